@@ -1,0 +1,1 @@
+//! Reads C headers with libclang into forthbind's model.

@@ -1,0 +1,1 @@
+//! Prints forthbind's model as Forth.

@@ -1,0 +1,1 @@
+//! A native-code Forth 2012 that calls C libraries.
