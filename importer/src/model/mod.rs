@@ -1,0 +1,93 @@
+//! What the importer found, as plain data: everything that a dialect needs to write its words.
+
+mod code;
+mod items;
+mod name;
+mod skip;
+mod types;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use code::*;
+pub use items::*;
+pub use name::*;
+pub use skip::*;
+pub use types::*;
+
+/// The result of an import, after every pass.
+#[derive(Debug, Clone)]
+pub struct Module {
+    /// The headers, as the user named them.
+    pub headers: Vec<String>,
+    pub target: Target,
+    /// What is to be bound, in the headers' order, except that each item follows those that its code uses.
+    pub items: Vec<Item>,
+    /// The records that types refer to. One has words only if an [`ItemKind::Record`] names it.
+    pub records: Vec<Record>,
+    pub skipped: Vec<Skipped>,
+    pub renamed: Vec<Renamed>,
+    /// Every header that was read, sorted.
+    pub files: Vec<PathBuf>,
+    pub linkage: Linkage,
+    pub compilation: Compilation,
+    /// Things that the user should hear of, but that stop nothing.
+    pub warnings: Vec<String>,
+}
+
+impl Module {
+    pub fn item(&self, id: ItemId) -> &Item {
+        &self.items[id.0]
+    }
+
+    pub fn record(&self, id: RecordId) -> &Record {
+        &self.records[id.0]
+    }
+
+    /// The size of a value of `ty`, in bytes.
+    pub fn size_of(&self, ty: &Type) -> u64 {
+        ty.size(&self.target, &self.records)
+    }
+}
+
+/// The machine that data is laid out for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Target {
+    pub triple: String,
+    /// Whether its functions can be called from this machine.
+    pub is_host: bool,
+    pub order: ByteOrder,
+    pub pointer_size: u8,
+    pub long_double_size: u8,
+    /// The bits in a `long double`'s significand: 53, 64 (x87), 106 (a pair of doubles) or 113 (IEEE quad).
+    pub long_double_digits: u8,
+}
+
+/// Where the symbols are.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Linkage {
+    /// What to open at run time: sonames such as `libz.so.1`, or paths as the user gave them.
+    /// The C library and `libm` are not listed.
+    pub libraries: Vec<String>,
+    /// The folders of `-L`, as the user or pkg-config gave them.
+    pub folders: Vec<PathBuf>,
+    /// The same for a C compiler that links: `-L`, `-l` and paths.
+    pub linker_args: Vec<String>,
+}
+
+/// How a C compiler gets to see what the importer saw.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Compilation {
+    /// The `#include` lines for the headers.
+    pub includes: String,
+    /// `-I`, `-D` and the like, from the options and pkg-config. Relative paths start at `Options::directory`.
+    pub args: Vec<String>,
+}
+
+/// A place in a header.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Position {
+    /// The header's path below its include folder, such as `gtk/gtkwindow.h`: the same on every machine.
+    pub file: Arc<str>,
+    pub line: u32,
+}
