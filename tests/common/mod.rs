@@ -143,11 +143,10 @@ pub fn finish(command: &mut Command) -> Outcome {
     let [stdout, stderr] = [(); 2].map(|()| tempfile::tempfile().expect("a file for the output"));
     let share = |file: &File| file.try_clone().expect("a second handle");
     let description = format!("{command:?}");
-    let mut child = command
-        .stdout(share(&stdout))
-        .stderr(share(&stderr))
-        .spawn()
-        .unwrap_or_else(|error| panic!("cannot start {description}: {error}; `make test` installs what tests need"));
+    let mut child =
+        command.stdout(share(&stdout)).stderr(share(&stderr)).spawn().unwrap_or_else(|error| {
+            panic!("cannot start {description}: {error}; `make test` installs what tests need")
+        });
     let status = wait(&mut child).unwrap_or_else(|| panic!("{description} ran for over {TIME_LIMIT:?}"));
     Outcome { command: description, status, stdout: text_of(stdout), stderr: text_of(stderr) }
 }

@@ -1,0 +1,57 @@
+# `make demo` and `make test` install the system packages that are missing, and so work on a fresh machine.
+# Everything uses the release profile: a second profile would compile Cranelift a second time.
+
+CARGO ?= cargo
+TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
+FORTHBIND := $(TARGET_DIR)/release/forthbind
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
+DIST ?= dist
+
+.PHONY: build demo test lint bench dist archive clean
+.NOTPARALLEL:
+
+build:
+	@scripts/install-packages build
+	$(CARGO) build --release --locked
+
+demo:
+	@scripts/install-packages build demo
+	@$(MAKE) --no-print-directory build
+	@mkdir -p build
+	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 -o build/glib.fth
+	$(FORTHBIND) run build/glib.fth examples/glib.fth
+	$(FORTHBIND) import zlib.h --pkg zlib -o build/zlib.fth
+	$(FORTHBIND) run build/zlib.fth examples/zlib.fth
+
+test:
+	@scripts/install-packages build demo test
+	@$(MAKE) --no-print-directory demo
+	$(CARGO) test --release --locked --workspace --no-fail-fast
+	$(FORTHBIND) build --check
+
+lint:
+	@scripts/install-packages build demo
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --release --locked --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
+
+# `make bench ROWS="call qsort"` runs only those rows.
+bench:
+	@scripts/install-packages build demo test bench
+	$(CARGO) bench --locked --bench peers -- $(ROWS)
+
+dist: build archive
+
+# Packs the program that is already built.
+archive:
+	rm -rf "$(DIST)/$(ARCHIVE)"
+	install -D -s "$(FORTHBIND)" "$(DIST)/$(ARCHIVE)/bin/forthbind"
+	"$(FORTHBIND)" manual "$(DIST)/$(ARCHIVE)/share"
+	cp -r README.md LICENSE-MIT LICENSE-APACHE docs "$(DIST)/$(ARCHIVE)"
+	tar -C "$(DIST)" --sort=name --owner=0 --group=0 -czf "$(DIST)/$(ARCHIVE).tar.gz" "$(ARCHIVE)"
+	rm -rf "$(DIST)/$(ARCHIVE)"
+
+clean:
+	rm -rf build dist
+	$(CARGO) clean

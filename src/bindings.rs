@@ -1,0 +1,189 @@
+//! The result of an import: Forth text, and the account of what it holds.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use forthbind_importer::model::{Linkage, Module};
+use forthbind_templates::{self as templates, RenderOptions, Rendered};
+use serde_json::json;
+
+use crate::files::{self, Output};
+use crate::{Builder, Dialect, EnumBrackets, Error, shim};
+
+/// The file that bindings are taken to be in until they are written.
+const UNPLACED: &str = "bindings.fth";
+
+/// Forth bindings, made by [`Builder::generate`].
+pub struct Bindings {
+    pub(crate) module: Module,
+    pub(crate) rendered: Rendered,
+    builder: Builder,
+}
+
+/// A declaration that is in scope but has no words.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Skipped<'a> {
+    /// Its name in C.
+    pub name: &'a str,
+    /// What it is: `function`, `macro`, `field` and so on.
+    pub kind: &'a str,
+    /// Its header, below the include folder.
+    pub file: &'a str,
+    /// Its line there.
+    pub line: u32,
+    /// Why it has no words.
+    pub reason: &'a str,
+}
+
+impl Bindings {
+    pub(crate) fn new(mut module: Module, builder: Builder, output: Option<&Path>) -> Result<Self, Error> {
+        let output = output.filter(|path| !files::is_stream(path)).unwrap_or(Path::new(UNPLACED));
+        let placed = linkage_from(&module.linkage, output);
+        let given = std::mem::replace(&mut module.linkage, placed);
+        let rendered = templates::render(&module, &render_options(&builder, output)).map_err(Error::of_templates)?;
+        module.linkage = given;
+        Ok(Self { module, rendered, builder })
+    }
+
+    /// The Forth text. Its relative library paths start at the current folder.
+    pub fn as_str(&self) -> &str {
+        &self.rendered.forth
+    }
+
+    /// Writes the bindings, and their shim if they need one.
+    ///
+    /// Files are replaced atomically, and left alone if they would not change. A header is never overwritten.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let out_dir = folder.path();
+    /// let bindings = forthbind::Builder::default().header("poll.h").generate()?;
+    /// bindings.write_to_file(out_dir.join("poll.fth"))?;
+    /// assert!(std::fs::read_to_string(out_dir.join("poll.fth"))?.contains("pollfd.revents@"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write_to_file(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        // The text names the shim and relative libraries as seen from its own file.
+        let outputs = if self.rendered.shim.is_some() || linkage_from(&self.module.linkage, path) != self.module.linkage
+        {
+            Self::new(self.module.clone(), self.builder.clone(), Some(path))?.outputs(path)?
+        } else {
+            self.outputs(path)?
+        };
+        let paths: Vec<_> = outputs.iter().map(|output| output.path.clone()).collect();
+        files::refuse_overwriting(&paths, &self.inputs())?;
+        files::write_all(&outputs)
+    }
+
+    /// Every header that was read, sorted.
+    pub fn headers_read(&self) -> &[PathBuf] {
+        &self.module.files
+    }
+
+    /// The declarations that have no words, each with its reason.
+    pub fn skipped(&self) -> impl Iterator<Item = Skipped<'_>> {
+        self.rendered.skipped.iter().map(|skip| Skipped {
+            name: &skip.name,
+            kind: skip.kind.as_str(),
+            file: &skip.position.file,
+            line: skip.position.line,
+            reason: &skip.reason,
+        })
+    }
+
+    /// What the user should hear of, though it stopped nothing.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.module.warnings.iter().map(String::as_str)
+    }
+
+    /// The JSON that `--report` writes: `bound`, `skipped` and `renamed`.
+    pub fn report(&self) -> String {
+        let bound: serde_json::Map<_, _> =
+            self.rendered.bound.iter().map(|(kind, &count)| (kind.as_str().to_owned(), count.into())).collect();
+        let skipped = self.skipped().map(|Skipped { name, kind, file, line, reason }| {
+            json!({ "name": name, "kind": kind, "file": file, "line": line, "reason": reason })
+        });
+        let renamed = self.module.renamed.iter().map(|rename| json!({ "name": rename.name, "forth": rename.forth }));
+        let (skipped, renamed): (Vec<_>, Vec<_>) = (skipped.collect(), renamed.collect());
+        format!("{:#}\n", json!({ "bound": bound, "skipped": skipped, "renamed": renamed }))
+    }
+
+    /// The files that no output may replace: the headers, and the libraries in the user's own folders.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        let Linkage { libraries, folders, .. } = &self.module.linkage;
+        let by_path = libraries.iter().filter(|library| library.contains('/')).map(PathBuf::from);
+        let by_name = folders.iter().flat_map(|folder| libraries.iter().map(|library| folder.join(library)));
+        self.module.files.iter().cloned().chain(by_path).chain(by_name).collect()
+    }
+
+    /// The shim, if there is one, and then the text, for bindings that were made for `path`.
+    pub(crate) fn outputs(&self, path: &Path) -> Result<Vec<Output>, Error> {
+        let mut outputs = Vec::new();
+        if let Some(source) = &self.rendered.shim {
+            let library = shim::compile(source, &self.module.compilation, &linkage_from(&self.module.linkage, path))?;
+            outputs.push(Output::new(shim::path_beside(path), library));
+        }
+        outputs.push(Output::new(path, self.as_str()));
+        Ok(outputs)
+    }
+}
+
+impl fmt::Display for Bindings {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Bindings {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Bindings").field("headers", &self.module.headers).finish_non_exhaustive()
+    }
+}
+
+/// The linkage with its relative run-time paths starting at the output's folder, where the bindings look for them.
+fn linkage_from(linkage: &Linkage, output: &Path) -> Linkage {
+    let origin = files::real_path(files::folder_of(output));
+    if origin == files::real_path(Path::new(".")) {
+        return linkage.clone();
+    }
+    let moved = |folder: &Path| match pathdiff::diff_paths(files::real_path(folder), &origin) {
+        Some(relative) if folder.is_relative() && relative.as_os_str().is_empty() => PathBuf::from("."),
+        Some(relative) if folder.is_relative() => relative,
+        _ => folder.to_owned(),
+    };
+    let moved_library = |library: &String| match library.rsplit_once('/') {
+        Some((folder, file)) if !library.starts_with('/') => format!("{}/{file}", moved(Path::new(folder)).display()),
+        _ => library.clone(),
+    };
+    Linkage {
+        libraries: linkage.libraries.iter().map(moved_library).collect(),
+        folders: linkage.folders.iter().map(|folder| moved(folder)).collect(),
+        ..linkage.clone()
+    }
+}
+
+fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
+    let shim_library = shim::path_beside(output).file_name().map(|name| name.to_string_lossy().into_owned());
+    RenderOptions {
+        dialect: builder.dialect.for_templates(),
+        brackets: match builder.enum_brackets {
+            EnumBrackets::Braces => templates::Brackets::Braces,
+            EnumBrackets::Angle => templates::Brackets::Angle,
+        },
+        variadics: builder.variadics.clone(),
+        callbacks: builder.callbacks.clone(),
+        shim_library: shim_library.filter(|_| builder.importing.shim),
+    }
+}
+
+impl Dialect {
+    pub(crate) fn for_templates(self) -> templates::Dialect {
+        match self {
+            Self::Forth => templates::Dialect::Forth,
+            Self::Vfx => templates::Dialect::Vfx,
+            Self::Gforth => templates::Dialect::Gforth,
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Reads `forthbind.toml`: one `[[binding]]` table an output.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::encoding::decode;
+use crate::commands::import::Job;
+use crate::files::{is_stream, real_path};
+use crate::{Builder, Dialect, EnumBrackets};
+
+/// A `[[binding]]` table.
+pub struct Entry {
+    pub job: Job,
+    pub output: PathBuf,
+    line: usize,
+    /// Each string in the table, with its line.
+    strings: Vec<(String, usize)>,
+}
+
+impl Entry {
+    /// The line of the value that an import's error message is about, or else of the table.
+    pub fn line_for(&self, message: &str) -> usize {
+        let first_line = message.lines().next().unwrap_or_default();
+        let named = self.strings.iter().filter(|(text, _)| first_line.contains(text.as_str()));
+        named.max_by_key(|(text, _)| text.len()).map_or(self.line, |(_, line)| *line)
+    }
+}
+
+/// Something wrong in a manifest.
+#[derive(Debug)]
+pub struct Fault {
+    pub line: usize,
+    pub message: String,
+}
+
+/// What a key's value is, and what it sets.
+#[derive(Clone, Copy)]
+enum Key {
+    /// A list of strings, or one string.
+    List(fn(Builder, String) -> Builder),
+    Text(fn(&mut Job, String)),
+    Choice(&'static [&'static str], fn(Builder, usize) -> Builder),
+    Flag(fn(Builder, bool) -> Builder),
+}
+
+const DIALECTS: [Dialect; 3] = [Dialect::Forth, Dialect::Vfx, Dialect::Gforth];
+const BRACKETS: [EnumBrackets; 2] = [EnumBrackets::Braces, EnumBrackets::Angle];
+
+const KEYS: &[(&str, Key)] = &[
+    ("headers", Key::List(Builder::header)),
+    ("output", Key::Text(|job, path| job.output = Some(path.into()))),
+    ("pkg", Key::List(Builder::pkg)),
+    ("include", Key::List(Builder::include)),
+    ("define", Key::List(Builder::define)),
+    ("lib", Key::List(Builder::lib)),
+    ("lib-dir", Key::List(Builder::lib_dir)),
+    ("dialect", Key::Choice(&["forth", "vfx", "gforth"], |builder, at| builder.dialect(DIALECTS[at]))),
+    ("enum-brackets", Key::Choice(&["braces", "angle"], |builder, at| builder.enum_brackets(BRACKETS[at]))),
+    ("allow", Key::List(Builder::allow)),
+    ("block", Key::List(Builder::block)),
+    ("from", Key::List(Builder::from_path)),
+    ("target", Key::Text(|job, triple| job.builder.importing.target = Some(triple))),
+    ("byte-order", Key::List(Builder::byte_order)),
+    ("variadic", Key::List(Builder::variadic)),
+    ("callback", Key::List(Builder::callback)),
+    ("macro", Key::List(Builder::macro_types)),
+    ("shim", Key::Flag(Builder::shim)),
+    ("report", Key::Text(|job, path| job.report = Some(path.into()))),
+    ("depfile", Key::Text(|job, path| job.depfile = Some(path.into()))),
+    ("clang-args", Key::List(Builder::clang_arg)),
+];
+
+/// The entries of a manifest, or everything that is wrong with it.
+pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>, Vec<Fault>> {
+    let text = decode(bytes);
+    let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+    let mut reader = Reader { line_ends, faults: Vec::new() };
+    let entries = match DeTable::parse(&text) {
+        Ok(document) => reader.document(document.get_ref()),
+        Err(error) => {
+            reader.fault(error.span().unwrap_or_default(), format!("this is not TOML: {}", error.message()));
+            Vec::new()
+        }
+    };
+    reader.refuse_shared_outputs(&entries);
+    reader.faults.sort_by_key(|fault| fault.line);
+    if reader.faults.is_empty() { Ok(entries) } else { Err(reader.faults) }
+}
+
+struct Reader {
+    line_ends: Vec<usize>,
+    faults: Vec<Fault>,
+}
+
+impl Reader {
+    fn line(&self, span: Range<usize>) -> usize {
+        self.line_ends.partition_point(|&end| end < span.start) + 1
+    }
+
+    fn fault(&mut self, span: Range<usize>, message: String) {
+        self.faults.push(Fault { line: self.line(span), message });
+    }
+
+    fn document(&mut self, document: &DeTable) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for (key, value) in document {
+            match (key.get_ref().as_ref(), value.get_ref()) {
+                ("binding", DeValue::Array(tables)) => entries.extend(tables.iter().filter_map(|t| self.entry(t))),
+                ("binding", _) => self.fault(key.span(), "write `[[binding]]`, with two brackets".into()),
+                (name, _) if KEYS.iter().any(|(known, _)| *known == name) => {
+                    self.fault(key.span(), format!("`{name}` belongs below a `[[binding]]` line"));
+                }
+                (name, _) => self.fault(key.span(), format!("unknown key `{name}`; did you mean `[[binding]]`?")),
+            }
+        }
+        if entries.is_empty() && self.faults.is_empty() {
+            self.fault(0..0, "there is nothing to build; add a `[[binding]]` table with `headers` and `output`".into());
+        }
+        entries
+    }
+
+    fn entry(&mut self, table: &Spanned<DeValue>) -> Option<Entry> {
+        let DeValue::Table(keys) = table.get_ref() else {
+            self.fault(table.span(), "each binding is a table: write `[[binding]]`".into());
+            return None;
+        };
+        let line = self.line(table.span());
+        let mut entry = Entry { job: Job::default(), output: PathBuf::new(), line, strings: Vec::new() };
+        let earlier_faults = self.faults.len();
+        for (name, value) in keys {
+            match KEYS.iter().find(|(known, _)| known == name.get_ref()) {
+                Some(&(name, key)) => self.set(&mut entry, name, key, value),
+                None => {
+                    let cure = nearest(name.get_ref(), KEYS.iter().map(|(known, _)| *known));
+                    self.fault(name.span(), format!("unknown key `{name}`; did you mean `{cure}`?"));
+                }
+            }
+        }
+        // What is missing is most likely what was just found misspelled.
+        if self.faults.len() > earlier_faults {
+            return None;
+        }
+        if entry.job.builder.importing.headers.is_empty() {
+            self.fault(table.span(), "this binding names no header; add `headers = [\"name.h\"]`".into());
+        }
+        let Some(output) = entry.job.output.clone().filter(|path| !path.as_os_str().is_empty()) else {
+            self.fault(table.span(), "this binding names no output; add `output = \"name.fth\"`".into());
+            return None;
+        };
+        Some(Entry { output, ..entry })
+    }
+
+    fn set(&mut self, entry: &mut Entry, name: &str, key: Key, value: &Spanned<DeValue>) {
+        match (key, value.get_ref()) {
+            (Key::List(_), DeValue::Array(items)) if items.iter().all(|item| item.get_ref().is_str()) => {
+                items.iter().for_each(|item| self.set(entry, name, key, item));
+            }
+            (Key::List(add), DeValue::String(text)) => {
+                entry.strings.push((text.to_string(), self.line(value.span())));
+                entry.job.configure(|builder| add(builder, text.to_string()));
+            }
+            (Key::Text(set), DeValue::String(text)) => {
+                entry.strings.push((text.to_string(), self.line(value.span())));
+                set(&mut entry.job, text.to_string());
+            }
+            (Key::Choice(choices, set), DeValue::String(text)) => match choices.iter().position(|c| c == text) {
+                Some(at) => entry.job.configure(|builder| set(builder, at)),
+                None => {
+                    let (cure, all) = (nearest(text, choices.iter().copied()), choices.join(", "));
+                    self.fault(value.span(), format!("unknown {name} `{text}`; did you mean `{cure}`? (one of {all})"));
+                }
+            },
+            (Key::Flag(set), DeValue::Boolean(on)) => entry.job.configure(|builder| set(builder, *on)),
+            _ => self.fault(value.span(), format!("`{name}` takes {}", key.expectation())),
+        }
+    }
+
+    fn refuse_shared_outputs(&mut self, entries: &[Entry]) {
+        let mut writers = std::collections::HashMap::new();
+        for entry in entries {
+            for path in entry.job.files().into_iter().filter(|path| !is_stream(path)) {
+                if let Some(first) = writers.insert(real_path(&path), entry.line) {
+                    let message = format!("the binding at line {first} writes {} too; rename one", path.display());
+                    self.faults.push(Fault { line: entry.line, message });
+                }
+            }
+        }
+    }
+}
+
+impl Key {
+    fn expectation(self) -> String {
+        match self {
+            Self::List(_) => "a list of strings, such as [\"a\", \"b\"]".into(),
+            Self::Text(_) => "one string, in quotes".into(),
+            Self::Choice(choices, _) => format!("one of {choices:?}"),
+            Self::Flag(_) => "true or false, without quotes".into(),
+        }
+    }
+}
+
+fn nearest<'a>(wrong: &str, known: impl Iterator<Item = &'a str>) -> &'a str {
+    let wrong = wrong.to_lowercase().replace('_', "-");
+    let likeness =
+        |name: &&str| strsim::jaro_winkler(&wrong, name) + strsim::normalized_damerau_levenshtein(&wrong, name);
+    known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+}

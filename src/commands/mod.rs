@@ -1,0 +1,75 @@
+//! The `forthbind` program: its command line, and one module for each command.
+
+mod build;
+mod depfile;
+mod import;
+mod manual;
+mod messages;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  forthbind import zlib.h --pkg zlib -o zlib.fth
+  forthbind run zlib.fth -e 'zlibVersion zcount type cr'
+  forthbind verify zlib.h --pkg zlib
+  forthbind build --check
+
+The exit status is 0 for success, 1 for a fault in the input, and 2 for a wrong command line.";
+
+/// Reads C headers and writes Forth bindings, with a Forth that runs them
+#[derive(Parser)]
+#[command(name = "forthbind", after_help = EXAMPLES, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+struct CommandLine {
+    /// Print the version, and the libclang that imports use
+    #[arg(short = 'V', long)]
+    version: bool,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write Forth bindings for C headers
+    #[command(after_help = import::EXAMPLES)]
+    Import(Box<import::Args>),
+    /// Import every entry of a manifest
+    #[command(after_help = build::EXAMPLES)]
+    Build(build::Args),
+    /// Write the man pages and shell completions into a folder
+    #[command(hide = true)]
+    Manual(manual::Args),
+}
+
+/// Runs the program.
+pub fn main() -> ExitCode {
+    messages::report_panics();
+    std::panic::catch_unwind(|| match CommandLine::parse().command {
+        Some(Command::Import(args)) => writing(|| import::execute(*args)),
+        Some(Command::Build(args)) => writing(|| build::execute(args)),
+        Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),
+        None => print_version(),
+    })
+    .unwrap_or(ExitCode::FAILURE)
+}
+
+/// Runs a command that writes files. A limit on file size then fails as a full disk does: with a message, and
+/// with no temporary file left behind.
+fn writing(command: impl FnOnce() -> ExitCode) -> ExitCode {
+    // SAFETY: ignoring a signal installs no handler, and nothing in this program relies on this one.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    command()
+}
+
+fn print_version() -> ExitCode {
+    let libclang = forthbind_importer::libclang_version().unwrap_or_else(|error| format!("none found: {error}"));
+    let text = format!("forthbind {}\nlibclang: {libclang}\n", env!("CARGO_PKG_VERSION"));
+    messages::result(std::io::stdout(), &text).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
+}
+
+/// Reads any bytes as a manifest, for the fuzzer.
+pub fn fuzz_manifest(bytes: &[u8]) {
+    let _ = build::manifest::parse(bytes);
+}

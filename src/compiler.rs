@@ -1,0 +1,73 @@
+//! Runs the user's C compiler, never through a shell.
+
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+use forthbind_importer::model::Compilation;
+
+use crate::Error;
+
+/// More of a compiler's messages than this hide the first, which is the one that matters.
+const MAX_MESSAGE_LINES: usize = 30;
+
+/// A C compiler with its own first arguments, as in `CC="ccache gcc -m32"`.
+pub struct Compiler {
+    words: Vec<String>,
+}
+
+impl Compiler {
+    /// `$CC`, or else `cc`.
+    pub fn from_environment() -> Self {
+        Self::named(&std::env::var("CC").unwrap_or_default())
+    }
+
+    pub fn named(text: &str) -> Self {
+        let is_one_path = std::path::Path::new(text).is_file();
+        let words = if is_one_path { None } else { shlex::split(text) }.unwrap_or_else(|| vec![text.to_owned()]);
+        Self { words: if words.is_empty() { vec!["cc".to_owned()] } else { words } }
+    }
+
+    pub fn name(&self) -> String {
+        self.words.join(" ")
+    }
+
+    /// A command whose messages are in English, since some are read by this program.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]).env("LC_ALL", "C");
+        command
+    }
+
+    /// A command that sees the headers as the importer did. Its source comes from standard input, so that
+    /// `#include "name"` starts in the current folder, and no temporary name gets into what it builds.
+    pub fn command_for(&self, compilation: &Compilation) -> Command {
+        let mut command = self.command();
+        command.args(&compilation.args).args(["-w", "-x", "c", "-", "-x", "none"]);
+        command
+    }
+
+    /// Runs a command on `source`. Only a compiler that does not start is an error.
+    pub fn run(&self, command: &mut Command, source: &str) -> Result<Output, Error> {
+        let unusable = |cause| {
+            let name = self.name();
+            Error::Compiler(format!("cannot run the C compiler `{name}`: {cause}; install gcc or clang, or set CC"))
+        };
+        let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = piped.spawn().map_err(unusable)?;
+        let input = child.stdin.take();
+        std::thread::scope(|scope| {
+            // A compiler that stops reading says why by itself.
+            scope.spawn(|| input.map(|mut input| input.write_all(source.as_bytes())));
+            child.wait_with_output().map_err(unusable)
+        })
+    }
+
+    /// The error for a run that failed to build `what`.
+    pub fn failure(&self, what: &str, run: &Output) -> Error {
+        let messages = String::from_utf8_lossy(&run.stderr);
+        let first: Vec<_> = messages.lines().take(MAX_MESSAGE_LINES).collect();
+        let name = self.name();
+        let heading = format!("`{name}` cannot build {what} ({}); set CC to use another compiler", run.status);
+        Error::Compiler([&[heading.as_str()], &first[..]].concat().join("\n"))
+    }
+}
