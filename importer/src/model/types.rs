@@ -117,8 +117,10 @@ pub struct Record {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Field {
-    /// What follows `T.`; C reaches the field by the same path.
+    /// What follows `T.`.
     pub path: String,
+    /// How C reaches it: the same, except that a path through an array names its first element (`data[0].v_int`).
+    pub c_path: String,
     /// Whether another field's path differs only in case: see [`Name::member`].
     pub clashes: bool,
     /// Whether it only gives a further name to bytes that another field covers (a macro, or a path).
@@ -132,6 +134,8 @@ pub struct Field {
     pub bits: Option<Bits>,
     /// The order for its accessors.
     pub order: ByteOrder,
+    /// The order that C itself reads it in, which `--byte-order` and a type such as `__be16` do not change.
+    pub c_order: ByteOrder,
     pub is_const: bool,
 }
 
