@@ -22,11 +22,17 @@ Examples:
   forthbind import vector.h --shim -o vector.fth -- -std=c11";
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Args {
-    #[command(flatten)]
-    what: Selection,
+    /// A path, or a name on the include path such as gtk/gtk.h
+    #[arg(value_name = "HEADER", required = true, value_hint = ValueHint::FilePath)]
+    headers: Vec<String>,
+    /// More arguments for clang
+    #[arg(last = true, value_name = "CLANG-ARGS")]
+    clang_args: Vec<String>,
+
     /// Write the bindings here, not to standard output
-    #[arg(short, long, value_name = "FILE", help_heading = "Outputs", required_if_eq("shim", "true"))]
+    #[arg(short, long, value_name = "FILE", help_heading = "Outputs")]
     output: Option<PathBuf>,
     /// Write what was bound, skipped and renamed, as JSON
     #[arg(long, value_name = "FILE", help_heading = "Outputs")]
@@ -34,17 +40,6 @@ pub struct Args {
     /// Write the headers that were read, in Make's format
     #[arg(long, value_name = "FILE", help_heading = "Outputs", requires = "output")]
     depfile: Option<PathBuf>,
-}
-
-// The options that decide what the bindings hold, which `verify` takes too.
-#[derive(clap::Args)]
-pub struct Selection {
-    /// A path, or a name on the include path such as gtk/gtk.h
-    #[arg(value_name = "HEADER", required = true, value_hint = ValueHint::FilePath)]
-    headers: Vec<String>,
-    /// More arguments for clang
-    #[arg(last = true, value_name = "CLANG-ARGS")]
-    clang_args: Vec<String>,
 
     /// Take include paths, defines and libraries from pkg-config
     #[arg(long, value_name = "NAME", help_heading = "Finding headers and libraries")]
@@ -100,8 +95,8 @@ pub struct Selection {
     shim: bool,
 }
 
-impl Selection {
-    pub fn into_builder(self) -> Builder {
+impl Args {
+    pub fn into_job(self) -> Job {
         let importing = forthbind_importer::Options {
             headers: self.headers,
             packages: self.pkg,
@@ -120,7 +115,12 @@ impl Selection {
             ..Default::default()
         };
         let builder = Builder { importing, variadics: self.variadic, callbacks: self.callback, ..Builder::default() };
-        builder.dialect(self.dialect).enum_brackets(self.enum_brackets)
+        Job {
+            builder: builder.dialect(self.dialect).enum_brackets(self.enum_brackets),
+            output: self.output.filter(|path| path.as_os_str() != "-"),
+            report: self.report,
+            depfile: self.depfile,
+        }
     }
 }
 
@@ -162,9 +162,7 @@ impl Job {
 }
 
 pub fn execute(args: Args) -> ExitCode {
-    let output = args.output.filter(|path| path.as_os_str() != "-");
-    let job = Job { builder: args.what.into_builder(), output, report: args.report, depfile: args.depfile };
-    import(&job).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
+    import(&args.into_job()).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
 }
 
 fn import(job: &Job) -> Result<(), Error> {

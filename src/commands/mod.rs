@@ -5,6 +5,7 @@ mod depfile;
 mod import;
 mod manual;
 mod messages;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -35,6 +36,9 @@ enum Command {
     /// Write Forth bindings for C headers
     #[command(after_help = import::EXAMPLES)]
     Import(Box<import::Args>),
+    /// Hold bindings against the C compiler
+    #[command(after_help = verify::EXAMPLES)]
+    Verify(Box<verify::Args>),
     /// Import every entry of a manifest
     #[command(after_help = build::EXAMPLES)]
     Build(build::Args),
@@ -48,6 +52,7 @@ pub fn main() -> ExitCode {
     messages::report_panics();
     std::panic::catch_unwind(|| match CommandLine::parse().command {
         Some(Command::Import(args)) => writing(|| import::execute(*args)),
+        Some(Command::Verify(args)) => writing(|| verify::execute(*args)),
         Some(Command::Build(args)) => writing(|| build::execute(args)),
         Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),
         None => print_version(),

@@ -1,0 +1,102 @@
+//! What `verify` found, and how it is printed.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display, Formatter};
+
+use super::check::Kind;
+use super::oracle::Lacks;
+use crate::commands::messages::{BAD, DOUBTFUL, GOOD, counted};
+
+const LINE_WIDTH: usize = 100;
+
+#[derive(Default)]
+pub struct Findings {
+    compiler: String,
+    /// For each kind, how many words were checked and how many differ.
+    counts: BTreeMap<Kind, (usize, usize)>,
+    /// Words, each with what differs.
+    differences: Vec<(String, String)>,
+    /// Words on which the two compilers are meant to differ.
+    pub about_compiler: Vec<(String, String)>,
+    /// Words whose declarations the compiler does not see, or does not take as clang does.
+    pub unknown: Vec<String>,
+    /// How many words could not be tried.
+    pub untried: usize,
+    pub lacks: Lacks,
+}
+
+impl Findings {
+    pub fn new(compiler: String, lacks: Lacks, untried: usize) -> Self {
+        Self { compiler, lacks, untried, ..Self::default() }
+    }
+
+    /// Counts a word that was checked.
+    pub fn record(&mut self, kind: Kind, word: &str, difference: Option<String>) {
+        let (checked, differing) = self.counts.entry(kind).or_default();
+        *checked += 1;
+        *differing += usize::from(difference.is_some());
+        self.differences.extend(difference.map(|text| (word.to_owned(), text)));
+    }
+
+    pub fn has_differences(&self) -> bool {
+        !self.differences.is_empty()
+    }
+
+    fn notes(&self, out: &mut Formatter) -> fmt::Result {
+        let note = format!("{DOUBTFUL}note:{DOUBTFUL:#}");
+        for (word, text) in &self.about_compiler {
+            writeln!(
+                out,
+                "{note} {word} describes the compiler, so the header is meant to give clang another value: {text}"
+            )?;
+        }
+        if !self.unknown.is_empty() {
+            let words = counted(self.unknown.len(), "word");
+            writeln!(out, "{note} the headers give clang, but not {}, the declarations of {words}:", self.compiler)?;
+            list(out, &self.unknown)?;
+        }
+        for refusal in &self.lacks.libraries {
+            writeln!(out, "{note} a library does not open: {refusal}")?;
+        }
+        if !self.lacks.symbols.is_empty() {
+            let symbols = counted(self.lacks.symbols.len(), "symbol");
+            writeln!(out, "{note} the libraries lack {symbols}; a word throws if it needs one that is missing:")?;
+            list(out, &self.lacks.symbols)?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Findings {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        for (word, text) in &self.differences {
+            writeln!(out, "{BAD}{word}:{BAD:#} {text}")?;
+        }
+        self.notes(out)?;
+        writeln!(out, "{:28}{:>9}{:>8}", "", "checked", "differ")?;
+        for (kind, (checked, differing)) in &self.counts {
+            writeln!(out, "{:28}{checked:>9}{differing:>8}", kind.plural())?;
+        }
+        let words = counted(self.counts.values().map(|(checked, _)| checked).sum(), "word");
+        match self.differences.len() {
+            0 => write!(out, "{GOOD}no difference{GOOD:#}")?,
+            count => write!(out, "{BAD}{}{BAD:#}", counted(count, "difference"))?,
+        }
+        write!(out, " from {} in {words}", self.compiler)?;
+        if self.untried > 0 {
+            write!(out, "; {} more need a library or real data, and were not run", self.untried)?;
+        }
+        writeln!(out)
+    }
+}
+
+fn list(out: &mut Formatter, names: &[String]) -> fmt::Result {
+    let mut line = String::new();
+    for name in names {
+        if !line.is_empty() && line.len() + name.len() > LINE_WIDTH {
+            writeln!(out, "   {}", std::mem::take(&mut line))?;
+        }
+        line.extend([" ", name]);
+    }
+    writeln!(out, "   {line}")
+}

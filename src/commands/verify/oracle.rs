@@ -1,0 +1,157 @@
+//! Asks the C program what each check must give.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use forthbind_importer::model::{ByteOrder, Module};
+
+use super::check::{Cell, Check, Kind, State, Statement};
+use super::conversation::converse;
+use super::program::Program;
+use super::reorder::Reorder;
+use super::toolchain::Toolchain;
+use crate::Error;
+
+pub struct Oracle<'a> {
+    program: Program,
+    tools: &'a Toolchain,
+    folder: &'a Path,
+    /// The requests that open the libraries, with which each conversation starts.
+    opening: Vec<String>,
+}
+
+/// What C makes of one input.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Answer {
+    Leaves(State),
+    /// C leaves it undefined, or it depends on where the window is.
+    Undefined,
+    /// The compiler does not see the declaration that clang saw.
+    Unknown,
+}
+
+/// What the libraries lack.
+#[derive(Default)]
+pub struct Lacks {
+    pub symbols: Vec<String>,
+    /// Why each library that does not open does not.
+    pub libraries: Vec<String>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(checks: &[Check], module: &Module, tools: &'a Toolchain, folder: &'a Path) -> Result<Self, Error> {
+        let fetches = checks.iter().filter_map(|check| check.reorder.as_ref().map(|reorder| &reorder.fetch));
+        let program = Program::build(checks.iter().map(|check| &check.c).chain(fetches), module, tools, folder)?;
+        let request = |library: &String| {
+            let mut in_folders = module.linkage.folders.iter().map(|folder| folder.join(library));
+            let found = in_folders.find(|path| !library.contains('/') && path.is_file());
+            format!("l {}", found.unwrap_or_else(|| library.into()).display()).replace('\n', " ")
+        };
+        Ok(Self { program, tools, folder, opening: module.linkage.libraries.iter().map(request).collect() })
+    }
+
+    pub fn lacks(&self, symbols: &[&str]) -> Result<Lacks, Error> {
+        let requests: Vec<_> = symbols.iter().map(|symbol| format!("s {symbol}")).collect();
+        let mut libraries = self.ask(&[&self.opening[..], &requests].concat())?;
+        let found = libraries.split_off(self.opening.len());
+        libraries.retain(|refusal| !refusal.is_empty());
+        let lacking = symbols.iter().zip(found).filter(|(_, found)| found != "1");
+        Ok(Lacks { symbols: lacking.map(|(symbol, _)| symbol.to_string()).collect(), libraries })
+    }
+
+    /// The answer to each input of each check.
+    pub fn answers(&self, checks: &[Check]) -> Result<Vec<Vec<Answer>>, Error> {
+        let orders = self.compiler_orders(checks)?;
+        let mut trials = Vec::new();
+        for (check, order) in checks.iter().zip(&orders) {
+            for input in &check.inputs {
+                let mut input = input.clone();
+                if let Some((reorder, own)) = check.reorder.as_ref().zip(*order) {
+                    input.memory = reorder.for_compiler(&input.memory, own);
+                }
+                trials.push(self.request(&check.c, check.start, &input, false));
+                if may_depend_on_address(check) {
+                    trials.push(self.request(&check.c, check.start, &input, true));
+                }
+            }
+        }
+        let mut replies = self.run(trials)?.into_iter();
+        let mut next = || replies.next().unwrap_or(Answer::Unknown);
+        let mut answer = |check: &Check, order: Option<ByteOrder>, input: &State| {
+            let mut answer = without_padding(next(), check);
+            if may_depend_on_address(check) && without_padding(next(), check) != answer {
+                return Answer::Undefined;
+            }
+            if let (Answer::Leaves(state), Some((reorder, own))) = (&mut answer, check.reorder.as_ref().zip(order)) {
+                state.memory = reorder.for_word(&input.memory, &state.memory, own);
+            }
+            answer
+        };
+        let all = checks.iter().zip(orders);
+        Ok(all.map(|(check, order)| check.inputs.iter().map(|input| answer(check, order, input)).collect()).collect())
+    }
+
+    /// The order in which the compiler reads each field that may need reordering.
+    fn compiler_orders(&self, checks: &[Check]) -> Result<Vec<Option<ByteOrder>>, Error> {
+        let question = |check: &Check| {
+            let reorder = check.reorder.as_ref()?;
+            self.request(&reorder.fetch, check.start, &reorder.question(check.inputs[0].memory.len()), false)
+        };
+        let order =
+            |answer| if let Answer::Leaves(state) = answer { Some(Reorder::order_shown_by(&state)) } else { None };
+        Ok(self.run(checks.iter().map(question).collect())?.into_iter().map(order).collect())
+    }
+
+    /// The line that asks for a trial; none if the compiler refused the statement.
+    fn request(&self, statement: &Statement, start: i64, input: &State, is_shifted: bool) -> Option<String> {
+        let (batch, case) = self.program.places.get(statement)?;
+        let (shifted, cells, floats) = (u8::from(is_shifted), input.cells.len(), input.floats.len());
+        let mut line = format!("t {batch:X} {case:X} {shifted} {start:X} {cells:X} {floats:X}");
+        for cell in &input.cells {
+            let _ = match cell {
+                Cell::Number(number) => write!(line, " {number:X}"),
+                Cell::Address(distance) => write!(line, " @{distance:X}"),
+            };
+        }
+        line.extend(input.floats.iter().map(|bits| format!(" {bits:X}")));
+        Some(format!("{line} {}", input.memory_token()))
+    }
+
+    fn run(&self, trials: Vec<Option<String>>) -> Result<Vec<Answer>, Error> {
+        let is_asked: Vec<_> = trials.iter().map(Option::is_some).collect();
+        if !is_asked.contains(&true) {
+            return Ok(vec![Answer::Unknown; trials.len()]);
+        }
+        let requests: Vec<_> = self.opening.iter().cloned().chain(trials.into_iter().flatten()).collect();
+        let mut replies = self.ask(&requests)?.into_iter().skip(self.opening.len());
+        let answer = |is_asked: bool| match is_asked.then(|| replies.next()).flatten().filter(|reply| reply != "?") {
+            Some(reply) => State::parse(&reply).map_or(Answer::Undefined, Answer::Leaves),
+            None => Answer::Unknown,
+        };
+        Ok(is_asked.into_iter().map(answer).collect())
+    }
+
+    fn ask(&self, requests: &[String]) -> Result<Vec<String>, Error> {
+        let input: String = requests.iter().flat_map(|request| [request, "\n"]).collect();
+        let mut command = self.tools.command_to_run(&self.program.path);
+        converse(&mut command, &input, requests.len(), self.folder).map_err(|failure| {
+            let cure = "a program for another machine needs qemu-user, and TMPDIR must allow programs to run";
+            Error::Compiler(format!(
+                "the program that `{}` built {}; {cure}",
+                self.tools.compiler.name(),
+                failure.cause
+            ))
+        })
+    }
+}
+
+fn may_depend_on_address(check: &Check) -> bool {
+    check.kind == Kind::Routine && !check.inputs[0].memory.is_empty()
+}
+
+fn without_padding(mut answer: Answer, check: &Check) -> Answer {
+    if let Answer::Leaves(state) = &mut answer {
+        check.clear_padding(state);
+    }
+    answer
+}
