@@ -24,21 +24,33 @@ pub struct Scalar<'a> {
     offset: u64,
     bits: Option<Bits>,
     order: ByteOrder,
+    /// The order in which C reads it, if it is a field.
+    c_order: Option<ByteOrder>,
 }
 
 impl<'a> Scalar<'a> {
     /// A value of `c_type` at the base. That type may be const.
     pub fn whole(c_type: &str, ty: &'a Type, order: ByteOrder, macros: Macros) -> Self {
         let (place, const_address) = (format!("(*(__typeof__({c_type}) *)fb__base)"), Some("fb__base".into()));
-        Self { place, const_address, is_const: false, macros, ty, offset: 0, bits: None, order }
+        Self { place, const_address, is_const: false, macros, ty, offset: 0, bits: None, order, c_order: None }
     }
 
     pub fn field(c_type: &str, field: &'a Field, macros: Macros) -> Self {
-        let Field { path, ty, offset, bits, order, is_const, .. } = field;
+        let Field { c_path: path, ty, offset, bits, order, c_order, is_const, .. } = field;
         let address = || format!("fb__base + __builtin_offsetof({c_type}, {path})");
         let const_address = (*is_const && bits.is_none()).then(address);
         let place = format!("(({c_type} *)fb__base)->{path}");
-        Self { place, const_address, is_const: *is_const, macros, ty, offset: *offset, bits: *bits, order: *order }
+        Self {
+            place,
+            const_address,
+            is_const: *is_const,
+            macros,
+            ty,
+            offset: *offset,
+            bits: *bits,
+            order: *order,
+            c_order: Some(*c_order),
+        }
     }
 
     fn statement(&self, code: String) -> Statement {
@@ -146,12 +158,8 @@ impl Plan<'_> {
             let bytes = parts.iter().map(|part| (part.offset as usize / 8, part.width as usize / 8));
             check.padding = bytes.map(|(first, length)| first + X87_BYTES..first + length).collect();
         }
-        // Without a rule, only an integer's type can give it an order that C does not know of.
-        let by_type = scalar.order != target.order && matches!(scalar.ty, Type::Int { .. });
-        if (self.has_order_rules || by_type) && !scalar.is_long_double() {
-            let fetch = scalar.statement(give(scalar.ty, &scalar.place));
-            check.reorder = Some(Reorder { parts, wanted: scalar.order, fetch });
-        }
+        let own = scalar.c_order.unwrap_or(target.order);
+        check.reorder = (scalar.order != own).then_some(Reorder { parts, wanted: scalar.order, own });
         check
     }
 }

@@ -55,7 +55,7 @@ pub struct Check {
     pub inputs: Vec<State>,
     /// Bytes of the window that C leaves undefined.
     pub padding: Vec<Range<usize>>,
-    /// Set if the word may use another byte order than C does.
+    /// Set if the word uses another byte order than C does.
     pub reorder: Option<Reorder>,
     /// What clang made of it, where the model says.
     pub clang: Option<State>,

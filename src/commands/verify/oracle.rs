@@ -3,12 +3,11 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use forthbind_importer::model::{ByteOrder, Module};
+use forthbind_importer::model::Module;
 
-use super::check::{Cell, Check, Kind, State, Statement};
+use super::check::{Cell, Check, Kind, State};
 use super::conversation::converse;
 use super::program::Program;
-use super::reorder::Reorder;
 use super::toolchain::Toolchain;
 use crate::Error;
 
@@ -40,8 +39,7 @@ pub struct Lacks {
 
 impl<'a> Oracle<'a> {
     pub fn new(checks: &[Check], module: &Module, tools: &'a Toolchain, folder: &'a Path) -> Result<Self, Error> {
-        let fetches = checks.iter().filter_map(|check| check.reorder.as_ref().map(|reorder| &reorder.fetch));
-        let program = Program::build(checks.iter().map(|check| &check.c).chain(fetches), module, tools, folder)?;
+        let program = Program::build(checks.iter().map(|check| &check.c), module, tools, folder)?;
         let request = |library: &String| {
             let mut in_folders = module.linkage.folders.iter().map(|folder| folder.join(library));
             let found = in_folders.find(|path| !library.contains('/') && path.is_file());
@@ -61,50 +59,34 @@ impl<'a> Oracle<'a> {
 
     /// The answer to each input of each check.
     pub fn answers(&self, checks: &[Check]) -> Result<Vec<Vec<Answer>>, Error> {
-        let orders = self.compiler_orders(checks)?;
         let mut trials = Vec::new();
-        for (check, order) in checks.iter().zip(&orders) {
-            for input in &check.inputs {
-                let mut input = input.clone();
-                if let Some((reorder, own)) = check.reorder.as_ref().zip(*order) {
-                    input.memory = reorder.for_compiler(&input.memory, own);
-                }
-                trials.push(self.request(&check.c, check.start, &input, false));
-                if may_depend_on_address(check) {
-                    trials.push(self.request(&check.c, check.start, &input, true));
-                }
+        for (check, input) in checks.iter().flat_map(|check| check.inputs.iter().map(move |input| (check, input))) {
+            let reordered = check.reorder.as_ref().map(|reorder| reorder.for_compiler(&input.memory));
+            let input = State { memory: reordered.unwrap_or_else(|| input.memory.clone()), ..input.clone() };
+            trials.push(self.request(check, &input, false));
+            if may_depend_on_address(check) {
+                trials.push(self.request(check, &input, true));
             }
         }
         let mut replies = self.run(trials)?.into_iter();
-        let mut next = || replies.next().unwrap_or(Answer::Unknown);
-        let mut answer = |check: &Check, order: Option<ByteOrder>, input: &State| {
-            let mut answer = without_padding(next(), check);
-            if may_depend_on_address(check) && without_padding(next(), check) != answer {
+        let mut next = |check: &Check| without_padding(replies.next().unwrap_or(Answer::Unknown), check);
+        let mut answer = |check: &Check, input: &State| {
+            let mut answer = next(check);
+            if may_depend_on_address(check) && next(check) != answer {
                 return Answer::Undefined;
             }
-            if let (Answer::Leaves(state), Some((reorder, own))) = (&mut answer, check.reorder.as_ref().zip(order)) {
-                state.memory = reorder.for_word(&input.memory, &state.memory, own);
+            if let (Answer::Leaves(state), Some(reorder)) = (&mut answer, &check.reorder) {
+                state.memory = reorder.for_word(&input.memory, &state.memory);
             }
             answer
         };
-        let all = checks.iter().zip(orders);
-        Ok(all.map(|(check, order)| check.inputs.iter().map(|input| answer(check, order, input)).collect()).collect())
-    }
-
-    /// The order in which the compiler reads each field that may need reordering.
-    fn compiler_orders(&self, checks: &[Check]) -> Result<Vec<Option<ByteOrder>>, Error> {
-        let question = |check: &Check| {
-            let reorder = check.reorder.as_ref()?;
-            self.request(&reorder.fetch, check.start, &reorder.question(check.inputs[0].memory.len()), false)
-        };
-        let order =
-            |answer| if let Answer::Leaves(state) = answer { Some(Reorder::order_shown_by(&state)) } else { None };
-        Ok(self.run(checks.iter().map(question).collect())?.into_iter().map(order).collect())
+        Ok(checks.iter().map(|check| check.inputs.iter().map(|input| answer(check, input)).collect()).collect())
     }
 
     /// The line that asks for a trial; none if the compiler refused the statement.
-    fn request(&self, statement: &Statement, start: i64, input: &State, is_shifted: bool) -> Option<String> {
-        let (batch, case) = self.program.places.get(statement)?;
+    fn request(&self, check: &Check, input: &State, is_shifted: bool) -> Option<String> {
+        let (batch, case) = self.program.places.get(&check.c)?;
+        let start = check.start;
         let (shifted, cells, floats) = (u8::from(is_shifted), input.cells.len(), input.floats.len());
         let mut line = format!("t {batch:X} {case:X} {shifted} {start:X} {cells:X} {floats:X}");
         for cell in &input.cells {

@@ -18,8 +18,6 @@ const STRING_SLACK: usize = 64;
 pub struct Plan<'a> {
     pub module: &'a Module,
     dialect: Dialect,
-    /// Whether `--byte-order` was given.
-    pub has_order_rules: bool,
     skipped_fields: HashSet<&'a str>,
     pub checks: Vec<Check>,
     /// The symbols that the words need from the libraries.
@@ -35,7 +33,6 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             module,
             dialect: builder.dialect.for_templates(),
-            has_order_rules: !builder.importing.byte_orders.is_empty(),
             skipped_fields: skipped_fields.map(|skip| skip.name.as_str()).collect(),
             checks: Vec::new(),
             symbols: Vec::new(),
@@ -131,7 +128,7 @@ impl<'a> Plan<'a> {
     }
 
     fn field(&mut self, name: &Name, c_type: &str, type_name: &str, field: &Field) {
-        let path = &field.path;
+        let path = &field.c_path;
         let is_macro = field.is_alias && !path.contains('.');
         let members = path.split('.').chain([type_name]).map(str::to_owned).collect();
         let macros = if is_macro { Macros::All } else { Macros::Not(members) };

@@ -5,44 +5,25 @@
 
 use forthbind_importer::model::{Bits, ByteOrder};
 
-use super::check::{Cell, State, Statement, float_bits};
-
 #[derive(Debug, Clone)]
 pub struct Reorder {
     /// Where each number lies in the window; a complex value has two.
     pub parts: Vec<Bits>,
     pub wanted: ByteOrder,
-    /// C that fetches the field.
-    pub fetch: Statement,
+    /// The order in which C reads the field.
+    pub own: ByteOrder,
 }
 
 impl Reorder {
-    /// A window on which `fetch` shows the compiler's order, which `scalar_storage_order` may have changed.
-    pub fn question(&self, length: usize) -> State {
-        let mut memory = vec![0; length];
-        for (byte, bit) in self.parts.iter().take(1).flat_map(|part| places(*part, ByteOrder::Little).take(1)) {
-            memory[byte] = 1 << bit;
-        }
-        State { memory, ..State::default() }
-    }
-
-    /// The compiler's order, from its answer to [`Self::question`]: little-endian if it saw the lowest bit.
-    pub fn order_shown_by(answer: &State) -> ByteOrder {
-        let smallest_floats = [1, float_bits(f32::from_bits(1).into())];
-        let saw_lowest_bit = matches!(answer.cells.first(), Some(Cell::Number(1 | -1)))
-            || answer.floats.first().is_some_and(|bits| smallest_floats.contains(bits));
-        if saw_lowest_bit { ByteOrder::Little } else { ByteOrder::Big }
-    }
-
-    /// The window as a compiler with the order `own` must see it to read the same value.
-    pub fn for_compiler(&self, window: &[u8], own: ByteOrder) -> Vec<u8> {
-        self.copy((window, self.wanted), (window, own))
+    /// The window as the compiler must see it to read the same value.
+    pub fn for_compiler(&self, window: &[u8]) -> Vec<u8> {
+        self.copy((window, self.wanted), (window, self.own))
     }
 
     /// What the word must leave in `before`, given what the compiler left in its view of it.
-    pub fn for_word(&self, before: &[u8], left: &[u8], own: ByteOrder) -> Vec<u8> {
-        let stayed_in_field = self.copy((left, own), (&self.for_compiler(before, own), own)) == left;
-        if stayed_in_field { self.copy((left, own), (before, self.wanted)) } else { left.to_vec() }
+    pub fn for_word(&self, before: &[u8], left: &[u8]) -> Vec<u8> {
+        let stayed_in_field = self.copy((left, self.own), (&self.for_compiler(before), self.own)) == left;
+        if stayed_in_field { self.copy((left, self.own), (before, self.wanted)) } else { left.to_vec() }
     }
 
     /// `into`, with the value that the field has in `from`.
