@@ -56,12 +56,4 @@ pub enum Error {
     Callback { text: String, problem: String },
     #[error("VFX's LIBRARY: cannot name {0:?}; rename the library, or choose another --dialect")]
     LibraryName(String),
-    #[error("a template failed: {0}")]
-    Template(String),
-}
-
-impl From<askama::Error> for Error {
-    fn from(error: askama::Error) -> Self {
-        Self::Template(error.to_string())
-    }
 }

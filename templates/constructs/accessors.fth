@@ -1,0 +1,1 @@
+{{ comment }}{% for word in words %}{{ word }}{% endfor %}

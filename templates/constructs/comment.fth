@@ -1,0 +1,3 @@
+{% for line in lines -%}
+\ {{ line }}
+{% endfor %}

@@ -1,0 +1,3 @@
+{% for row in rows -%}
+{{ row.cells }}{% if !row.comment.is_empty() %}  \ {{ row.comment }}{% endif %}
+{% endfor %}

@@ -1,0 +1,6 @@
+ENUM<< {{ name }}
+{%- for member in members %}
+  {{ member.cells }}{% if !member.comment.is_empty() %}  \ {{ member.comment }}{% endif %}
+{%- endfor %}
+>>
+

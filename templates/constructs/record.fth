@@ -1,0 +1,1 @@
+{{ sizes }}{% for field in fields %}{{ field }}{% endfor %}

@@ -1,0 +1,4 @@
+CREATE {{ name }}
+{% for line in lines -%}
+{{ line }}
+{% endfor %}

@@ -1,0 +1,2 @@
+SYNONYM {{ new }} {{ old }}
+

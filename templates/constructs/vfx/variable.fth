@@ -1,0 +1,2 @@
+AliasedExternVar {{ alias }} {{ symbol }}
+

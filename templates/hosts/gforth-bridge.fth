@@ -1,0 +1,13 @@
+s" ffi" add-lib  s" dl" add-lib
+c-function fb-add-library   fb_add_library   a a n -- void
+c-function fb-address       fb_address_of    a -- a
+c-function fb-last-message  fb_last_message  -- a
+c-function fb-call-now      fb_call_now      -- void
+c-function fb-set-entries   fb_set_entries   a a -- void
+c-function fb-make-callback fb_make_callback n a -- a
+c-function fb-arguments     fb_arguments_now -- void
+c-function fb-result        fb_result_now    -- void
+c-function fb-finish        fb_finish        -- void
+c-function fb-fault         fb_fault         -- n
+c-function errno            fb_get_errno     -- n
+c-function errno!           fb_set_errno     n -- void

@@ -1,0 +1,45 @@
+\ ---- The words that declare C functions, variables and callbacks.
+
+[DEFINED] abort-string [IF] ' abort-string [ELSE] ' "error [THEN] alias fb-abort-text ( -- addr )
+
+: fb-print-throw ( n -- ) [DEFINED] .error-string [IF] .error-string [ELSE] . [THEN] cr ;
+: fb-report-now ( n -- ) ." Error in a callback: " fb-print-throw ;
+: fb-report-throw ( n -- ) ['] fb-report-now stderr outfile-execute ;
+' fb-report-throw fb-reporter !
+
+: fb-run-callback ( -- ) fb-arguments execute fb-result ;
+:noname ( -- ) ['] fb-run-callback fb-try drop  fb-finish 0 (bye) ; >body
+:noname ( -- ) fb-fault first-throw off throw ; >body
+fb-set-entries
+
+variable fb-libraries  \ The address of the list of libraries of the file being loaded.
+
+: fb-folder ( c-addr u -- c-addr u' ) \ Up to the last slash of a file name.
+  begin dup while 2dup + 1- c@ [char] / <> while 1- repeat then ;
+: fb-concat ( c-addr1 u1 c-addr2 u2 -- c-addr3 u3 )
+  2>r dup r@ + dup 1+ allocate throw swap 2>r  2r@ drop swap move
+  2r> 2r> 2over + over - swap move ;
+: fb-source-folder ( -- c-addr u ) \ Absolute, since the program may change its folder before the first call.
+  sourcefilename fb-folder  dup if over c@ [char] / = if exit then then
+  over c@ [char] ~ = over and if 1 /string s" HOME" getenv 2swap fb-concat exit then
+  2>r 4096 allocate throw 4096 get-dir s" /" fb-concat 2r> fb-concat ;
+: fb-expand-origin ( c-addr u -- z-addr )
+  2dup s" $ORIGIN" string-prefix? if 7 /string fb-source-folder 2swap fb-concat then >Z ;
+: LIBRARY-PATH ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 1 fb-add-library ;
+: USE-LIBRARY  ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 0 fb-add-library ;
+
+: fb-z, ( c-addr u -- ) here over 1+ allot fb-place drop ;
+: fb-import, ( signature u symbol u -- ) 0 , 0 , fb-libraries @ ,  2swap fb-z, fb-z, align ;
+: fb-link ( import -- addr ) fb-address dup 0= if fb-last-message fb-abort-text ! -2 throw then ;
+: fb-resolve ( import -- addr ) dup cell+ @ dup if nip else drop fb-link then ;
+: fb-call ( args fnptr import -- result ) rp@ lp@ fb-call-now  fb-pending @ if fb-rethrow then ;
+: fb-function ( signature u symbol u -- ) fb-import,  does> ( args -- result ) dup fb-resolve swap fb-call ;
+
+: C-FUNCTION: ( "name" "signature" -- ) >in @ create >in !  parse-name parse-name 2swap fb-function ;
+: C-ALIAS: ( "name" "symbol" "signature" -- ) create parse-name parse-name 2swap fb-function ;
+: C-VARIABLE: ( "name" "symbol" -- ) create 0 0 parse-name fb-import,  does> ( -- addr ) fb-resolve ;
+: C-POINTER: ( "name" "signature" -- ) create parse-name 0 0 fb-import,  does> ( args fnptr -- result ) fb-call ;
+: C-CALLBACK: ( "name" "signature" -- ) create parse-name 0 0 fb-import,
+  does> ( xt -- fnptr ) fb-make-callback dup 0= abort" There is no memory for another callback" ;
+
+: new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;

@@ -1,0 +1,59 @@
+\ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
+\ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
+
+variable fb-ranges  0 fb-ranges !  \ A list of ( link, end ) cells, each at the start of one file's definitions.
+
+: fb-exact? ( nt -- flag )
+  fb-ranges begin @ dup while 2dup dup cell+ @ within if 2drop true exit then repeat nip ;
+: fb-matches? ( c-addr u nt -- flag )
+  dup fb-exact? if name>string str= else name>string capscompare 0= then ;
+: fb-search-on { c-addr u wid -- nt|0 }
+  c-addr u wid bucket begin @ dup while c-addr u 2 pick cell+ @ fb-matches? if cell+ @ exit then repeat ;
+: fb-find ( c-addr u wid -- nt|0 )
+  >r 2dup r@ hash-find dup if dup fb-exact? if
+    >r 2dup r@ name>string str= r> swap 0= if drop r> fb-search-on exit then
+  then then nip nip rdrop ;
+
+[DEFINED] >hmextra [IF]
+  :noname ( c-addr u wid -- translation ) fb-find nt>rec ;  hashsearch-map >hmextra
+[ELSE]
+  ' fb-find  hashsearch-map find-method
+[THEN]
+constant fb-search-slot  constant fb-search
+fb-search-slot @ constant fb-old-search
+
+\ A marker that removes the last range removes this code too, so the search must first be put back.
+: fb-forget-ranges ( addr -- )
+  begin dup fb-ranges @ u< while fb-ranges @ @ fb-ranges ! repeat drop
+  fb-ranges @ 0= if fb-old-search fb-search-slot ! then ;
+[DEFINED] >hmextra [IF]
+  : fb-watch-markers ( -- ) ;
+[ELSE]
+  hashsearch-map rehash-method @ constant fb-old-rehash
+  : fb-rehash ( wid -- )
+    fb-old-rehash execute  forth-wordlist wordlist-id @ fb-forget-ranges
+    fb-ranges @ 0= if fb-old-rehash hashsearch-map rehash-method ! then ;
+  : fb-watch-markers ( -- ) ['] fb-rehash hashsearch-map rehash-method ! ;
+[THEN]
+
+: fb-anchor ( -- ) \ Defines a word that tells whether a marker has removed this range.
+  get-current forth-wordlist set-current  s" fb-range" nextname create  set-current ;
+: fb-open-range ( -- )
+  align here fb-ranges @ , -1 1 rshift , fb-ranges !  fb-anchor  fb-search fb-search-slot !  fb-watch-markers ;
+
+variable fb-base  variable fb-warnings
+
+: BEGIN-BINDINGS ( -- )
+  base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off  get-current >order  fb-open-range ;
+: END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;
+
+[UNDEFINED] SYNONYM [IF]
+  : SYNONYM ( "new" "old" -- ) parse-name ' -rot nextname alias ;
+[THEN]
+
+\ gforth 0.7 has room for the names of only a dozen locals.
+[DEFINED] locals-dp [DEFINED] >hmextra 0= and [IF]
+  : [many-locals] ( -- ) [ $40000 allocate throw ] literal locals-dp ! ; immediate
+[ELSE]
+  : [many-locals] ( -- ) ; immediate
+[THEN]

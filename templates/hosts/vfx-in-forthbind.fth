@@ -1,0 +1,6 @@
+\ ---- forthbind's own Forth has the memory and string words, and guards its calls and callbacks itself.
+
+: [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
+: search-library-path ( c-addr u -- ) 2DROP ;

@@ -1,0 +1,111 @@
+//! Loads and stores, through the generated accessors where there are some.
+
+use forthbind_importer::model::{Expr, ExprKind, FieldRef, ItemKind, Place, Type};
+
+use super::expr::{Fit, only_reads};
+use super::{Printed, Printer};
+use crate::access;
+
+/// How to reach a scalar in memory.
+struct Route<'e> {
+    /// What to push first; none for a variable, whose words need no address.
+    address: Option<&'e Expr>,
+    fetch: String,
+    store: String,
+}
+
+impl<'e> Route<'e> {
+    fn named(address: Option<&'e Expr>, stem: &str) -> Self {
+        Self { address, fetch: format!("{stem}@"), store: format!("{stem}!") }
+    }
+}
+
+impl Printer<'_, '_> {
+    pub fn load(&mut self, place: &Place, ty: &Type) -> Printed<Fit> {
+        if let Place::Local(id) = place {
+            self.locals.load(*id, &mut self.code);
+            return Ok(Fit::exact_if(!self.locals.is_param(*id)));
+        }
+        let route = self.route(place, ty)?;
+        self.apply(route.address.as_slice(), &route.fetch)?;
+        Ok(Fit::Exact)
+    }
+
+    pub fn store(&mut self, place: &Place, value: &Expr) -> Printed {
+        if let Place::Local(id) = place {
+            self.value(value)?;
+            self.locals.store(*id, &mut self.code);
+            return Ok(());
+        }
+        let route = self.route(place, &value.ty)?;
+        let Some(address) = route.address.filter(|address| !only_reads(address)) else {
+            self.low_bits(value)?;
+            return self.apply(route.address.as_slice(), &route.store);
+        };
+        self.value(address)?;
+        self.low_bits(value)?;
+        self.code.words(match value.ty {
+            Type::Float(_) | Type::Complex(_) => "",
+            Type::Int { size: 16, .. } => "ROT",
+            _ => "SWAP",
+        });
+        self.apply(&[], &route.store)
+    }
+
+    pub fn field_address(&mut self, base: &Expr, offset: u64, field: Option<FieldRef>) -> Printed<Fit> {
+        let word = self.field_stem(field, |field| field.offset == offset && field.bits.is_none());
+        self.apply(&[base], &word.unwrap_or_else(|| access::offset(offset)))?;
+        Ok(Fit::Loose)
+    }
+
+    /// The stem of a field's words, if it has some and `suits` the use.
+    fn field_stem(
+        &self,
+        field: Option<FieldRef>,
+        suits: impl FnOnce(&forthbind_importer::model::Field) -> bool,
+    ) -> Option<String> {
+        let record = self.writer.module.record(field?.record);
+        let field = Some(&record.fields[field?.index]).filter(|field| suits(field))?;
+        let name = record.names.first()?.member(&field.path, field.clashes);
+        Some(self.writer.dialect.stem(&name).to_owned())
+    }
+
+    fn route<'e>(&self, place: &'e Place, ty: &Type) -> Printed<Route<'e>> {
+        let access = self.writer.access(None);
+        Ok(match place {
+            Place::Local(_) => unreachable!("a local has no address"),
+            Place::BitField { base, bits, field } => {
+                match self.field_stem(*field, |field| field.ty == *ty && field.bits == Some(*bits)) {
+                    Some(stem) => Route::named(Some(base), &stem),
+                    None => Route {
+                        address: Some(base),
+                        fetch: access.fetch_bits(ty, *bits, 0),
+                        store: access.store_bits(ty, *bits, 0),
+                    },
+                }
+            }
+            Place::Memory(address) => match self.named_route(address, ty)? {
+                Some(route) => route,
+                None => Route { address: Some(address), fetch: access.fetch(ty), store: access.store(ty) },
+            },
+        })
+    }
+
+    fn named_route<'e>(&self, address: &'e Expr, ty: &Type) -> Printed<Option<Route<'e>>> {
+        let module = self.writer.module;
+        Ok(match &address.kind {
+            ExprKind::FieldAddress { base, offset, field } => self
+                .field_stem(*field, |field| field.ty == *ty && field.offset == *offset && field.bits.is_none())
+                .map(|stem| Route::named(Some(base), &stem)),
+            ExprKind::SymbolAddress(id) => match &module.item(*id).kind {
+                ItemKind::Variable(variable)
+                    if variable.ty == *ty && variable.order == module.target.order && !variable.is_const =>
+                {
+                    Some(Route::named(None, self.writer.stem_of(*id)?))
+                }
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+}

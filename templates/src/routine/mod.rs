@@ -1,0 +1,121 @@
+//! Macros and inline functions as colon definitions.
+
+mod arithmetic;
+mod expr;
+mod locals;
+mod memory;
+
+use forthbind_importer::model::{Body, Expr, ExprKind, Signature, Stmt, Type};
+use locals::Locals;
+
+use crate::code::Code;
+use crate::shape::Effect;
+use crate::writer::{Refusal, Writer};
+
+type Printed<T = ()> = Result<T, Refusal>;
+
+/// Prints one routine's body.
+struct Printer<'w, 'a> {
+    writer: &'w mut Writer<'a>,
+    signature: &'a Signature,
+    locals: Locals,
+    /// The letters of the extra arguments of a variadic instance.
+    extra: &'w str,
+    code: Code,
+}
+
+impl<'a> Writer<'a> {
+    pub fn translate(&mut self, name: &str, signature: &'a Signature, body: &Body, extra: &str) -> Printed {
+        let locals = Locals::new(self.dialect, signature, body, extra);
+        let mut printer = Printer { writer: self, signature, locals, extra, code: Code::default() };
+        printer.statements(&body.statements, true)?;
+        printer.locals.free_buffers(&mut printer.code);
+        let code = printer.locals.declare(printer.code)?;
+        self.define(name, &Effect::of(signature, extra).to_string(), &code);
+        Ok(())
+    }
+}
+
+impl Printer<'_, '_> {
+    /// What `print` adds, apart from the code so far.
+    fn apart(&mut self, print: impl FnOnce(&mut Self) -> Printed) -> Printed<Code> {
+        let outer = std::mem::take(&mut self.code);
+        let result = print(self);
+        let inner = std::mem::replace(&mut self.code, outer);
+        result.map(|()| inner)
+    }
+
+    /// If `ends_word`, nothing runs after the statements, so that a `return` among the last needs no `EXIT`.
+    fn statements(&mut self, statements: &[Stmt], ends_word: bool) -> Printed {
+        for (index, statement) in statements.iter().enumerate() {
+            if index > 0 {
+                self.code.end_statement();
+            }
+            match statement {
+                Stmt::Expr(expr) => self.discard(expr)?,
+                Stmt::Return(value) => return self.leave(value.as_ref(), ends_word),
+                Stmt::If { condition, then, otherwise } => {
+                    let ends_word = ends_word && index + 1 == statements.len();
+                    self.condition(condition)?;
+                    let then = self.apart(|printer| printer.statements(then, ends_word))?;
+                    let otherwise = self.apart(|printer| printer.statements(otherwise, ends_word))?;
+                    self.branch(then, otherwise);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a condition from the stack, and runs one of the two.
+    fn branch(&mut self, then: Code, otherwise: Code) {
+        const WIDEST_ON_ONE_LINE: usize = 60;
+        let is_short =
+            then.is_simple() && otherwise.is_simple() && then.width() + otherwise.width() <= WIDEST_ON_ONE_LINE;
+        let arms = match (then.is_empty(), otherwise.is_empty()) {
+            (true, true) => return self.code.words("DROP"),
+            (true, false) => vec![("0= IF", otherwise)],
+            (false, true) => vec![("IF", then)],
+            (false, false) => vec![("IF", then), ("ELSE", otherwise)],
+        };
+        for (words, arm) in arms {
+            self.code.words(words);
+            if is_short { self.code.append(arm) } else { self.code.append_indented(arm) }
+        }
+        self.code.words("THEN");
+    }
+
+    fn leave(&mut self, value: Option<&Expr>, ends_word: bool) -> Printed {
+        match value {
+            Some(value) if self.signature.result == Type::Void => self.discard(value)?,
+            Some(value) => self.value(value)?,
+            None => {}
+        }
+        if let Type::Record(id) = self.signature.result {
+            self.locals.load_result_buffer(&mut self.code);
+            self.code.words(&format!("{} MOVE", self.writer.module.record(id).size));
+            self.locals.load_result_buffer(&mut self.code);
+        }
+        if !ends_word {
+            self.locals.free_buffers(&mut self.code);
+            self.code.words("EXIT");
+        }
+        Ok(())
+    }
+
+    /// Evaluates `expr` for its effects alone.
+    fn discard(&mut self, expr: &Expr) -> Printed {
+        match &expr.kind {
+            ExprKind::Convert(inner) => return self.discard(inner),
+            _ if expr::is_harmless(expr) => return Ok(()),
+            _ => self.low_bits(expr)?,
+        };
+        self.code.words(match expr.ty {
+            Type::Void => "",
+            Type::Float(_) => "FDROP",
+            Type::Complex(_) => "FDROP FDROP",
+            Type::Int { size: 16, .. } => "2DROP",
+            _ => "DROP",
+        });
+        Ok(())
+    }
+}

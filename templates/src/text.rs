@@ -1,0 +1,71 @@
+//! Text from a header, made safe to stand in a comment.
+
+/// The longest line that is written where there is a choice. VFX is promised fewer than 128 bytes.
+pub const LINE_WIDTH: usize = 120;
+
+/// `text` with nothing in it that could end a line.
+pub fn one_line(text: &str) -> String {
+    let ends_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    text.replace(ends_line, " ").trim().to_owned()
+}
+
+/// The lines of a `\` comment that holds `text`.
+pub fn comment_lines(text: &str) -> Vec<String> {
+    const WIDTH: usize = LINE_WIDTH - 2;
+    let text = one_line(text);
+    let mut rest = text.as_str();
+    let mut lines = Vec::new();
+    while rest.len() > WIDTH {
+        let room = &rest[..rest.floor_char_boundary(WIDTH)];
+        let end = room.rfind(' ').unwrap_or(room.len());
+        lines.push(rest[..end].trim_end().to_owned());
+        rest = rest[end..].trim_start();
+    }
+    lines.extend((!rest.is_empty()).then(|| rest.to_owned()));
+    lines
+}
+
+/// `text` cut to at most `width` bytes, with dots to show the cut.
+pub fn shortened(text: &str, width: usize) -> String {
+    match width.checked_sub(3) {
+        _ if text.len() <= width => text.to_owned(),
+        Some(room @ 1..) => format!("{}...", text[..text.floor_char_boundary(room)].trim_end()),
+        _ => String::new(),
+    }
+}
+
+/// A C identifier as part of a local's name or of a stack comment.
+pub fn plain_name(name: &str) -> String {
+    name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+}
+
+/// The widest of `texts`, for lining up a column. One far wider than the rest is left to stick out.
+pub fn column_width<'a>(texts: impl Iterator<Item = &'a str>, limit: usize) -> usize {
+    texts.map(str::len).filter(|&width| width <= limit).max().unwrap_or(0)
+}
+
+/// A hash that is the same in every run and release (FNV-1a), for names that stand for a longer text.
+pub fn fingerprint(text: &str) -> String {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+    format!("{:016x}", text.bytes().fold(0xCBF2_9CE4_8422_2325, step))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_comment_line_is_long_or_broken() {
+        let text = format!("a\nb\r\u{85}c {} end", "é".repeat(200));
+        let lines = comment_lines(&text);
+        assert!(lines.iter().all(|line| line.len() <= LINE_WIDTH - 2 && !line.contains(char::is_control)));
+        assert_eq!(lines.concat().matches('é').count(), 200);
+    }
+
+    #[test]
+    fn shortening_keeps_characters_whole() {
+        assert_eq!(shortened("ééééé", 8), "éé...");
+        assert_eq!(shortened("abc", 3), "abc");
+        assert_eq!(shortened("abcd", 3), "");
+    }
+}
