@@ -130,7 +130,12 @@ impl<'a> Plan<'a> {
     fn field(&mut self, name: &Name, c_type: &str, type_name: &str, field: &Field) {
         let path = &field.c_path;
         let is_macro = field.is_alias && !path.contains('.');
-        let members = path.split('.').chain([type_name]).map(str::to_owned).collect();
+        let members = path
+            .split('.')
+            .map(|member| member.trim_end_matches("[0]"))
+            .chain([type_name])
+            .map(str::to_owned)
+            .collect();
         let macros = if is_macro { Macros::All } else { Macros::Not(members) };
         if field.bits.is_none() {
             let c =

@@ -1,0 +1,3 @@
+#include "add1.h"
+
+int add1(int x) { return x + 1; }

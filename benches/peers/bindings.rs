@@ -1,0 +1,105 @@
+//! Importing, loading, verifying and building the bindings of real libraries.
+
+use std::collections::HashSet;
+use std::fs;
+
+use crate::measure::{Bench, Run, median, source};
+use crate::table::Figure;
+use crate::table::Metric::{CpuTime, Memory, Time};
+use crate::table::Target::AtMost;
+
+/// With this first argument the benchmark is bindgen, which so gets a process of its own to be measured in.
+pub const AS_BINDGEN: &str = "--be-bindgen";
+
+const GTK: [&str; 3] = ["gtk/gtk.h", "--pkg", "gtk+-3.0"];
+const ASK_VERSION: &str = "GTK_MAJOR_VERSION . bye";
+
+pub fn be_bindgen(clang_args: &[String]) {
+    let builder = bindgen::Builder::default().header("gtk.c").formatter(bindgen::Formatter::None);
+    let bindings = builder.clang_args(clang_args).generate().expect("bindgen's bindings");
+    bindings.write_to_file("gtk.rs").expect("gtk.rs");
+}
+
+fn import_gtk(bench: &Bench, more: &[&str]) -> Run {
+    bench.forthbind(&[&["import", "-o", "gtk.fth"], &GTK[..], more].concat())
+}
+
+/// Writes `gtk.c`, which includes GTK, and returns the flags that it needs.
+fn gtk_for_c(bench: &Bench) -> String {
+    fs::write(bench.path("gtk.c"), "#include <gtk/gtk.h>\n").expect("gtk.c");
+    bench.run("pkg-config", &["--cflags", "gtk+-3.0"]).output
+}
+
+pub fn import(bench: &Bench) -> Vec<Figure> {
+    let flags = gtk_for_c(bench);
+    let arguments: Vec<_> = [AS_BINDGEN].into_iter().chain(flags.split_whitespace()).collect();
+    let this_program = std::env::current_exe().expect("the benchmark's own path");
+    let contest = bench.contest(|| import_gtk(bench, &[]), || bench.run(&this_program, &arguments));
+    assert_same_functions(&bench.read("gtk.fth"), &bench.read("gtk.rs"));
+    vec![
+        contest.figure("Import GTK 3: CPU time", "bindgen", CpuTime, AtMost(0.5)),
+        contest.figure("Import GTK 3: memory", "bindgen", Memory, AtMost(1.0)),
+    ]
+}
+
+fn assert_same_functions(forth: &str, rust: &str) {
+    let code = forth.lines().filter(|line| !line.starts_with('\\'));
+    let words: HashSet<_> = code.flat_map(str::split_whitespace).collect();
+    let names = rust.split("pub fn ").skip(1).filter_map(|rest| rest.split([' ', '(']).next());
+    let functions: Vec<_> = names.filter(|name| name.starts_with("gtk_")).collect();
+    let missing: Vec<_> = functions.iter().filter(|name| !words.contains(*name)).collect();
+    assert!(!functions.is_empty() && missing.is_empty(), "of bindgen's functions, these are not bound: {missing:?}");
+}
+
+pub fn load(bench: &Bench) -> Vec<Figure> {
+    import_gtk(bench, &[]);
+    let flags = gtk_for_c(bench);
+    let arguments: Vec<_> = ["-fsyntax-only", "gtk.c"].into_iter().chain(flags.split_whitespace()).collect();
+    let ours = || of_gtk3(bench.forthbind(&["run", "gtk.fth", "-e", ASK_VERSION]));
+    let contest = bench.contest(ours, || bench.run("clang", &arguments));
+    vec![contest.figure("Load GTK 3's bindings", "`clang -fsyntax-only`", Time, AtMost(0.2))]
+}
+
+fn of_gtk3(run: Run) -> Run {
+    assert_eq!(run.output.trim(), "3", "the bindings give another GTK_MAJOR_VERSION");
+    run
+}
+
+pub fn verify(bench: &Bench) -> Vec<Figure> {
+    let contest = bench.contest(|| bench.forthbind(&[&["verify"], &GTK[..]].concat()), || import_gtk(bench, &[]));
+    vec![contest.figure("Verify GTK 3", "its import", Time, AtMost(10.0))]
+}
+
+pub fn gforth(bench: &Bench) -> Vec<Figure> {
+    import_gtk(bench, &["--dialect", "gforth"]);
+    let load = || of_gtk3(bench.run("gforth", &["gtk.fth", "-e", ASK_VERSION]));
+    let first_load = || {
+        bench.remove("home");
+        load()
+    };
+    let contest = bench.contest(first_load, load);
+    let seconds = |runs: &[Run]| median(runs.iter().map(|run| run.seconds));
+    vec![
+        Figure::alone("Load GTK 3 in gforth, the first time", seconds(&contest.ours), " s", AtMost(5.0)),
+        Figure::alone("Load GTK 3 in gforth again", seconds(&contest.theirs), " s", AtMost(0.5)),
+    ]
+}
+
+pub fn build(bench: &Bench) -> Vec<Figure> {
+    fs::copy(source("twenty-headers.toml"), bench.path("forthbind.toml")).expect("a copy of the manifest");
+    let full = |jobs| {
+        bench.remove(".forthbind-cache");
+        bench.remove("out");
+        bench.forthbind(&["build", "-j", jobs])
+    };
+    let parallel = bench.contest(|| full("2"), || full("1"));
+    // One job wrote the outputs last. Without the cache, two jobs make them again and compare.
+    bench.remove(".forthbind-cache");
+    bench.forthbind(&["build", "-j", "2", "--check"]);
+    full("2");
+    let idle = bench.contest(|| bench.forthbind(&["build", "-j", "2"]), || full("2"));
+    vec![
+        parallel.figure("Build twenty headers with two jobs", "one job", Time, AtMost(0.65)),
+        idle.figure("Build them with nothing to do", "a full build", Time, AtMost(0.05)),
+    ]
+}
