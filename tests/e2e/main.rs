@@ -3,4 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod build_systems;
 mod cases;
+mod command_line;
+mod installing;
+mod manifests;
+mod nothing_lost;
+mod other_machines;
+mod verifying;

@@ -15,6 +15,7 @@ mod effects;
 mod findings;
 mod host;
 mod oracle;
+mod outdated;
 mod plan;
 mod program;
 mod reorder;
@@ -34,7 +35,7 @@ use self::plan::Plan;
 use self::toolchain::{Definitions, Toolchain};
 use super::import::{self, Job};
 use super::messages;
-use crate::{Error, files};
+use crate::{Dialect, Error, files};
 
 /// The standard's `THROW` code for a bad address.
 const INVALID_ADDRESS: i64 = -9;
@@ -66,12 +67,7 @@ enum Fault {
 }
 
 pub fn execute(args: Args) -> ExitCode {
-    let findings = verify(args.import.into_job(), args.bindings.as_deref());
-    let printed = findings.and_then(|findings| {
-        messages::result(anstream::stdout(), &findings.to_string())?;
-        Ok(findings)
-    });
-    match printed {
+    match verify(args) {
         Ok(findings) => ExitCode::from(u8::from(findings.has_differences())),
         Err(Fault::Import(error)) => messages::fail(&error),
         Err(Fault::Bindings(message)) => {
@@ -81,29 +77,48 @@ pub fn execute(args: Args) -> ExitCode {
     }
 }
 
-fn verify(mut job: Job, existing: Option<&Path>) -> Result<Findings, Fault> {
-    if let Some((path, Err(cause))) = existing.map(|path| (path, std::fs::read(path))) {
-        return Err(Fault::Bindings(format!(
-            "cannot read {}: {cause}; name a file that `import` wrote",
-            path.display()
-        )));
-    }
+fn verify(args: Args) -> Result<Findings, Fault> {
     let scratch = tempfile::tempdir().map_err(|cause| Error::Write { path: std::env::temp_dir(), cause })?;
-    let folder = scratch.path();
-    let fresh = job.output.get_or_insert_with(|| folder.join("bindings.fth")).clone();
-    let (bindings, outputs) = job.prepare(existing.map(Path::to_owned).as_slice())?;
-    files::write_all(&outputs)?;
-    bindings.warnings().for_each(messages::warning);
+    let findings = match &args.bindings {
+        Some(file) => verify_existing(args.import.into_job(), file, scratch.path())?,
+        None => verify_fresh(args.import.into_job(), scratch.path())?,
+    };
+    messages::result(anstream::stdout(), &findings.to_string())?;
+    Ok(findings)
+}
 
-    let plan = Plan::new(&bindings, &job.builder);
+fn verify_fresh(mut job: Job, folder: &Path) -> Result<Findings, Fault> {
+    let file = job.output.get_or_insert_with(|| folder.join("bindings.fth")).clone();
+    let (bindings, outputs) = job.prepare(&[])?;
+    files::write_all(&outputs)?;
+    hold_against_compiler(&Plan::new(&bindings, &job.builder), &file, job.builder.dialect, folder)
+}
+
+fn verify_existing(mut job: Job, file: &Path, folder: &Path) -> Result<Findings, Fault> {
+    let unreadable = |cause| format!("cannot read {}: {cause}; name a file that `import` wrote", file.display());
+    let bytes = std::fs::read(file).map_err(|cause| Fault::Bindings(unreadable(cause)))?;
+    let text = String::from_utf8_lossy(&bytes);
+    job.builder.dialect = outdated::dialect_of(&text).unwrap_or(job.builder.dialect);
+    let fresh = job.builder.import_for(Some(file))?;
+    files::refuse_overwriting(job.report.as_slice(), &[fresh.inputs(), vec![file.to_owned()]].concat())?;
+    files::write_all(job.report.map(|path| files::Output::new(path, fresh.report())).as_slice())?;
+
+    let plan = Plan::new(&fresh, &job.builder);
+    let mut findings = hold_against_compiler(&plan, file, job.builder.dialect, folder)?;
+    let tried = plan.checks.iter().map(|check| check.word.as_str()).collect();
+    outdated::compare(&text, fresh.as_str(), &tried, &mut findings);
+    Ok(findings)
+}
+
+fn hold_against_compiler(plan: &Plan, file: &Path, dialect: Dialect, folder: &Path) -> Result<Findings, Fault> {
+    plan.module.warnings.iter().for_each(messages::warning);
     let tools = Toolchain::new(plan.module)?;
     let oracle = Oracle::new(&plan.checks, plan.module, &tools, folder)?;
     let mut findings = Findings::new(tools.compiler.name(), oracle.lacks(&plan.symbols)?, plan.impure_routines);
     let cases = defined_cases(&plan.checks, oracle.answers(&plan.checks)?, &mut findings);
 
-    let trials: Vec<_> =
-        cases.iter().flat_map(|case| case.trials.iter().map(|(input, _)| (case.check, *input))).collect();
-    let replies = host::try_words(&trials, existing.unwrap_or(&fresh), job.builder.dialect, folder);
+    let trials = cases.iter().flat_map(|case| case.trials.iter().map(|(input, _)| (case.check, *input)));
+    let replies = host::try_words(&trials.collect::<Vec<_>>(), file, dialect, folder);
     let mut replies = replies.map_err(Fault::Bindings)?.into_iter();
     let mut judge = Judge { module: plan.module, tools: &tools, definitions: None, findings };
     for case in &cases {

@@ -1,10 +1,6 @@
 //! Decides what to check: every word of the bindings that C can judge.
 
-use std::collections::HashSet;
-
-use forthbind_importer::model::{
-    Constant, DeclarationKind, Field, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
-};
+use forthbind_importer::model::{Constant, Field, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable};
 use forthbind_templates::{Dialect, Outcome};
 
 use super::accessors::Scalar;
@@ -18,7 +14,6 @@ const STRING_SLACK: usize = 64;
 pub struct Plan<'a> {
     pub module: &'a Module,
     dialect: Dialect,
-    skipped_fields: HashSet<&'a str>,
     pub checks: Vec<Check>,
     /// The symbols that the words need from the libraries.
     pub symbols: Vec<&'a str>,
@@ -29,11 +24,9 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(bindings: &'a Bindings, builder: &Builder) -> Self {
         let Bindings { module, rendered, .. } = bindings;
-        let skipped_fields = rendered.skipped.iter().filter(|skip| skip.kind == DeclarationKind::Field);
         let mut plan = Self {
             module,
             dialect: builder.dialect.for_templates(),
-            skipped_fields: skipped_fields.map(|skip| skip.name.as_str()).collect(),
             checks: Vec::new(),
             symbols: Vec::new(),
             impure_routines: 0,
@@ -143,9 +136,7 @@ impl<'a> Plan<'a> {
             let offset = |stem: &str| number(Kind::Offset, stem.into(), &c, field.offset as i64);
             self.add(name, |stem| Check { forth: format!("0 {stem}"), ..offset(stem) });
         }
-        if !self.skipped_fields.contains(name.c.as_str()) {
-            self.accessors(name, &Scalar::field(c_type, field, macros));
-        }
+        self.accessors(name, &Scalar::field(c_type, field, macros));
     }
 
     fn variable(&mut self, name: &Name, variable: &'a Variable) {

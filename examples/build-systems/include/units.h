@@ -1,0 +1,1 @@
+#define POINTS_PER_INCH 72
