@@ -23,7 +23,7 @@ typedef struct { Cell *sp; Float *fp; } fb_stacks;
 #define fb_fault_target (*throw_jmp_handler)
 static void *fb_engine(void *ip, Cell *sp, Cell *rp, Float *fp, char *lp) {
     stackpointers inner = gforth_SPs;
-    inner.spx = sp, inner.rpx = rp, inner.fpx = fp, inner.lpx = lp;
+    inner.spx = sp, inner.rpx = rp, inner.fpx = fp, inner.lpx = (void *)lp;
     return gforth_engine(ip, &inner);
 }
 #else
@@ -333,7 +333,7 @@ static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
         fputs("A Forth callback was not run: gforth takes one only during a C call, on its own thread.\n", stderr);
         return;
     }
-    fb_context caller = fb_caller;
+    fb_context caller = fb_caller, engine = { { gforth_SP, gforth_FP }, gforth_RP, (char *)gforth_LP };
     jmp_buf outer_target;
     memcpy(outer_target, fb_fault_target, sizeof outer_target);
     fb_running = &frame, fb_errno = errno;
@@ -344,6 +344,7 @@ static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
         exit(status);
     }
     memcpy(fb_fault_target, outer_target, sizeof outer_target);
+    gforth_SP = engine.stacks.sp, gforth_FP = engine.stacks.fp, gforth_RP = engine.rp, gforth_LP = (void *)engine.lp;
     fb_running = outer, fb_caller = caller, errno = fb_errno;
 }
 
