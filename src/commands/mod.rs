@@ -5,11 +5,13 @@ mod depfile;
 mod import;
 mod manual;
 mod messages;
+mod repl;
+mod run;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,6 +38,12 @@ enum Command {
     /// Write Forth bindings for C headers
     #[command(after_help = import::EXAMPLES)]
     Import(Box<import::Args>),
+    /// Interpret Forth files and strings in order
+    #[command(after_help = run::EXAMPLES)]
+    Run(run::Args),
+    /// Load Forth files, then read from the terminal
+    #[command(after_help = repl::EXAMPLES)]
+    Repl(repl::Args),
     /// Hold bindings against the C compiler
     #[command(after_help = verify::EXAMPLES)]
     Verify(Box<verify::Args>),
@@ -50,14 +58,20 @@ enum Command {
 /// Runs the program.
 pub fn main() -> ExitCode {
     messages::report_panics();
-    std::panic::catch_unwind(|| match CommandLine::parse().command {
+    std::panic::catch_unwind(dispatch).unwrap_or(ExitCode::FAILURE)
+}
+
+fn dispatch() -> ExitCode {
+    let matches = CommandLine::command().get_matches_from(run::command_line());
+    match CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
+        Some(Command::Run(args)) => run::execute(args, matches.subcommand().map_or(&matches, |(_, own)| own)),
+        Some(Command::Repl(args)) => repl::execute(args),
         Some(Command::Import(args)) => writing(|| import::execute(*args)),
         Some(Command::Verify(args)) => writing(|| verify::execute(*args)),
         Some(Command::Build(args)) => writing(|| build::execute(args)),
         Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),
         None => print_version(),
-    })
-    .unwrap_or(ExitCode::FAILURE)
+    }
 }
 
 /// Runs a command that writes files. A limit on file size then fails as a full disk does: with a message, and

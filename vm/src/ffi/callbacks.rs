@@ -1,0 +1,66 @@
+//! Making callbacks, and carrying a throw from one to the C call that ran it.
+
+use super::{Signature, interface};
+use crate::machine::Machine;
+use crate::native::{console, signals};
+use crate::throw::{Outcome, Throw, code};
+use std::sync::Arc;
+
+impl Machine {
+    /// `( xt -- fnptr )`
+    pub fn make_callback(&mut self, signature: &Arc<Signature>) -> Outcome<()> {
+        let word = self.pop_word().map(|word| self.dictionary.original(word))?;
+        let key = (word, Arc::as_ptr(signature) as usize);
+        if !self.linker.callbacks.contains_key(&key) {
+            self.linker.has_callbacks = true;
+            let unpacked = signature.is_in_registers();
+            let entry = self.compile_callback(word, signature, unpacked)?;
+            let pointer = if unpacked { Some(entry) } else { interface::closure(signature, entry) };
+            let pointer =
+                pointer.ok_or_else(|| Throw::with(code::DICTIONARY_FULL, "libffi has no room for a callback"))?;
+            self.linker.callbacks.insert(key, pointer);
+        }
+        self.push(self.linker.callbacks[&key] as i64)
+    }
+
+    /// A callback has ended with `code`, and the state from before it is back.
+    pub fn hold_callback_throw(&mut self, code: i64) {
+        let context = &self.registers().context;
+        let (throw, record) = (self.explain_throw(code), context.callback.get());
+        self.local_mut().held_throws.retain(|&(under, _)| under >= record);
+        let is_first = self.local().held_throws.last().is_none_or(|&(under, _)| under != record);
+        let goes_on = is_first && context.handler.get() != 0;
+        if code == code::INTERRUPT {
+            // A main loop would not return by itself.
+            self.registers().interrupted.set(true);
+            signals::retry_interrupt();
+        } else if !goes_on || !self.is_catching() {
+            console::complain(&format!("{}\n  in a callback, which gave C zero", self.describe(&throw)));
+        }
+        if goes_on {
+            self.local_mut().held_throws.push((record, throw));
+            context.watch.set(0);
+        }
+    }
+
+    /// A C call has returned to `frame`, and the callbacks that `longjmp` left have been dropped.
+    pub fn resume_after_callbacks(&mut self, frame: usize) -> Outcome<()> {
+        let context = &self.registers().context;
+        context.watch.set(self.thread().callback_frame().unwrap_or(usize::MAX));
+        let live = self.local().inputs.iter().take_while(|source| source.frame > frame).count();
+        self.close_sources(live);
+        match self.take_held_throw() {
+            Some(throw) if throw.code() == code::INTERRUPT => self.check_interrupt().and(Err(throw)),
+            Some(throw) => Err(throw),
+            None => Ok(()),
+        }
+    }
+
+    /// The first throw held for the C call that has just ended, or for one inside it.
+    pub fn take_held_throw(&mut self) -> Option<Throw> {
+        let record = self.registers().context.callback.get();
+        let held = &mut self.local_mut().held_throws;
+        let outer = held.iter().take_while(|&&(under, _)| under > record).count();
+        held.drain(outer..).next().map(|(_, throw)| throw)
+    }
+}

@@ -1,0 +1,133 @@
+//! Shared libraries, opened when one of their symbols is first needed, and never closed.
+
+use super::{Foreign, Linker};
+use crate::dictionary::{Action, WordId};
+use crate::machine::Machine;
+use crate::native::memory;
+use crate::throw::{Outcome, Throw, code, shown};
+use libloading::os::unix as system;
+use std::error::Error;
+use std::io::Read;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+const SYSTEM_FOLDERS: [&str; 5] = ["/usr/local/lib", "/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib", "/lib"];
+
+pub struct Library {
+    pub name: PathBuf,
+    folders: Vec<PathBuf>,
+    /// A linker script stands for several.
+    opened: OnceLock<Vec<ManuallyDrop<system::Library>>>,
+}
+
+static STANDARD: LazyLock<[Library; 2]> =
+    LazyLock::new(|| ["libc.so.6", "libm.so.6"].map(|name| Library::new(name.into(), Vec::new())));
+
+fn open(path: &Path) -> Result<ManuallyDrop<system::Library>, String> {
+    // SAFETY: running a library's initialisers is what the program asked for.
+    let opened = unsafe { system::Library::open(Some(path), system::RTLD_LAZY | system::RTLD_GLOBAL) };
+    opened.map(ManuallyDrop::new).map_err(|error| error.source().map_or(error.to_string(), ToString::to_string))
+}
+
+/// The shared libraries that the file names, if it is a linker script such as `libc.so`.
+fn script_members(path: &Path) -> Vec<PathBuf> {
+    let mut text = String::new();
+    let is_text = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_string(&mut text)).is_ok();
+    let list = ["GROUP", "INPUT"].iter().find_map(|command| text.split_once(command)).filter(|_| is_text);
+    let names = list.into_iter().flat_map(|(_, rest)| rest.split(|c: char| c.is_whitespace() || "(),".contains(c)));
+    let member = |name: &str| match name.strip_prefix("-l") {
+        Some(short) => Some(format!("lib{short}.so").into()),
+        None => name.contains(".so").then(|| name.into()),
+    };
+    names.filter_map(member).collect()
+}
+
+impl Library {
+    pub fn new(name: PathBuf, folders: Vec<PathBuf>) -> Self {
+        Self { name, folders, opened: OnceLock::new() }
+    }
+
+    /// A failure is not remembered: the library may be built while the program runs.
+    fn open(&self) -> Result<&[ManuallyDrop<system::Library>], String> {
+        if let Some(opened) = self.opened.get() {
+            return Ok(opened);
+        }
+        let path = self.folders.iter().map(|folder| folder.join(&self.name)).find(|path| path.is_file());
+        let path = path.as_ref().unwrap_or(&self.name);
+        let opened = open(path).map(|library| vec![library]).or_else(|error| {
+            let mut places = SYSTEM_FOLDERS.iter().map(|folder| Path::new(folder).join(path));
+            let members = places.find(|place| place.is_file()).map_or(Vec::new(), |script| script_members(&script));
+            if members.is_empty() { Err(error) } else { members.iter().map(|member| open(member)).collect() }
+        })?;
+        Ok(self.opened.get_or_init(|| opened))
+    }
+
+    pub fn is_there(&self) -> bool {
+        self.open().is_ok()
+    }
+
+    fn find(&self, symbol: &[u8]) -> Option<usize> {
+        // SAFETY: only the address is taken here; nothing is called or read.
+        let address = |library: &system::Library| {
+            unsafe { library.get::<*mut ()>(symbol) }.ok().map(|found| found.into_raw() as usize)
+        };
+        self.open().ok()?.iter().find_map(|library| address(library)).filter(|&address| address != 0)
+    }
+}
+
+/// glibc links these into each program, and exports none of them.
+fn linked_statically(symbol: &[u8]) -> Option<usize> {
+    match symbol {
+        b"atexit" => Some(libc::atexit as *const () as usize),
+        b"pthread_atfork" => Some(libc::pthread_atfork as *const () as usize),
+        _ => None,
+    }
+}
+
+impl Linker {
+    pub(super) fn find(&self, symbol: &[u8], own: &[Arc<Library>]) -> Outcome<usize> {
+        // All are opened first, as one may rely on another's symbols.
+        let failures: Vec<String> = own
+            .iter()
+            .filter_map(|library| {
+                library.open().err().map(|why| format!("cannot open {}: {why}", library.name.display()))
+            })
+            .collect();
+        let others = self.all_libraries.iter().rev().filter(|_| failures.is_empty());
+        let mut libraries = own.iter().map(Arc::as_ref).chain(&*STANDARD).chain(others.map(Arc::as_ref));
+        libraries.find_map(|library| library.find(symbol)).or_else(|| linked_statically(symbol)).ok_or_else(|| {
+            let names: String = own.iter().map(|library| format!("{}, ", library.name.display())).collect();
+            let message = match failures[..] {
+                [] => format!(
+                    "the symbol {} is not in {names}libc or libm: name its library with -l or --pkg",
+                    shown(symbol)
+                ),
+                _ => format!(
+                    "{} is needed, but {}; install it, or give its folder with -L",
+                    shown(symbol),
+                    failures.join("; ")
+                ),
+            };
+            Throw::with(code::MISSING_SYMBOL, message)
+        })
+    }
+}
+
+impl Machine {
+    /// The address of the C function or variable that `word` stands for.
+    pub fn address_of(&mut self, word: WordId) -> Outcome<usize> {
+        let Action::Foreign(Foreign::Function(symbol, _) | Foreign::Address(symbol)) = &self.dictionary[word].action
+        else {
+            return Err(Throw::with(
+                code::TYPE_MISMATCH,
+                format!("{} is not imported from C", self.dictionary.shown(word)),
+            ));
+        };
+        // `func-pointer` gives the word a cell in which a program may put an address of its own.
+        match Some(self.dictionary.body(word)).filter(|&body| body != 0).map(memory::fetch).transpose()? {
+            Some(address @ 1..) => Ok(address as usize),
+            _ => self.linker.find(symbol.name.as_deref().unwrap_or(self.dictionary.name(word)), &symbol.libraries),
+        }
+    }
+}

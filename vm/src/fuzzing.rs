@@ -1,0 +1,41 @@
+//! The parsers, on any bytes, for the fuzzer. Each may refuse its input, and must not panic.
+
+use crate::Vm;
+use crate::ffi::Signature;
+use crate::native::memory;
+use crate::source::{Kind, Source};
+use crate::words::floats;
+use crate::words::numbers::parse_number;
+
+pub fn number(bytes: &[u8]) {
+    for base in [0, 2, 10, 16, 36] {
+        parse_number(bytes, base);
+    }
+    floats::parse_literal(bytes);
+    floats::parse_data(bytes);
+}
+
+pub fn signature(bytes: &[u8]) {
+    if let Ok(signature) = Signature::parse(bytes) {
+        signature.interface();
+    }
+}
+
+pub fn c_enum(bytes: &[u8]) {
+    run_parser("enum", bytes);
+}
+
+pub fn extern_declaration(bytes: &[u8]) {
+    run_parser("extern:", bytes);
+}
+
+/// Runs only the one word on the text: interpreting the rest would let the fuzzer write anywhere.
+fn run_parser(word: &str, bytes: &[u8]) {
+    let vm = Vm::new().expect("a VM");
+    let text = memory::bytes(bytes.as_ptr() as i64, bytes.len() as i64).expect("the fuzzer's input");
+    let outcome = vm.with_machine(|machine| {
+        machine.with_source(Source::new(Kind::Evaluated, 0, text), |machine| machine.run_builtin(word))
+    });
+    let message = outcome.err().and_then(|throw| throw.0.message).unwrap_or_default();
+    assert!(!message.starts_with("internal error"), "{message}");
+}

@@ -1,0 +1,204 @@
+//! Runs Cranelift, and packs its output into the code arena.
+
+use super::emit::ITSELF;
+use super::leaves;
+use super::step::{Body, Site};
+use crate::dictionary::WordId;
+use crate::machine::Shared;
+use crate::native::gate::routine;
+use crate::throw::{Outcome, Throw, code};
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{ExternalName, Function, Opcode};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
+use cranelift_frontend::FunctionBuilderContext;
+use std::ops::Range;
+
+const ALIGNMENT: usize = 32;
+
+/// Cranelift's state. It is taken out while in use, so that a panic leaves none half changed.
+pub struct Workshop {
+    pub isa: OwnedTargetIsa,
+    pub context: Context,
+    pub scratch: FunctionBuilderContext,
+}
+
+struct Installed {
+    code: Range<usize>,
+    owner: WordId,
+    /// The offset at which each stretch of code starts, with its site.
+    stretches: Box<[(u32, u32)]>,
+    sites: Box<[Site]>,
+}
+
+#[derive(Default)]
+pub struct Backend {
+    workshop: Option<Box<Workshop>>,
+    /// In the order of their addresses.
+    installed: Vec<Installed>,
+    leaves: Vec<Installed>,
+}
+
+fn failed(error: impl std::fmt::Debug) -> Throw {
+    Throw::with(code::UNSUPPORTED, format!("cannot compile the word: {error:?}"))
+}
+
+impl Backend {
+    pub fn take_workshop(&mut self) -> Outcome<Box<Workshop>> {
+        if let Some(workshop) = self.workshop.take() {
+            return Ok(workshop);
+        }
+        let mut flags = settings::builder();
+        let verifies = cfg!(debug_assertions) || std::env::var_os("FORTHBIND_CHECK_IR").is_some();
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", if verifies { "true" } else { "false" }),
+            ("enable_pinned_reg", "true"),
+            ("preserve_frame_pointers", "true"),
+            ("unwind_info", "false"),
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+            ("enable_multi_ret_implicit_sret", "true"),
+        ] {
+            flags.set(name, value).map_err(failed)?;
+        }
+        let isa = cranelift_native::builder().map_err(failed)?.finish(settings::Flags::new(flags)).map_err(failed)?;
+        Ok(Box::new(Workshop { isa, context: Context::new(), scratch: FunctionBuilderContext::new() }))
+    }
+
+    fn next_address(&self, shared: &Shared) -> usize {
+        self.installed.last().map_or(shared.code.start(), |last| last.code.end).next_multiple_of(ALIGNMENT)
+    }
+
+    /// Compiles the function in the workshop, and gives its address.
+    pub fn install(
+        &mut self,
+        shared: &Shared,
+        mut workshop: Box<Workshop>,
+        owner: WordId,
+        body: &Body,
+        is_callback: bool,
+    ) -> Outcome<usize> {
+        let Workshop { isa, context, .. } = &mut *workshop;
+        let is_listed = std::env::var_os("FORTHBIND_LIST_CODE").is_some();
+        context.set_disasm(is_listed);
+        context.compile(&**isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
+        let compiled = context.compiled_code().expect("just compiled");
+        if let Some(listing) = &compiled.vcode {
+            crate::native::console::complain(&format!("; word {owner}\n{listing}"));
+        }
+        let mut bytes = compiled.code_buffer().to_vec();
+        let leaf = (is_callback && is_self_contained(&context.func)).then(|| leaves::install(shared, &bytes)).flatten();
+        let start = leaf.unwrap_or_else(|| self.next_address(shared));
+        if leaf.is_none() {
+            compiled.buffer.relocs().iter().try_for_each(|reloc| relocate(&context.func, reloc, start, &mut bytes))?;
+            place(shared, start, &bytes)?;
+        }
+        let stretches = compiled.buffer.get_srclocs_sorted().iter().filter(|stretch| !stretch.loc.is_default());
+        let mut stretches: Vec<_> = stretches.map(|stretch| (stretch.start, stretch.loc.bits())).collect();
+        stretches.dedup_by_key(|&mut (_, site)| site);
+        let installed = Installed {
+            code: start..start + bytes.len(),
+            owner,
+            stretches: stretches.into(),
+            sites: body.sites[..].into(),
+        };
+        if leaf.is_some() { &mut self.leaves } else { &mut self.installed }.push(installed);
+        self.workshop = Some(workshop);
+        Ok(start)
+    }
+
+    /// The address that C calls to run a callback's `body`.
+    pub fn callback_entry(&mut self, shared: &Shared, body: usize) -> Outcome<usize> {
+        if leaves::owner(body).is_some() {
+            return Ok(body);
+        }
+        const MOVE_TO_R10: [u8; 2] = [0x49, 0xBA];
+        const MOVE_TO_R11: [u8; 2] = [0x49, 0xBB];
+        const JUMP_TO_WHAT_FOLLOWS: [u8; 6] = [0xFF, 0x25, 0, 0, 0, 0];
+        let [vm, body, gate] =
+            [std::ptr::from_ref(shared) as usize, body, routine!(forthbind_callback)].map(usize::to_le_bytes);
+        let thunk = [&MOVE_TO_R10[..], &vm, &MOVE_TO_R11, &body, &JUMP_TO_WHAT_FOLLOWS, &gate].concat();
+        let start = self.next_address(shared);
+        place(shared, start, &thunk)?;
+        self.installed.push(Installed {
+            code: start..start + thunk.len(),
+            owner: 0,
+            stretches: [].into(),
+            sites: [].into(),
+        });
+        Ok(start)
+    }
+
+    pub fn words_at(&self, address: usize) -> Vec<WordId> {
+        let found = [&self.installed, &self.leaves].into_iter().find_map(|all| {
+            let after = all.partition_point(|function| function.code.end <= address);
+            all.get(after).filter(|function| function.code.contains(&address))
+        });
+        let Some(function) = found.filter(|function| !function.sites.is_empty()) else { return Vec::new() };
+        let offset = (address - function.code.start) as u32;
+        let innermost = function.stretches.iter().rfind(|&&(start, _)| start <= offset).map_or(0, |&(_, site)| site);
+        let outer = |&site: &u32| (site != 0).then(|| function.sites[site as usize].caller);
+        std::iter::successors(Some(innermost), outer).map(|site| function.sites[site as usize].word).collect()
+    }
+
+    /// Frees the newest code, as far as it belongs to words from `first` on and is not in use.
+    pub fn free_from(&mut self, first: WordId, is_in_use: impl Fn(Range<usize>) -> bool) {
+        let kept = self.installed.iter().rposition(|function| function.owner < first).map_or(0, |at| at + 1);
+        let gone = &mut self.installed[kept..];
+        let Some(range) = gone.first().zip(gone.last()).map(|(first, last)| first.code.start..last.code.end) else {
+            return;
+        };
+        if is_in_use(range) {
+            // Its words' numbers will be given to others.
+            gone.iter_mut().for_each(|function| (function.owner, function.sites) = (0, [].into()));
+        } else {
+            self.installed.truncate(kept);
+        }
+    }
+}
+
+fn place(shared: &Shared, start: usize, bytes: &[u8]) -> Outcome<()> {
+    let full = || Throw::with(code::DICTIONARY_FULL, "there is no room for more compiled code: raise --dictionary");
+    shared.code.put(start, bytes).ok_or_else(full)
+}
+
+/// Whether the function calls nothing and needs no thread.
+fn is_self_contained(function: &Function) -> bool {
+    let mut instructions = function.layout.blocks().flat_map(|block| function.layout.block_insts(block));
+    let graph = &function.dfg;
+    let is_from =
+        |value, opcode| graph.value_def(value).inst().is_some_and(|inst| graph.insts[inst].opcode() == opcode);
+    // Every callback loads its stack pointer from the thread; a load that nothing uses gives no code.
+    let is_thread_load =
+        |inst| graph.insts[inst].opcode() == Opcode::Load && is_from(graph.inst_args(inst)[0], Opcode::GetPinnedReg);
+    let needs_thread =
+        |value| is_from(value, Opcode::GetPinnedReg) || graph.value_def(value).inst().is_some_and(is_thread_load);
+    instructions.all(|inst| {
+        let opcode = graph.insts[inst].opcode();
+        let uses_thread = !is_thread_load(inst)
+            && graph.inst_values(inst).map(|value| graph.resolve_aliases(value)).any(needs_thread);
+        !opcode.is_call() && !uses_thread && !matches!(opcode, Opcode::Sdiv | Opcode::Srem)
+    })
+}
+
+fn relocate(function: &Function, reloc: &FinalizedMachReloc, start: usize, bytes: &mut [u8]) -> Outcome<()> {
+    let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reloc.target else {
+        return Err(failed(format_args!("this processor lacks an instruction for {:?}", reloc.target)));
+    };
+    let name = &function.params.user_named_funcs()[name];
+    let address = (name.namespace as usize) << 32 | name.index as usize;
+    let target = if address == ITSELF { start } else { address } as i64 + reloc.addend;
+    let at = reloc.offset as usize;
+    match reloc.kind {
+        Reloc::Abs8 => bytes[at..at + 8].copy_from_slice(&target.to_le_bytes()),
+        Reloc::X86CallPCRel4 | Reloc::X86PCRel4 => {
+            let distance = i32::try_from(target - (start + at) as i64).map_err(failed)?;
+            bytes[at..at + 4].copy_from_slice(&distance.to_le_bytes());
+        }
+        other => return Err(failed(other)),
+    }
+    Ok(())
+}

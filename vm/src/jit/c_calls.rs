@@ -1,0 +1,285 @@
+//! Calls to C and from C. A scalar signature is a direct call; the others go through libffi, straight from the
+//! compiled code, so no Rust frame lies between Forth and C.
+
+use super::emit::{Convention, Emitter};
+use super::step::{DATA, FLOATS};
+use crate::dictionary::WordId;
+use crate::ffi::{CType, Real, Signature};
+use crate::native::gate::routine;
+use crate::native::memory::CELL;
+use crate::native::thread::{Fault, Registers};
+use crate::throw::code;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
+use std::mem::offset_of;
+
+/// Room for any scalar, and for libffi's habit of writing a whole register.
+const VALUE_SIZE: u32 = 32;
+
+fn register_type(kind: &CType) -> Type {
+    match kind {
+        CType::Real(Real::Float) => F32,
+        CType::Real(_) => F64,
+        _ => I64,
+    }
+}
+
+/// The parameters and results of a callback's body.
+pub fn callback_types(signature: &Signature, unpacked: bool) -> (Vec<Type>, Vec<Type>) {
+    match unpacked {
+        true => (
+            signature.arguments.iter().map(register_type).collect(),
+            signature.result.iter().map(register_type).collect(),
+        ),
+        // libffi's handler: the interface, the result's address, the arguments' addresses and user data.
+        false => (vec![I64; 4], Vec::new()),
+    }
+}
+
+impl Emitter<'_> {
+    /// The low `bytes` of a cell, extended to a cell.
+    pub fn extend(&mut self, cell: Value, bytes: u8, is_signed: bool) -> Value {
+        match Type::int_with_byte_size(bytes.into()).filter(|&narrow| narrow != I64) {
+            Some(narrow) => {
+                let low = self.ins().ireduce(narrow, cell);
+                if is_signed { self.ins().sextend(I64, low) } else { self.ins().uextend(I64, low) }
+            }
+            None => cell,
+        }
+    }
+
+    pub fn refuse_xt(&mut self, pointer: Value) {
+        let (start, size) = self.machine.dictionary.token_range();
+        let offset = self.add_constant(pointer, -(start as i64));
+        let is_xt = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, offset, size as i64);
+        self.fault_if(is_xt, code::TYPE_MISMATCH, Fault::XtAsPointer, pointer);
+    }
+
+    /// Pops a scalar, in the form that C has it in a register.
+    fn pop_scalar(&mut self, kind: &CType) -> Value {
+        let item = self.pop_from(if matches!(kind, CType::Real(_)) { FLOATS } else { DATA });
+        match *kind {
+            CType::Real(Real::Float) => self.ins().fdemote(F32, item),
+            // C reads only the low half of an `int`'s register.
+            CType::Integer { bytes: bytes @ 1..=2, is_signed } => self.extend(item, bytes, is_signed),
+            CType::Bool => {
+                let truth = self.ins().icmp_imm_s(IntCC::NotEqual, item, 0);
+                self.ins().uextend(I64, truth)
+            }
+            CType::FunctionPointer => {
+                self.refuse_xt(item);
+                item
+            }
+            _ => item,
+        }
+    }
+
+    fn push_scalar(&mut self, kind: &CType, value: Value) {
+        match *kind {
+            CType::Real(Real::Float) => {
+                let wide = self.ins().fpromote(F64, value);
+                self.push_float(wide);
+            }
+            CType::Real(_) => self.push_float(value),
+            CType::Integer { bytes, is_signed } => self.give(|emitter| emitter.extend(value, bytes, is_signed)),
+            CType::Bool => self.give(|emitter| emitter.extend(value, 1, false)),
+            _ => self.push(value),
+        }
+    }
+
+    /// Pops a value of any type but a struct into memory.
+    fn pop_to(&mut self, kind: &CType, address: Value) {
+        match *kind {
+            CType::Real(Real::LongDouble) => {
+                let value = self.pop_from(FLOATS);
+                self.call(routine!(forthbind_long_store), &[address, value], &[]);
+            }
+            CType::Complex(_) | CType::Wide => {
+                let (part, size) = kind.half();
+                let second = self.add_constant(address, size);
+                self.pop_to(&part, second);
+                self.pop_to(&part, address);
+            }
+            _ => {
+                let value = self.pop_scalar(kind);
+                self.ins().store(MemFlagsData::new(), value, address, 0);
+            }
+        }
+    }
+
+    /// Pushes the value at `address`; for a struct, the address itself.
+    fn push_from(&mut self, kind: &CType, address: Value) {
+        let value = match *kind {
+            CType::Record(_) => address,
+            CType::Real(Real::LongDouble) => self.call(routine!(forthbind_long_fetch), &[address], &[F64])[0],
+            CType::Complex(_) | CType::Wide => {
+                let (part, size) = kind.half();
+                let second = self.add_constant(address, size);
+                self.push_from(&part, address);
+                return self.push_from(&part, second);
+            }
+            CType::Integer { bytes: 1, .. } | CType::Bool => self.load_narrow(I8, address),
+            CType::Integer { bytes: bytes @ 2..=4, .. } => {
+                self.load_narrow(Type::int_with_byte_size(bytes.into()).expect("a C integer"), address)
+            }
+            _ => self.ins().load(register_type(kind), MemFlagsData::new(), address, 0),
+        };
+        self.push_scalar(kind, value);
+    }
+
+    pub fn load_narrow(&mut self, narrow: Type, address: Value) -> Value {
+        let value = self.ins().load(narrow, MemFlagsData::new(), address, 0);
+        self.ins().uextend(I64, value)
+    }
+
+    /// Notes the word and its frame, for the message if the C code about to run should fault.
+    pub fn note_c_call(&mut self) {
+        let (frame, word) = (self.ins().get_frame_pointer(I64), self.int(self.word.into()));
+        self.set_field(offset_of!(Registers, context.c_frame), frame);
+        self.set_field(offset_of!(Registers, context.c_word), word);
+    }
+
+    /// Calls a routine of the C library on Forth's behalf, which the program's `errno` must not notice.
+    pub fn call_keeping_errno(&mut self, code: usize, arguments: &[Value], results: &[Type]) -> Vec<Value> {
+        let address = self.field(offset_of!(Registers, errno_address));
+        let errno = self.ins().load(I32, MemFlagsData::trusted(), address, 0);
+        let results = self.call(code, arguments, results);
+        self.ins().store(MemFlagsData::trusted(), errno, address, 0);
+        results
+    }
+
+    fn copy_record(&mut self, from: Value, to: Value, size: u32) {
+        let size = self.int(size.into());
+        self.call(libc::memmove as *const () as usize, &[to, from, size], &[]);
+    }
+
+    pub fn call_c(&mut self, signature: &Signature, address: Option<usize>) {
+        let pointer = address.is_none().then(|| self.pop_scalar(&CType::FunctionPointer));
+        if !signature.is_scalar() {
+            let function = pointer.unwrap_or_else(|| self.int(address.unwrap_or(0) as i64));
+            return self.call_through_libffi(signature, function);
+        }
+        let mut arguments: Vec<Value> = signature.arguments.iter().rev().map(|kind| self.pop_scalar(kind)).collect();
+        arguments.reverse();
+        let types: Vec<Type> = signature.result.iter().map(register_type).collect();
+        let results = self.around_c(|emitter| match pointer {
+            Some(pointer) => emitter.call_pointer(pointer, &arguments, &types),
+            None => emitter.call(address.unwrap_or(0), &arguments, &types),
+        });
+        if let Some(kind) = &signature.result {
+            self.push_scalar(kind, results[0]);
+        }
+    }
+
+    fn call_through_libffi(&mut self, signature: &Signature, function: Value) {
+        let buffer = signature.result_record().map(|size| (self.pop(), size));
+        let passed: Vec<&CType> = signature.arguments.iter().filter(|kind| !kind.is_empty()).collect();
+        let (addresses, mut index) = (self.scratch((passed.len() * CELL) as u32), passed.len());
+        for kind in signature.arguments.iter().rev() {
+            let address = if matches!(kind, CType::Record(_)) { self.pop() } else { self.scratch(VALUE_SIZE) };
+            if !matches!(kind, CType::Record(_)) {
+                self.pop_to(kind, address);
+            }
+            if !kind.is_empty() {
+                index -= 1;
+                self.ins().store(MemFlagsData::new(), address, addresses, (index * CELL) as i32);
+            }
+        }
+        // The caller's buffer may be one of the arguments, so the result goes there only afterwards.
+        let result = self.scratch(buffer.map_or(0, |(_, size)| size).max(VALUE_SIZE));
+        let interface = self.int(signature.interface() as i64);
+        let call = libffi::raw::ffi_call as *const () as usize;
+        self.around_c(|emitter| emitter.call(call, &[interface, function, result, addresses], &[]));
+        match (buffer, &signature.result) {
+            (Some((buffer, size)), _) => {
+                self.copy_record(result, buffer, size);
+                self.push(buffer);
+            }
+            (None, Some(kind)) => self.push_from(kind, result),
+            (None, None) => {}
+        }
+    }
+
+    /// Tells callbacks where the stack is free, makes the call, and then looks whether any of them needs attention.
+    fn around_c(&mut self, call: impl FnOnce(&mut Self) -> Vec<Value>) -> Vec<Value> {
+        let top = self.memory_top(DATA);
+        self.set_field(offset_of!(Registers, context.sp), top);
+        self.note_c_call();
+        let results = call(self);
+        let (watch, frame) = (self.field(offset_of!(Registers, context.watch)), self.ins().get_frame_pointer(I64));
+        let needs_attention = self.ins().icmp(IntCC::UnsignedLessThan, watch, frame);
+        let [attend, quiet, next] = [(); 3].map(|()| self.builder.create_block());
+        self.builder.set_cold_block(attend);
+        self.branch(needs_attention, attend, quiet);
+        self.aside(attend, |emitter| {
+            let code = emitter.call(routine!(forthbind_attend), &[top], &[I64, I64])[1];
+            emitter.fail_if(code, |emitter| {
+                emitter.flush();
+                emitter.throw(code);
+            });
+            emitter.ins().jump(next, &[]);
+        });
+        self.aside(quiet, |emitter| _ = emitter.ins().jump(next, &[]));
+        self.builder.seal_block(next);
+        self.builder.switch_to_block(next);
+        results
+    }
+
+    fn is_unpacked(&self) -> bool {
+        matches!(self.convention, Convention::Callback { unpacked: true, .. })
+    }
+
+    pub fn receive(&mut self, signature: &Signature) {
+        let sp = self.field(offset_of!(Registers, context.sp));
+        self.builder.def_var(self.sp, sp);
+        self.first_sp = Some(sp);
+        let parameters = self.parameters.clone();
+        if self.is_unpacked() {
+            return signature.arguments.iter().zip(parameters).for_each(|(kind, value)| self.push_scalar(kind, value));
+        }
+        let (result, addresses, mut index) = (parameters[1], parameters[2], 0);
+        for kind in &signature.arguments {
+            let address =
+                if kind.is_empty() { addresses } else { self.ins().load(I64, MemFlagsData::new(), addresses, index) };
+            index += if kind.is_empty() { 0 } else { CELL as i32 };
+            self.push_from(kind, address);
+        }
+        if let Some(kind) = &signature.result {
+            // After a throw, C gets zero.
+            let (zero, size) = (self.int(0), self.int(kind.result_size().into()));
+            self.call(libc::memset as *const () as usize, &[result, zero, size], &[]);
+        }
+        if let Some(size) = signature.result_record() {
+            self.give(|emitter| emitter.scratch(size));
+        }
+    }
+
+    pub fn reply(&mut self, signature: &Signature, word: WordId) {
+        self.check_reply_depth(signature.result_items().0 as usize, word);
+        let mut results = Vec::new();
+        match (&signature.result, signature.result_record()) {
+            (Some(kind), _) if self.is_unpacked() => results.push(self.pop_scalar(kind)),
+            (_, Some(size)) => {
+                let record = self.pop();
+                self.copy_record(record, self.parameters[1], size);
+            }
+            (Some(kind), None) => self.pop_to(kind, self.parameters[1]),
+            (None, None) => {}
+        }
+        self.ins().return_(&results);
+    }
+
+    /// A word that takes more than it was given, or leaves no result, would hand C its caller's items.
+    fn check_reply_depth(&mut self, results: usize, word: WordId) {
+        let first = self.first_sp.expect("set by `receive`");
+        let surplus = (self.stacks[DATA].items.len() as i64 - results as i64) * CELL as i64;
+        let is_fixed = self.machine.jit.summary(word).is_some_and(|summary| summary.effect.is_some());
+        if !is_fixed || i64::from(self.stacks[DATA].offset) > surplus {
+            let (top, lowest) = (self.memory_top(DATA), self.add_constant(first, surplus));
+            let is_short = self.ins().icmp(IntCC::UnsignedGreaterThan, top, lowest);
+            let xt = self.int(self.machine.dictionary.xt(word));
+            self.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
+        }
+    }
+}

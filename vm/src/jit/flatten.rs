@@ -1,0 +1,201 @@
+//! Turns a word into steps: inlines its short callees, and decides how it is itself called.
+
+use super::step::{Body, Effect, Inst, RETURNS, Reach};
+use super::{Summary, flow};
+use crate::compiler::{Label, Op};
+use crate::dictionary::{Action, WordId};
+use crate::ffi::Foreign;
+use crate::machine::Machine;
+use crate::throw::code;
+use std::sync::Arc;
+
+/// The largest bodies, in steps, that are inlined anywhere, and inside a loop.
+const SHORT: usize = 48;
+const SHORT_IN_LOOP: usize = 160;
+/// A caller stops growing at this size.
+const LARGE: usize = 1500;
+/// A recursive word is unrolled into itself while it stays below this size.
+const UNROLLED: usize = 200;
+const DEEPEST_PICK: i64 = 16;
+
+fn label_count(ops: &[Op]) -> Label {
+    ops.iter().filter_map(|op| if let Op::Label(label) = op { Some(label + 1) } else { None }).max().unwrap_or(0)
+}
+
+/// For each operation, whether a later branch comes back over it.
+fn loop_marks(ops: &[Op]) -> Vec<bool> {
+    let mut starts = vec![usize::MAX; label_count(ops) as usize];
+    for (at, op) in ops.iter().enumerate() {
+        if let Op::Label(label) = *op {
+            starts[label as usize] = at;
+        }
+    }
+    let (mut marks, mut earliest) = (vec![false; ops.len()], usize::MAX);
+    for (at, op) in ops.iter().enumerate().rev() {
+        if let Op::Jump(label) | Op::JumpIfZero(label) = *op {
+            earliest = earliest.min(starts[label as usize]);
+        }
+        marks[at] = earliest <= at;
+    }
+    marks
+}
+
+impl Machine {
+    /// What `word` does, as operations; for primitives and C functions, only those that lead up to their own step.
+    pub(super) fn operations_of(&mut self, word: WordId) -> Vec<Op> {
+        let (body, xt) = (Op::Literal(self.dictionary.body(word)), Op::Literal(self.dictionary.xt(word)));
+        match self.dictionary[word].action {
+            Action::Colon(ref ops) => self.simplified(ops),
+            Action::Constant(value) => vec![Op::Literal(value)],
+            Action::FloatConstant(value) => vec![Op::Float(value)],
+            Action::Created(does) => [body].into_iter().chain(does.map(Op::Call)).collect(),
+            Action::Value => vec![body, self.call_of("@")],
+            Action::Defer => vec![body, self.call_of("@"), self.call_of("execute")],
+            Action::Synonym(original) => vec![Op::Call(original)],
+            Action::Foreign(Foreign::Maker(_)) => vec![xt, self.call_of("(run-maker)")],
+            Action::Foreign(Foreign::Function(..) | Foreign::Address(_)) => match self.address_of(word) {
+                Ok(address) => vec![Op::Literal(address as i64)],
+                // The word may never be called, and the library may come later.
+                Err(_) => vec![xt, self.call_of("(symbol)")],
+            },
+            _ => Vec::new(),
+        }
+    }
+
+    /// Rewrites idioms that would hide a word's effect: `['] word EXECUTE` and `?DUP IF`.
+    fn simplified(&self, ops: &[Op]) -> Vec<Op> {
+        let (execute, question_dup) = (self.dictionary.builtin("execute"), self.dictionary.builtin("?dup"));
+        let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), label_count(ops));
+        for &op in ops {
+            match (simple.last(), op) {
+                (_, Op::Syntax(..)) => {}
+                (_, Op::CallVariadic(word)) => simple.push(Op::Call(word)),
+                (Some(&Op::Literal(xt)), Op::Call(word)) if word == execute => match self.dictionary.try_word_of(xt) {
+                    Some(word) => *simple.last_mut().expect("matched") = Op::Call(word),
+                    None => simple.push(op),
+                },
+                (Some(&Op::Call(word)), Op::JumpIfZero(target)) if word == question_dup => {
+                    simple.pop();
+                    simple.extend([self.call_of("dup"), self.call_of("0="), Op::JumpIfZero(labels)]);
+                    simple.extend([self.call_of("drop"), Op::Jump(target), Op::Label(labels)]);
+                    labels += 1;
+                }
+                _ => simple.push(op),
+            }
+        }
+        simple
+    }
+
+    pub(super) fn summarise(&self, word: WordId, ops: &[Op]) -> Summary {
+        let mut body = self.flatten(word, ops);
+        let is_builtin = word < self.dictionary.builtin_count;
+        let depths = flow::depths(&body, None);
+        // The system's own words may move items to or from their caller's return stack.
+        if !is_builtin {
+            for &(at, depth) in depths.unbalanced_returns.iter().rev() {
+                let code = if depth < 0 { code::RETURN_UNDERFLOW } else { code::RETURN_IMBALANCE };
+                body.steps.insert(at, super::step::Step { inst: Inst::Raise(code), site: 0 });
+            }
+        }
+        let is_recursive = body.callees().any(|callee| callee == word);
+        let effect = flow::register_effect(&mut body, word);
+        if is_recursive && effect.is_some() {
+            body = unrolled(body, word);
+        }
+        let keeps_to_itself = is_builtin || !depths.varies[RETURNS] && depths.deepest[RETURNS] == 0;
+        let inlinable = !is_recursive && keeps_to_itself && body.size() <= SHORT_IN_LOOP;
+        body.steps.shrink_to_fit();
+        Summary { body: Some(Arc::new(body)), inlinable, effect, code: 0 }
+    }
+
+    fn flatten(&self, word: WordId, ops: &[Op]) -> Body {
+        let mut body = Body::new(word);
+        body.labels = label_count(ops);
+        body.locals = ops.iter().filter_map(Op::slot).map(|slot| slot.index + 1).max().unwrap_or(0);
+        for (&op, in_loop) in ops.iter().zip(loop_marks(ops)) {
+            match op {
+                Op::Literal(value) => body.push(Inst::Literal(value)),
+                Op::Float(value) => body.push(Inst::Float(value)),
+                Op::Call(callee) if callee == word => body.push(Inst::Call(word, None)),
+                Op::Call(callee) | Op::CallVariadic(callee) => self.push_call(&mut body, callee, in_loop),
+                Op::Label(label) => body.push(Inst::Label(label)),
+                Op::Jump(label) => body.push(Inst::Jump(label)),
+                Op::JumpIfZero(label) => body.push(Inst::JumpIfZero(label)),
+                Op::Exit => body.push(Inst::Return),
+                Op::GetLocal(slot) => body.push(Inst::GetLocal(slot)),
+                Op::SetLocal(slot) => body.push(Inst::SetLocal(slot)),
+                Op::Syntax(..) => {}
+            }
+        }
+        match &self.dictionary[word].action {
+            Action::Primitive(primitive) => body.push(Inst::Primitive(primitive, Effect::parse(primitive.effect))),
+            Action::Foreign(Foreign::Function(_, signature) | Foreign::Pointer(signature)) => {
+                let address = take_literal(&mut body, |_| true).map(|address| address as usize);
+                body.push(Inst::CallC(signature.clone(), address));
+            }
+            _ => {}
+        }
+        body.push(Inst::Return);
+        body
+    }
+
+    fn push_call(&self, body: &mut Body, callee: WordId, in_loop: bool) {
+        // Without a summary it is written in Rust, unfinished, or part of a cycle.
+        let Some(summary) = self.jit.summary(callee) else { return body.push(Inst::Enter(callee)) };
+        let is_builtin = callee < self.dictionary.builtin_count;
+        let shallow = |depth: i64| (0..DEEPEST_PICK).contains(&depth);
+        let folded = match if is_builtin { self.dictionary.name(callee) } else { b"" } {
+            b"pick" => take_literal(body, shallow).map(|depth| Inst::Pick(depth as u32)),
+            b"roll" => take_literal(body, shallow).map(|depth| Inst::Roll(depth as u32)),
+            b"throw" => take_literal(body, |code| code != 0).map(Inst::Raise),
+            _ => None,
+        };
+        if let Some(inst) = folded {
+            return body.push(inst);
+        }
+        let room = match body.size() {
+            LARGE.. => 4,
+            _ if in_loop => SHORT_IN_LOOP,
+            _ => SHORT,
+        };
+        let is_one_step = matches!(self.dictionary[callee].action, Action::Primitive(_));
+        match &summary.body {
+            Some(inner) if summary.inlinable && (inner.size() <= room || is_one_step) => body.inline(inner, 0),
+            _ => body.push(Inst::Call(callee, summary.effect)),
+        }
+    }
+
+    /// A body that does `before`, calls `word` and does `after`.
+    pub(super) fn body_calling<const N: usize>(&self, word: WordId, before: [Inst; N], after: [Inst; N]) -> Body {
+        let mut body = Body::new(0);
+        before.into_iter().for_each(|inst| body.push(inst));
+        self.push_call(&mut body, word, true);
+        after.into_iter().chain([Inst::Return]).for_each(|inst| body.push(inst));
+        body
+    }
+}
+
+fn take_literal(body: &mut Body, accept: impl Fn(i64) -> bool) -> Option<i64> {
+    let Inst::Literal(value) = body.steps.last()?.inst else { return None };
+    body.steps.pop_if(|_| accept(value)).map(|_| value)
+}
+
+/// Inlines a short recursive word into itself, which saves most of its calls.
+fn unrolled(original: Body, word: WordId) -> Body {
+    let mut body = original.clone();
+    let has_loop =
+        original.steps.iter().any(|step| step.inst.reach() == Reach::Own && step.inst.effect().takes[RETURNS] > 1);
+    for _ in 0..2 {
+        let calls = body.callees().filter(|&callee| callee == word).count();
+        if has_loop || body.size() + calls * original.size() > UNROLLED {
+            break;
+        }
+        for step in std::mem::take(&mut body.steps) {
+            match step.inst {
+                Inst::Call(callee, _) if callee == word => body.inline(&original, step.site),
+                _ => body.steps.push(step),
+            }
+        }
+    }
+    body
+}

@@ -1,0 +1,172 @@
+//! Compiles a word to machine code when it first runs.
+//!
+//! ```text
+//! operations -> flatten -> steps -> flow -> emit -> Cranelift -> backend's arena
+//!               inlines             which items are in registers at each label
+//! ```
+//! Every word has an entry `(sp, xt) -> sp`, with the stacks in memory. A word whose effect is fixed, and which calls
+//! nothing unknown, is called by other words with its items in registers instead.
+
+mod backend;
+mod c_calls;
+mod emit;
+mod flatten;
+mod float_primitives;
+mod flow;
+pub mod leaves;
+mod primitives;
+mod stacks;
+mod step;
+
+pub use step::Primitive;
+
+use crate::compiler::Op;
+use crate::dictionary::WordId;
+use crate::ffi::Signature;
+use crate::machine::Machine;
+use crate::native::thread::stack_refers_to;
+use crate::throw::Outcome;
+use emit::Convention;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+use step::{Body, Effect, Inst};
+
+pub fn primitives() -> impl Iterator<Item = &'static Primitive> {
+    primitives::PRIMITIVES.iter().chain(float_primitives::PRIMITIVES)
+}
+
+/// What callers need to know of a word.
+struct Summary {
+    /// Kept until the word is compiled, and for good if it may be inlined.
+    body: Option<Arc<Body>>,
+    inlinable: bool,
+    /// Set if it is called with its items in registers.
+    effect: Option<Effect>,
+    /// The code that other words call; 0 until it is compiled.
+    code: usize,
+}
+
+#[derive(Default)]
+pub struct Jit {
+    summaries: Vec<Option<Box<Summary>>>,
+    backend: backend::Backend,
+}
+
+impl Jit {
+    fn summary(&self, word: WordId) -> Option<&Summary> {
+        self.summaries.get(word as usize)?.as_deref()
+    }
+
+    fn summary_mut(&mut self, word: WordId) -> &mut Summary {
+        self.summaries[word as usize].as_mut().expect("the word was analysed")
+    }
+
+    fn code_of(&self, word: WordId) -> usize {
+        self.summary(word).map_or(0, |summary| summary.code)
+    }
+
+    /// Drops what is known of a word that `DOES>` has changed. No other word can have used it yet.
+    pub fn forget(&mut self, word: WordId) {
+        self.summaries.get_mut(word as usize).map(Option::take);
+    }
+
+    /// The words that the code at `address` belongs to, the innermost inlined one first.
+    pub fn words_at(&self, address: usize) -> Vec<WordId> {
+        self.backend.words_at(address)
+    }
+}
+
+impl Machine {
+    /// The entry of `word`, compiled now if need be.
+    pub fn compile_entry(&mut self, word: WordId) -> Outcome<usize> {
+        if !self.dictionary.is_compiled(word) {
+            self.analyse(word)?;
+            let entry = match self.jit.summary(word).and_then(|summary| summary.effect) {
+                Some(_) => self.compile_body(word, &self.body_calling(word, [], []), &Convention::Memory)?,
+                None => self.compile_with_callees(vec![word]).map(|()| self.jit.code_of(word))?,
+            };
+            self.dictionary.set_entry(word, entry);
+        }
+        Ok(self.dictionary.entry(word))
+    }
+
+    /// A C function that runs `word`. With `unpacked` it has the signature itself, else that of a libffi handler.
+    pub fn compile_callback(&mut self, word: WordId, signature: &Arc<Signature>, unpacked: bool) -> Outcome<usize> {
+        self.analyse(word)?;
+        let body = self.body_calling(word, [Inst::Receive(signature.clone())], [Inst::Reply(signature.clone(), word)]);
+        let code = self.compile_body(word, &body, &Convention::Callback { signature: signature.clone(), unpacked })?;
+        let shared = self.thread().shared();
+        self.jit.backend.callback_entry(shared, code)
+    }
+
+    /// Summarises `word` and all that it calls, callees first. A list stands in for recursion, as chains can be long.
+    fn analyse(&mut self, word: WordId) -> Outcome<()> {
+        let mut begun = FxHashSet::default();
+        let mut waiting: Vec<(WordId, Option<Vec<Op>>)> = vec![(word, None)];
+        while let Some((word, ops)) = waiting.pop() {
+            if let Some(ops) = ops {
+                let summary = self.summarise(word, &ops);
+                let summaries = &mut self.jit.summaries;
+                summaries.resize_with(summaries.len().max(word as usize + 1), || None);
+                summaries[word as usize] = Some(Box::new(summary));
+            } else if self.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
+                self.check_interrupt()?;
+                let ops = self.operations_of(word);
+                let callees = ops.iter().filter_map(|op| if let Op::Call(callee) = *op { Some(callee) } else { None });
+                let callees: Vec<_> = callees.map(|callee| (callee, None)).collect();
+                waiting.push((word, Some(ops)));
+                waiting.extend(callees);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_compilable(&self, word: WordId) -> bool {
+        word < self.dictionary.count() && !self.dictionary[word].action.is_host()
+    }
+
+    fn uncompiled_callees(&self, word: WordId, body: &Body) -> Vec<WordId> {
+        body.callees().filter(|&callee| callee != word && self.jit.code_of(callee) == 0).collect()
+    }
+
+    fn compile_with_callees(&mut self, mut waiting: Vec<WordId>) -> Outcome<()> {
+        while let Some(&word) = waiting.last() {
+            let Summary { body, effect, code, .. } = self.jit.summary(word).expect("callees are analysed first");
+            if *code != 0 {
+                waiting.pop();
+                continue;
+            }
+            let (body, effect) = (body.clone().expect("kept until it is compiled"), *effect);
+            let callees = self.uncompiled_callees(word, &body);
+            if callees.is_empty() {
+                self.check_interrupt()?;
+                let code = self.generate(word, &body, &effect.map_or(Convention::Memory, Convention::Registers))?;
+                let summary = self.jit.summary_mut(word);
+                summary.code = code;
+                summary.body.take_if(|_| !summary.inlinable);
+            }
+            waiting.extend(callees);
+        }
+        Ok(())
+    }
+
+    fn compile_body(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
+        self.compile_with_callees(body.callees().collect())?;
+        self.generate(owner, body, convention)
+    }
+
+    fn generate(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
+        let shared = self.thread().shared();
+        let mut workshop = self.jit.backend.take_workshop()?;
+        emit::emit(self, &mut workshop, body, convention);
+        self.jit.backend.install(shared, workshop, owner, body, matches!(convention, Convention::Callback { .. }))
+    }
+
+    /// Frees the code of `first` and later words, unless it is running, or callbacks may run it on other threads.
+    pub fn free_code_from(&mut self, first: WordId) {
+        let (thread, frame) = (self.thread(), self.registers().host_frame.get());
+        self.jit.summaries.truncate(first as usize);
+        let others_may_run = self.linker.has_callbacks();
+        self.jit.backend.free_from(first, |range| others_may_run || stack_refers_to(thread, frame, range));
+    }
+}

@@ -1,0 +1,120 @@
+//! The read-eval-print loop, with line editing on a terminal.
+
+use crate::machine::Machine;
+use crate::native::{console, signals};
+use crate::source::{Kind, LineEditor, Source, is_blank};
+use crate::throw::{Outcome, Throw, code};
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Context, Editor};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+/// The names that Tab completes.
+struct Names(Vec<String>);
+
+impl Completer for Names {
+    type Candidate = String;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line.as_bytes()[..cursor].iter().rposition(|&byte| is_blank(byte)).map_or(0, |blank| blank + 1);
+        let typed = &line[start..cursor];
+        let matching = |fits: &dyn Fn(&str) -> bool| -> Vec<String> {
+            self.0.iter().filter(|name| name.get(..typed.len()).is_some_and(fits)).cloned().collect()
+        };
+        // C's names differ by case, so those that match exactly come alone.
+        let mut names = matching(&|head| head == typed);
+        if names.is_empty() {
+            names = matching(&|head| head.eq_ignore_ascii_case(typed));
+        }
+        names.sort();
+        names.dedup();
+        Ok((start, names))
+    }
+}
+
+impl rustyline::hint::Hinter for Names {
+    type Hint = String;
+}
+impl rustyline::highlight::Highlighter for Names {}
+impl rustyline::validate::Validator for Names {}
+impl rustyline::Helper for Names {}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
+    let folder = state.or_else(|| std::env::home_dir().map(|home| home.join(".local/state")))?.join("forthbind");
+    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+fn line_editor() -> Option<LineEditor> {
+    let config =
+        Config::builder().completion_type(CompletionType::List).auto_add_history(true).max_history_size(2000).ok()?;
+    let mut editor: Editor<Names, FileHistory> = Editor::with_config(config.build()).ok()?;
+    // A history that cannot be read or written is no reason to stop.
+    let history = history_file().inspect(|file| _ = editor.load_history(file));
+    Some(Box::new(move |machine| {
+        editor
+            .set_helper(Some(Names(machine.dictionary.visible().map(|word| machine.dictionary.shown(word)).collect())));
+        let prompt = if machine.is_compiling() { "| " } else { "> " };
+        let _ = console::flush();
+        let line = machine.waiting(|| editor.readline(prompt))?;
+        // The editor has had its own handler in place.
+        signals::catch_interrupts();
+        history.iter().for_each(|file| _ = editor.append_history(file));
+        match line {
+            Ok(line) => Ok(Some(line.into_bytes())),
+            Err(ReadlineError::Interrupted) => Err(Throw::new(code::QUIT)),
+            Err(_) => Ok(None),
+        }
+    }))
+}
+
+impl Machine {
+    /// Interprets standard input to its end. An error costs the stacks and the open definition, and nothing else.
+    pub fn converse(&mut self) -> Outcome<()> {
+        let is_interactive = std::io::stdin().is_terminal();
+        if is_interactive {
+            self.sources.editor = line_editor();
+            self.write(concat!(
+                "forthbind ",
+                env!("CARGO_PKG_VERSION"),
+                ". HELP explains words; BYE or Ctrl-D leaves.\n"
+            ))?;
+        }
+        let id = self.sources.register("terminal".into(), Some(Vec::new().into()));
+        self.with_source(Source::new(Kind::Terminal, id, &[]), |machine| {
+            loop {
+                let line =
+                    crate::native::gate::contain(|| Ok(machine.refill()? && machine.interpret().map(|()| true)?));
+                match line {
+                    Ok(false) => return Ok(()),
+                    Ok(true) if is_interactive && !machine.is_compiling() => {
+                        machine.write(machine.acknowledgement())?
+                    }
+                    Ok(true) => {}
+                    Err(throw) => machine.recover(throw, is_interactive)?,
+                }
+            }
+        })
+    }
+
+    fn acknowledgement(&self) -> String {
+        match (self.depth(), self.float_depth()) {
+            (0, 0) => " ok\n".into(),
+            (depth, 0) => format!(" ok <{depth}>\n"),
+            (depth, floats) => format!(" ok <{depth}> F<{floats}>\n"),
+        }
+    }
+
+    fn recover(&mut self, mut throw: Throw, is_interactive: bool) -> Outcome<()> {
+        if throw.code() != code::QUIT {
+            throw.0.places.extend(self.place());
+            self.write(if is_interactive { "\n" } else { "" })?;
+            console::complain(&self.describe(&throw));
+            self.thread().empty_stacks();
+        }
+        self.abandon_open_work(0, 0);
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! VFX's constants in C's syntax: `ENUM name { ... };` and `#define`.
+
+use super::numbers::{Number, parse_number};
+use super::text::unescape;
+use super::{Entry, word};
+use crate::dictionary::{Action, WordId};
+use crate::machine::Machine;
+use crate::source::is_blank;
+use crate::throw::{Outcome, Throw, code, shown};
+
+const DEEPEST_EXPRESSION: usize = 200;
+
+type Operation = fn(i64, i64) -> Option<i64>;
+
+/// With their precedence.
+const OPERATORS: [(&str, u8, Operation); 10] = [
+    ("|", 1, |a, b| Some(a | b)),
+    ("^", 2, |a, b| Some(a ^ b)),
+    ("&", 3, |a, b| Some(a & b)),
+    ("<<", 4, |a, b| a.checked_shl(b.try_into().ok()?)),
+    (">>", 4, |a, b| a.checked_shr(b.try_into().ok()?)),
+    ("+", 5, |a, b| Some(a.wrapping_add(b))),
+    ("-", 5, |a, b| Some(a.wrapping_sub(b))),
+    ("*", 6, |a, b| Some(a.wrapping_mul(b))),
+    ("/", 6, i64::checked_div),
+    ("%", 6, i64::checked_rem),
+];
+
+#[rustfmt::skip]
+pub const WORDS: &[Entry] = &[
+    word("enum", "( \"name { A = 1, B };\" -- )", "Define an enumeration in C's syntax, in braces or in < and >;.", |m| {
+        m.skip_c_space(true)?;
+        let name = m.take_while(|byte| !b"{<".contains(&byte)).to_vec();
+        m.skip_c_space(true)?;
+        let closer = match () {
+            () if m.take_text("{") => "}",
+            () if m.take_text("<") => ">",
+            () => return Err(wrong(m, "{ or <")),
+        };
+        let enumeration = (!name.is_empty()).then(|| m.define_enumeration(&name)).transpose()?;
+        members(m, enumeration, closer)
+    }),
+    word("enum{", "( \"A = 1, B };\" -- )", "Define constants in C's syntax.", |m| members(m, None, "}")),
+    word("#define", "( \"name value\" -- )", "Define an integer constant in C's syntax.", |m| {
+        let name = m.expect_name()?.to_vec();
+        let value = expression(m, 0, 0)?;
+        m.define(&name, Action::Constant(value), &[value]).map(drop)
+    }),
+];
+
+fn wrong(machine: &Machine, expected: &str) -> Throw {
+    match machine.rest() {
+        [] => Throw::with(code::END_OF_FILE, format!("expected {expected}, but the text ends")),
+        rest => {
+            Throw::with(code::BAD_NUMBER, format!("expected {expected} at: {}", shown(&rest[..rest.len().min(40)])))
+        }
+    }
+}
+
+impl Machine {
+    /// Skips blanks and comments, and line ends if `over_lines`.
+    pub fn skip_c_space(&mut self, over_lines: bool) -> Outcome<()> {
+        loop {
+            self.advance(
+                self.rest().iter().take_while(|&&byte| is_blank(byte) && (over_lines || byte != b'\n')).count(),
+            );
+            match self.rest() {
+                [b'/', b'*', ..] => {
+                    self.advance(2);
+                    self.skip_c_comment()?
+                }
+                rest @ ([b'/', b'/', ..] | [b'\\'] | [b'\\', 0..=b' ', ..]) => {
+                    self.advance(memchr::memchr(b'\n', rest).unwrap_or(rest.len()))
+                }
+                [] if over_lines && self.refill()? => {}
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    pub fn take_text(&mut self, text: &str) -> bool {
+        let is_there = self.rest().starts_with(text.as_bytes());
+        self.advance(if is_there { text.len() } else { 0 });
+        is_there
+    }
+
+    /// The accepted bytes, up to a blank or a comment.
+    pub fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'static [u8] {
+        let rest = self.rest();
+        let ends = |at: usize| is_blank(rest[at]) || !accept(rest[at]) || matches!(rest[at..], [b'/', b'/' | b'*', ..]);
+        let length = (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len());
+        self.advance(length);
+        &rest[..length]
+    }
+}
+
+fn members(machine: &mut Machine, enumeration: Option<WordId>, closer: &str) -> Outcome<()> {
+    let mut next = 0;
+    loop {
+        machine.skip_c_space(true)?;
+        if machine.take_text(closer) {
+            // C may have a typedef's name before the semicolon.
+            let rest = machine.rest();
+            let tail = rest.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b" \t_".contains(&byte)).count();
+            machine.advance(if rest.get(tail) == Some(&b';') { tail + 1 } else { 0 });
+            return Ok(());
+        }
+        let name = machine.take_while(|byte| !b"=,{}<>;|+*&()".contains(&byte)).to_vec();
+        if name.first().is_none_or(|first| first.is_ascii_digit() || *first == b'-') {
+            machine.registers().to_in.set((machine.input_position() - name.len()) as i64);
+            return Err(wrong(machine, &format!("a member or {closer};")));
+        }
+        machine.skip_c_space(true)?;
+        if machine.take_text("=") {
+            next = expression(machine, 0, 0)?;
+        }
+        machine.define_member(enumeration, &name, next)?;
+        next = next.wrapping_add(1);
+        machine.skip_c_space(true)?;
+        machine.take_text(",");
+    }
+}
+
+fn expression(machine: &mut Machine, weakest: u8, depth: usize) -> Outcome<i64> {
+    let mut value = operand(machine, depth)?;
+    loop {
+        machine.skip_c_space(false)?;
+        let operator = OPERATORS
+            .iter()
+            .find(|(text, strength, _)| *strength > weakest && machine.rest().starts_with(text.as_bytes()));
+        let Some(&(text, strength, operation)) = operator else { return Ok(value) };
+        machine.take_text(text);
+        machine.skip_c_space(true)?;
+        let other = expression(machine, strength, depth + 1)?;
+        value = operation(value, other)
+            .ok_or_else(|| Throw::with(code::OUT_OF_RANGE, format!("{value} {text} {other} has no value")))?;
+    }
+}
+
+fn operand(machine: &mut Machine, depth: usize) -> Outcome<i64> {
+    machine.skip_c_space(false)?;
+    if depth > DEEPEST_EXPRESSION {
+        return Err(Throw::with(code::BAD_NUMBER, format!("an expression may nest {DEEPEST_EXPRESSION} deep at most")));
+    }
+    if machine.take_text("(") {
+        let value = expression(machine, 0, depth + 1)?;
+        return if machine.take_text(")") { Ok(value) } else { Err(wrong(machine, ")")) };
+    }
+    let signs: [(&str, fn(i64) -> i64); 3] = [("-", i64::wrapping_neg), ("+", |value| value), ("~", |value| !value)];
+    if let Some((_, apply)) = signs.iter().find(|(sign, _)| machine.take_text(sign)) {
+        return operand(machine, depth + 1).map(apply);
+    }
+    if machine.take_text("'") {
+        let (mut rest, mut text) = (machine.rest(), Vec::new());
+        match rest.split_off_first() {
+            Some(b'\\') => unescape(&mut rest, &mut text),
+            other => text.extend(other),
+        }
+        machine.advance(machine.rest().len() - rest.len());
+        return match text[..] {
+            [byte] if machine.take_text("'") => Ok((byte as i8).into()),
+            _ => Err(wrong(machine, "one character and a closing '")),
+        };
+    }
+    let prefix = ["$-", "#-", "%-", "%"].into_iter().find(|prefix| machine.take_text(prefix)).unwrap_or("");
+    match &[prefix.as_bytes(), machine.take_while(|byte| byte.is_ascii_alphanumeric() || b"_$#.".contains(&byte))]
+        .concat()[..]
+    {
+        [] => Err(wrong(machine, "a number")),
+        text => integer(text).map_or_else(|| constant(machine, text), Ok),
+    }
+}
+
+/// A number of C's, with its suffixes and its octal, or one with a prefix of Forth's.
+fn integer(text: &[u8]) -> Option<i64> {
+    let suffix = text.iter().rev().take_while(|letter| b"uUlL".contains(letter)).count();
+    let number = match &text[..text.len() - suffix] {
+        [b'0', b'b' | b'B', digits @ ..] => parse_number(digits, 2),
+        digits @ [b'0', b'0'..=b'9', ..] => parse_number(digits, 8),
+        digits => parse_number(digits, 10),
+    };
+    if let Some(Number::Single(value)) = number { Some(value) } else { None }
+}
+
+fn constant(machine: &Machine, name: &[u8]) -> Outcome<i64> {
+    let word = machine.dictionary.find(name).ok_or_else(|| Throw::undefined(name))?;
+    match machine.dictionary[machine.dictionary.original(word)].action {
+        Action::Constant(value) => Ok(value),
+        _ => Err(Throw::with(code::BAD_NUMBER, format!("{} is not a constant", shown(name)))),
+    }
+}

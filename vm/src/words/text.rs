@@ -1,0 +1,250 @@
+//! Parsing, comments, conditional compilation and string literals.
+
+use super::{Entry, compiling, dual, immediate, word};
+use crate::compiler::Op;
+use crate::machine::Machine;
+use crate::native::memory;
+use crate::source::Kind;
+use crate::throw::{Outcome, Throw, code};
+
+#[rustfmt::skip]
+pub const WORDS: &[Entry] = &[
+    immediate("\\", "( \"text\" -- )", "Ignore the rest of the line.", |m| { m.skip_line(); Ok(()) }),
+    immediate("//", "( \"text\" -- )", "Ignore the rest of the line.", |m| { m.skip_line(); Ok(()) }),
+    immediate("(", "( \"text)\" -- )", "Ignore all up to ), in a file over several lines.", |m| {
+        while !m.parse(b')').1 && matches!(m.source_kind(), Kind::File(_)) && m.refill()? {}
+        Ok(())
+    }),
+    immediate("/*", "( \"text*/\" -- )", "Ignore all up to */.", |m| m.skip_c_comment()),
+    immediate(".(", "( \"text)\" -- )", "Print the text at once.", |m| { let text = m.parse(b')').0; m.write(text) }),
+    word("source", "( -- c-addr u )", "The input buffer.", |m| m.push_string(m.input())),
+    word("source-id", "( -- 0 | -1 | fileid )", "Where the input comes from: the terminal, a string or a file.", |m| m.push(source_id(m))),
+    word("refill", "( -- flag )", "Read the next line of input.", |m| m.refill().and_then(|is_read| m.push_flag(is_read))),
+    word("parse", "( char \"text\" -- c-addr u )", "The input up to char.", |m| { let end = m.pop()?; let text = m.parse(end as u8).0; m.push_string(text) }),
+    word("parse-name", "( \"name\" -- c-addr u )", "The next name in the input.", |m| { let name = m.parse_name(); m.push_string(name) }),
+    word("word", "( char \"text\" -- c-addr )", "The next text between chars, as a counted string.", parse_word),
+    word("char", "( \"name\" -- xchar )", "The first character of the next name.", |m| first_character(m).and_then(|code| m.push(code))),
+    compiling("[char]", "( \"name\" -- xchar )", "Compile the first character of the next name.", |m| first_character(m).and_then(|code| m.emit(Op::Literal(code)))),
+    word("evaluate", "( i*x c-addr u -- j*x )", "Interpret a string.", |m| m.pop_string().and_then(|text| m.evaluate(text))),
+    word("save-input", "( -- x1 x2 x3 x4 4 )", "Note the place in the input.", save_input),
+    word("restore-input", "( x1 x2 x3 x4 4 -- failed? )", "Go back to a noted place in the same source.", restore_input),
+    immediate("[if]", "( flag -- )", "Skip to [ELSE] or [THEN] if the flag is zero.", |m| if m.pop()? == 0 { skip_branch(m) } else { Ok(()) }),
+    immediate("[else]", "( -- )", "Skip to [THEN].", skip_branch),
+    immediate("[then]", "( -- )", "End an [IF].", |_| Ok(())),
+    immediate("[defined]", "( \"name\" -- flag )", "Is there such a word?", |m| is_defined(m).and_then(|flag| m.push_flag(flag))),
+    immediate("[undefined]", "( \"name\" -- flag )", "Is there no such word?", |m| is_defined(m).and_then(|flag| m.push_flag(!flag))),
+    immediate("[ifdef]", "( \"name\" -- )", "[DEFINED] name [IF].", |m| if is_defined(m)? { Ok(()) } else { skip_branch(m) }),
+    immediate("[ifundef]", "( \"name\" -- )", "[UNDEFINED] name [IF].", |m| if is_defined(m)? { skip_branch(m) } else { Ok(()) }),
+    dual("s\"", "( \"text\" -- c-addr u )", "A string.", |m| { let text = quoted(m); give(m, text) }, |m| { let text = quoted(m); compile(m, &"S\"", text, None) }),
+    dual("s\\\"", "( \"text\" -- c-addr u )", "A string with escapes such as \\n.", |m| { let text = escaped(m); give(m, &text) }, |m| { let text = escaped(m); compile(m, &"S\"", &text, None) }),
+    dual("z\"", "( \"text\" -- z-addr )", "A C string.", |m| { let text = quoted(m); give_address(m, text) }, |m| { let text = quoted(m); compile(m, &"Z\"", text, Some("drop")) }),
+    dual("z\\\"", "( \"text\" -- z-addr )", "A C string with escapes.", |m| { let text = escaped(m); give_address(m, &text) }, |m| { let text = escaped(m); compile(m, &"Z\"", &text, Some("drop")) }),
+    dual("c\"", "( \"text\" -- c-addr )", "A counted string.", |m| { let text = counted(quoted(m))?; give_address(m, &text) }, |m| { let text = counted(quoted(m))?; compile(m, &"C\"", &text, Some("drop")) }),
+    dual(".\"", "( \"text\" -- )", "Print the text.", |m| { let text = quoted(m); m.write(text) }, |m| { let text = quoted(m); compile(m, &".\"", text, Some("type")) }),
+    dual(".\\\"", "( \"text\" -- )", "Print the text, with escapes.", |m| { let text = escaped(m); m.write(text) }, |m| { let text = escaped(m); compile(m, &".\"", &text, Some("type")) }),
+    dual("abort\"", "( flag \"text\" -- )", "Unless the flag is zero, throw -2 with the text as its message.",
+        |m| { let text = quoted(m); if m.pop()? == 0 { Ok(()) } else { Err(aborted(text)) } },
+        |m| { let text = quoted(m); compile(m, &"ABORT\"", text, Some("(abort\")")) }),
+    word("(abort-with)", "( c-addr u -- )", "", |m| Err(aborted(m.pop_string()?))),
+    compiling("sliteral", "( c-addr u -- )", "Compile a copy of the string.", |m| m.pop_string().and_then(|text| compile(m, &"S\"", text, None))),
+    word(">z", "( c-addr u -- z-addr )", "Copy a string to a C string. The last 64 such copies stay.", |m| m.pop_string().and_then(|text| give_address(m, text))),
+    word("replaces", "( text u1 name u2 -- )", "Set what SUBSTITUTE puts for %name%.", |m| {
+        let (name, text) = (m.pop_string()?.to_vec(), m.pop_string()?.to_vec());
+        m.substitutions.retain(|(known, _)| !known.eq_ignore_ascii_case(&name));
+        m.substitutions.push((name, text));
+        Ok(())
+    }),
+    word("substitute", "( text u1 buffer u2 -- buffer u3 n )", "Copy the text with each %name% replaced; n counts them, or is negative on failure.", substitute),
+    word("unescape", "( text u1 buffer -- buffer u2 )", "Copy the text with each % doubled.", |m| {
+        let (buffer, text) = (m.pop()?, m.pop_string()?);
+        let doubled: Vec<u8> = text.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'%'))).collect();
+        memory::write(buffer, &doubled).and_then(|()| m.push_all([buffer, doubled.len() as i64]))
+    }),
+];
+
+impl Machine {
+    pub fn skip_c_comment(&mut self) -> Outcome<()> {
+        if self.skip_past(b"*/")? { Ok(()) } else { Err(Throw::with(code::END_OF_FILE, "a /* comment lacks its */")) }
+    }
+}
+
+fn aborted(message: &[u8]) -> Throw {
+    Throw::with(code::ABORT_MESSAGE, String::from_utf8_lossy(message))
+}
+
+fn source_id(machine: &Machine) -> i64 {
+    match machine.source_kind() {
+        Kind::Evaluated => -1,
+        Kind::File(file) => file,
+        Kind::Terminal | Kind::Block => 0,
+    }
+}
+
+fn is_defined(machine: &mut Machine) -> Outcome<bool> {
+    let name = machine.expect_name()?;
+    Ok(machine.dictionary.find(name).is_some() || machine.find_local(name).is_some())
+}
+
+/// The code point that `text` begins with, or its first byte if it is not UTF-8.
+pub fn leading_character(text: &[u8]) -> Option<(i64, usize)> {
+    let decoded = text.utf8_chunks().next()?.valid().chars().next();
+    Some(decoded.map_or((text[0].into(), 1), |character| (u32::from(character).into(), character.len_utf8())))
+}
+
+fn first_character(machine: &mut Machine) -> Outcome<i64> {
+    machine.expect_name().map(|name| leading_character(name).map_or(0, |(code, _)| code))
+}
+
+fn counted(text: &[u8]) -> Outcome<Vec<u8>> {
+    let length = u8::try_from(text.len())
+        .map_err(|_| Throw::with(code::STRING_TOO_LONG, "a counted string holds 255 bytes at most"))?;
+    Ok([&[length], text].concat())
+}
+
+fn parse_word(machine: &mut Machine) -> Outcome<()> {
+    let text = match machine.pop()? as u8 {
+        b' ' => machine.parse_name(),
+        delimiter => {
+            machine.advance(machine.rest().iter().take_while(|&&byte| byte == delimiter).count());
+            machine.parse(delimiter).0
+        }
+    };
+    let buffer = machine.dictionary.body(machine.dictionary.builtin("word-buffer"));
+    memory::write(buffer, &[&counted(text)?[..], b" "].concat())?;
+    machine.push(buffer)
+}
+
+fn quoted(machine: &mut Machine) -> &'static [u8] {
+    machine.parse(b'"').0
+}
+
+fn escaped(machine: &mut Machine) -> Vec<u8> {
+    let (mut rest, mut text) = (machine.rest(), Vec::new());
+    while let Some(&byte) = rest.split_off_first().filter(|&&byte| byte != b'"') {
+        if byte == b'\\' { unescape(&mut rest, &mut text) } else { text.push(byte) }
+    }
+    machine.advance(machine.rest().len() - rest.len());
+    text
+}
+
+/// Reads what follows a backslash.
+pub fn unescape(rest: &mut &[u8], text: &mut Vec<u8>) {
+    fn digits(rest: &mut &[u8], radix: u32, most: usize) -> u8 {
+        let digits: Vec<u32> = rest.iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix)).collect();
+        *rest = &rest[digits.len()..];
+        digits.into_iter().fold(0, |value, digit| value * radix + digit) as u8
+    }
+    if let [b'0'..=b'7', ..] = rest {
+        return text.push(digits(rest, 8, 3));
+    }
+    let Some(&letter) = rest.split_off_first() else { return };
+    text.extend((letter == b'm').then_some(b'\r'));
+    text.push(match letter {
+        b'a' => 7,
+        b'b' => 8,
+        b'e' => 27,
+        b'f' => 12,
+        b'l' | b'm' | b'n' => b'\n',
+        b'q' => b'"',
+        b'r' => b'\r',
+        b't' => b'\t',
+        b'v' => 11,
+        b'z' => 0,
+        b'x' => digits(rest, 16, 2),
+        other => other,
+    });
+}
+
+fn give(machine: &mut Machine, text: &[u8]) -> Outcome<()> {
+    machine.transient(text).and_then(|copy| machine.push_string(copy))
+}
+
+fn give_address(machine: &mut Machine, text: &[u8]) -> Outcome<()> {
+    machine.transient(text).and_then(|copy| machine.push(copy.as_ptr() as i64))
+}
+
+/// Compiles the string, which has a zero byte after it, and then a call of `user`.
+fn compile(machine: &mut Machine, syntax: &'static &'static str, text: &[u8], user: Option<&str>) -> Outcome<()> {
+    machine.definition()?;
+    let address = machine.dictionary.append(text)?;
+    machine.dictionary.append(&[0])?;
+    machine.dictionary.align();
+    let ops =
+        [Op::Literal(address), Op::Literal(text.len() as i64), user.map_or(Op::Exit, |user| machine.call_of(user))];
+    machine.emit_as(syntax, &ops[..2 + usize::from(user.is_some())])
+}
+
+fn skip_branch(machine: &mut Machine) -> Outcome<()> {
+    let mut depth = 1;
+    while depth > 0 {
+        let name = machine.parse_name_refilling()?.ok_or_else(|| Throw::new(code::UNCLOSED_CONDITIONAL))?;
+        let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
+        if is("[if]") || is("[ifdef]") || is("[ifundef]") {
+            depth += 1;
+        } else if is("[then]") || depth == 1 && is("[else]") {
+            depth -= 1;
+        }
+    }
+    Ok(())
+}
+
+/// What tells one source from another, and the place of its current buffer.
+fn input_marks(machine: &mut Machine) -> [i64; 3] {
+    let (id, block, buffer) = (source_id(machine), machine.registers().blk.get(), machine.input().as_ptr() as i64);
+    match machine.local().inputs.last() {
+        Some(source) if matches!(source.kind, Kind::File(_)) => {
+            [id, source.line_position as i64, source.line_number.into()]
+        }
+        Some(source) if source.kind == Kind::Block => [id, block, 0],
+        Some(source) => [id, buffer, source.line_number.into()],
+        None => [id, 0, 0],
+    }
+}
+
+fn save_input(machine: &mut Machine) -> Outcome<()> {
+    let [id, place, line] = input_marks(machine);
+    machine.push_all([id, place, line, machine.registers().to_in.get(), 4])
+}
+
+fn restore_input(machine: &mut Machine) -> Outcome<()> {
+    let [to_in, line, place, id] = machine.pop_counted()?[..] else { return machine.push_flag(true) };
+    let now = input_marks(machine);
+    let is_restored = match machine.source_kind() {
+        _ if now == [id, place, line] => true,
+        Kind::File(file) if file == id && machine.files.reposition(file, place as u64).is_ok() => {
+            machine.source_mut().line_number = (line as u32).saturating_sub(1);
+            machine.refill()?
+        }
+        Kind::Block if line == 0 => machine.select_block_source(place)?,
+        _ => false,
+    };
+    if is_restored {
+        machine.registers().to_in.set(to_in);
+    }
+    machine.push_flag(!is_restored)
+}
+
+fn substitute(machine: &mut Machine) -> Outcome<()> {
+    let ([buffer, room], text) = (machine.pop_all()?, machine.pop_string()?);
+    let (mut result, mut count) = (Vec::new(), 0);
+    let mut parts = text.split(|&byte| byte == b'%').peekable();
+    result.extend(parts.next().unwrap_or_default());
+    while let Some(name) = parts.next() {
+        let known = machine.substitutions.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        match (parts.peek(), known) {
+            (None, _) => result.extend([b"%", name].concat()),
+            _ if name.is_empty() => result.push(b'%'),
+            (_, Some((_, replacement))) => {
+                result.extend(replacement);
+                count += 1;
+            }
+            (_, None) => result.extend([b"%", name, b"%"].concat()),
+        }
+        result.extend(parts.next().unwrap_or_default());
+    }
+    if result.len() as u64 > room as u64 {
+        return machine.push_all([buffer, 0, code::SUBSTITUTE]);
+    }
+    memory::write(buffer, &result)?;
+    machine.push_all([buffer, result.len() as i64, count])
+}
