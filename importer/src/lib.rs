@@ -1,26 +1,115 @@
 //! Reads C headers with libclang into forthbind's [`model`].
 //!
 //! This crate is internal to forthbind, and has no stable API.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | Ask pkg-config, find the libraries | `environment` |
+//! | Parse the headers, make a draft of each declaration | `read`, on the wrapper in `clang` |
+//! | Probe each macro in a function of its own | `macros` |
+//! | Turn inline functions and probes into trees | `lower` |
+//! | Choose, order and name the drafts | `passes` |
 
+mod catalog;
+mod clang;
+mod environment;
 mod error;
+#[doc(hidden)]
+pub mod fuzzing;
+mod limits;
+mod lower;
+mod macros;
 pub mod model;
 mod options;
+mod passes;
+mod read;
+mod text;
+mod watchdog;
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use error::Error;
 pub use options::Options;
 
+use catalog::Catalog;
+use clang::{Installation, Unit};
+use environment::Environment;
+use macros::{Prober, Prototype, Table};
+use model::{ByteOrder, Compilation, Module, Target};
+use passes::{Bound, Rules};
+use read::{Headers, Invocation, Texts};
+
 /// Reads the headers. It may run on several threads at once.
-pub fn import(_options: &Options) -> Result<model::Module, Error> {
-    Err(Error::Libclang("reading headers is not written yet".into()))
+pub fn import(options: &Options) -> Result<Module, Error> {
+    let options = options.clone();
+    watchdog::run(move |is_parsed| import_here(&options, is_parsed))
 }
 
 /// The version and path of the libclang that imports use.
 pub fn libclang_version() -> Result<String, Error> {
-    Err(Error::Libclang("reading headers is not written yet".into()))
+    let installation = clang::load()?;
+    Ok(format!("{} ({})", clang::version(), installation.library.display()))
 }
 
 /// What an import depends on besides its options and headers: pkg-config's answer, the libraries' sonames and
 /// which libclang is installed. It is quick, and does not load libclang.
-pub fn environment_fingerprint(_options: &Options) -> Result<String, Error> {
-    Err(Error::Libclang("reading headers is not written yet".into()))
+pub fn environment_fingerprint(options: &Options) -> Result<String, Error> {
+    let library = clang::locate()?.library;
+    let stamp = library.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+    let search_paths = ["CPATH", "C_INCLUDE_PATH"].map(std::env::var_os);
+    Ok(format!("{:?} {library:?} {stamp:?} {search_paths:?}", Environment::new(options)?))
+}
+
+fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Error> {
+    let rules = Rules::new(options)?;
+    let prototypes = options.macro_types.iter().map(|text| Prototype::parse(text)).collect::<Result<Vec<_>, _>>()?;
+    let environment = Environment::new(options)?;
+    let clang = clang::load()?;
+    let mut invocation = Invocation::new(options, &environment, clang)?;
+    let unit = read::parse(&mut invocation)?;
+    is_parsed.store(true, Ordering::Relaxed);
+    let catalog = read_catalog(&unit, &invocation, clang, options, &prototypes)?;
+    drop(unit);
+
+    let (target, files) = (catalog.target.clone(), catalog.headers.paths());
+    let Bound { items, records, skipped, renamed, mut warnings } = passes::run(catalog, &rules)?;
+    warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
+    warnings.extend(invocation.prelude.iter().map(|it| format!("the headers need <{it}> first, so it was included")));
+    let args = ["-iquote".into(), ".".into()].into_iter().chain(environment.compiler_args).collect();
+    let (headers, compilation) = (options.headers.clone(), Compilation { includes: invocation.includes(), args });
+    let linkage = environment.linkage;
+    Ok(Module { headers, target, items, records, skipped, renamed, files, linkage, compilation, warnings })
+}
+
+fn read_catalog(
+    unit: &Unit,
+    invocation: &Invocation,
+    clang: &Installation,
+    options: &Options,
+    prototypes: &[Prototype],
+) -> Result<Catalog, Error> {
+    let prober = Prober::new(unit, invocation);
+    let cursors = unit.cursors();
+    let (mut headers, files) = Headers::read(unit, &cursors, invocation, clang);
+    headers.choose(options)?;
+    let texts = Texts::new(unit, files);
+    let mut table = Table::new(&cursors);
+    let mut catalog = Catalog::new(target_of(unit, &table), headers);
+    read::read_declarations(&mut catalog, &texts, &cursors);
+    macros::mark_undefined(&mut table, &prober)?;
+    macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes)?;
+    Ok(catalog)
+}
+
+fn target_of(unit: &Unit, macros: &Table) -> Target {
+    let (triple, number) = (unit.triple(), |name| macros.predefined(name).parse().unwrap_or(8));
+    let is_big_endian = macros.predefined("__BYTE_ORDER__") == "__ORDER_BIG_ENDIAN__";
+    Target {
+        is_host: read::is_host(&triple),
+        triple,
+        order: if is_big_endian { ByteOrder::Big } else { ByteOrder::Little },
+        pointer_size: number("__SIZEOF_POINTER__"),
+        long_double_size: number("__SIZEOF_LONG_DOUBLE__"),
+        long_double_digits: number("__LDBL_MANT_DIG__"),
+    }
 }

@@ -5,6 +5,7 @@ mod items;
 mod name;
 mod skip;
 mod types;
+mod visit;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -26,8 +26,10 @@ impl Name {
     }
 }
 
-/// Puts `^` before each run of capitals and `~` before each run of small letters, after any prefix such as `c-`.
+/// Puts `^` before each run of capitals and `~` before each run of small letters, after any prefix such as `enum-`.
+/// A marked name is no word of Forth's, so it needs no `c-`.
 pub fn mark_case(name: &str) -> String {
+    let name = name.strip_prefix("c-").unwrap_or(name);
     let (prefix, stem) = name.split_at(name.rfind('-').map_or(0, |dash| dash + 1));
     let mut marked = String::from(prefix);
     let mut run = None;
@@ -58,6 +60,7 @@ mod tests {
         assert_eq!(mark_case("SDL_Quit"), "^SDL_Q~uit");
         assert_eq!(mark_case("g_source_remove"), "~g_source_remove");
         assert_eq!(mark_case("cursor.N"), "~cursor.^N");
-        assert_eq!(mark_case("c-Dup"), "c-^D~up");
+        assert_eq!(mark_case("c-Dup"), "^D~up");
+        assert_eq!(mark_case("enum-Mode"), "enum-^M~ode");
     }
 }

@@ -1,0 +1,208 @@
+//! Everything that the headers declare, in scope or not, before the passes choose and name it.
+//!
+//! Until the last pass, an [`ItemId`] is an index into [`Catalog::drafts`].
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::model::*;
+use crate::read::{FileId, Headers};
+
+pub struct Catalog {
+    pub target: Target,
+    pub headers: Headers,
+    pub drafts: Vec<Draft>,
+    pub records: Vec<Record>,
+    /// One for each of `records`.
+    pub record_notes: Vec<RecordNotes>,
+    /// C's ordinary name space. Macros are not in it.
+    pub ordinary: FxHashMap<String, Ordinary>,
+    pub tags: FxHashMap<String, ItemId>,
+    /// File-scope records by their C spelling, which is how a later translation unit finds them.
+    pub named_records: FxHashMap<String, RecordId>,
+    /// The enumerators that get no word, by their enum and index.
+    pub lost_members: FxHashMap<(ItemId, usize), SkipReason>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ordinary {
+    Function(ItemId),
+    Variable(ItemId),
+    Enumerator(ItemId, usize),
+    /// For a typedef of a record, the record's own draft.
+    Typedef(ItemId),
+}
+
+#[derive(Debug, Clone)]
+pub struct Draft {
+    pub name: String,
+    pub kind: DeclarationKind,
+    /// Each file and line that declares it.
+    pub places: Vec<(FileId, u32)>,
+    pub declaration: String,
+    pub comment: String,
+    /// A routine that needs the shim is `Code::Shim` here, whether or not there will be one.
+    pub outcome: Result<ItemKind, SkipReason>,
+    /// The drafts of the types that it mentions.
+    pub needs: Vec<ItemId>,
+    /// The names of a record or an enum.
+    pub tag: Option<String>,
+    pub typedefs: Vec<String>,
+    /// Its function pointers with no typedef, each with what follows the draft's name (`param`, or nothing).
+    pub pointers: Vec<(String, FunctionType)>,
+    /// The symbol of a function whose body is in the header, for when the body has no translation.
+    pub fallback_symbol: Option<String>,
+    /// Whether a macro has taken its name.
+    pub is_hidden: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct RecordNotes {
+    pub draft: Option<ItemId>,
+    pub needs: Vec<ItemId>,
+    /// One for each field: its signature, if it is a function pointer with no typedef.
+    pub pointers: Vec<Option<Signature>>,
+    /// The path that each macro among its fields stands for.
+    pub macro_targets: FxHashMap<String, String>,
+}
+
+impl Draft {
+    pub fn new(name: String, kind: DeclarationKind, outcome: Result<ItemKind, SkipReason>) -> Self {
+        Self {
+            name,
+            kind,
+            places: Vec::new(),
+            declaration: String::new(),
+            comment: String::new(),
+            outcome,
+            needs: Vec::new(),
+            tag: None,
+            typedefs: Vec::new(),
+            pointers: Vec::new(),
+            fallback_symbol: None,
+            is_hidden: false,
+        }
+    }
+
+    /// A record's or enum's names, the best first. A tag that starts with `_` counts only without a typedef.
+    pub fn type_names(&self) -> Vec<&str> {
+        let tag = self.tag.as_ref().filter(|tag| self.typedefs.is_empty() || !tag.starts_with('_'));
+        let tag = tag.filter(|tag| !self.typedefs.contains(tag));
+        let mut names: Vec<_> = self.typedefs.iter().chain(tag).map(String::as_str).collect();
+        names.sort_by_key(|name| name.starts_with('_'));
+        names
+    }
+
+    pub fn signature(&self) -> Option<&Signature> {
+        match &self.outcome {
+            Ok(ItemKind::Function(Function { signature, .. }) | ItemKind::Routine(Routine { signature, .. })) => {
+                Some(signature)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn members(&self) -> &[Enumerator] {
+        if let Ok(ItemKind::Enum(found)) = &self.outcome { &found.members } else { &[] }
+    }
+
+    pub fn body(&self) -> Option<&Body> {
+        if let Ok(ItemKind::Routine(Routine { code: Code::Tree(body), .. })) = &self.outcome {
+            Some(body)
+        } else {
+            None
+        }
+    }
+}
+
+impl Body {
+    /// The functions, routines and variables that it uses.
+    pub(crate) fn callees(&self) -> Vec<ItemId> {
+        let mut items = Vec::new();
+        self.visit(&mut |node| match &node.kind {
+            ExprKind::SymbolAddress(id) => items.push(*id),
+            ExprKind::Call(call) => items.extend(if let Callee::Item(id) = call.callee { Some(id) } else { None }),
+            _ => {}
+        });
+        items
+    }
+}
+
+impl FunctionType {
+    pub(crate) fn new(signature: Signature, caller: bool) -> Self {
+        Self { maker: !signature.variadic, caller, signature }
+    }
+}
+
+impl Catalog {
+    pub fn new(target: Target, headers: Headers) -> Self {
+        Self {
+            target,
+            headers,
+            drafts: Vec::new(),
+            records: Vec::new(),
+            record_notes: Vec::new(),
+            ordinary: FxHashMap::default(),
+            tags: FxHashMap::default(),
+            named_records: FxHashMap::default(),
+            lost_members: FxHashMap::default(),
+        }
+    }
+
+    pub fn add(&mut self, draft: Draft) -> ItemId {
+        self.drafts.push(draft);
+        ItemId(self.drafts.len() - 1)
+    }
+
+    pub fn add_record(&mut self, record: Record, notes: RecordNotes) -> RecordId {
+        self.records.push(record);
+        self.record_notes.push(notes);
+        RecordId(self.records.len() - 1)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ItemId> + use<> {
+        (0..self.drafts.len()).map(ItemId)
+    }
+
+    pub fn function(&self, name: &str) -> Option<ItemId> {
+        if let Some(&Ordinary::Function(id)) = self.ordinary.get(name) { Some(id) } else { None }
+    }
+
+    pub fn is_typedef(&self, name: &str) -> bool {
+        matches!(self.ordinary.get(name), Some(Ordinary::Typedef(_)))
+    }
+
+    pub fn size_of(&self, ty: &Type) -> u64 {
+        ty.size(&self.target, &self.records)
+    }
+
+    pub fn is_in_scope(&self, id: ItemId) -> bool {
+        self[id].places.iter().any(|place| self.headers[place.0].in_scope)
+    }
+
+    /// The place to show for a draft: its first in scope, else its first.
+    pub fn place(&self, id: ItemId) -> Option<(FileId, u32)> {
+        let places = &self[id].places;
+        places.iter().find(|place| self.headers[place.0].in_scope).or(places.first()).copied()
+    }
+
+    pub fn position(&self, id: ItemId) -> Position {
+        let position = |(file, line): (FileId, u32)| Position { file: self.headers[file].name.clone(), line };
+        self.place(id).map(position).unwrap_or_default()
+    }
+}
+
+impl Index<ItemId> for Catalog {
+    type Output = Draft;
+
+    fn index(&self, id: ItemId) -> &Draft {
+        &self.drafts[id.0]
+    }
+}
+
+impl IndexMut<ItemId> for Catalog {
+    fn index_mut(&mut self, id: ItemId) -> &mut Draft {
+        &mut self.drafts[id.0]
+    }
+}

@@ -1,0 +1,137 @@
+//! C types, as clang has them.
+
+use std::marker::PhantomData;
+
+use clang_sys::*;
+
+use super::cursor::collect;
+use super::{Cursor, Unit, take_string};
+
+#[derive(Clone, Copy)]
+pub struct CType<'u>(CXType, PhantomData<&'u Unit>);
+
+impl PartialEq for CType<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        call!(clang_equalTypes(self.0, other.0)) != 0
+    }
+}
+
+impl<'u> CType<'u> {
+    pub(super) fn new(raw: CXType) -> Self {
+        Self(raw, PhantomData)
+    }
+
+    pub fn kind(self) -> CXTypeKind {
+        self.0.kind
+    }
+
+    pub fn spelling(self) -> String {
+        take_string(call!(clang_getTypeSpelling(self.0)))
+    }
+
+    pub fn canonical(self) -> Self {
+        Self::new(call!(clang_getCanonicalType(self.0)))
+    }
+
+    /// The type without `struct`, `typeof` and their like around it, but with its typedefs.
+    pub fn plain(self) -> Self {
+        match self.kind() {
+            CXType_Elaborated => Self::new(call!(clang_Type_getNamedType(self.0))).plain(),
+            CXType_Unexposed | CXType_Auto => self.canonical(),
+            _ => self,
+        }
+    }
+
+    /// This type, then what each typedef in turn stands for.
+    pub fn typedef_chain(self) -> impl Iterator<Item = Self> {
+        let next = |ty: &Self| (ty.kind() == CXType_Typedef).then(|| ty.declaration().underlying_type().plain());
+        std::iter::successors(Some(self.plain()), next)
+    }
+
+    /// The type without typedefs around it, but with those inside it.
+    pub fn resolved(self) -> Self {
+        self.typedef_chain().last().unwrap_or(self)
+    }
+
+    pub fn declaration(self) -> Cursor<'u> {
+        Cursor::new(call!(clang_getTypeDeclaration(self.0)))
+    }
+
+    pub fn is_const(self) -> bool {
+        call!(clang_isConstQualifiedType(self.canonical().0)) != 0
+    }
+
+    pub fn is_array(self) -> bool {
+        matches!(self.canonical().kind(), CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray)
+    }
+
+    pub fn is_function(self) -> bool {
+        matches!(self.canonical().kind(), CXType_FunctionProto | CXType_FunctionNoProto)
+    }
+
+    pub fn pointee(self) -> Self {
+        Self::new(call!(clang_getPointeeType(self.0)))
+    }
+
+    /// The element of an array, or the part of a complex number.
+    pub fn element(self) -> Self {
+        Self::new(call!(clang_getElementType(self.0)))
+    }
+
+    /// What a pointer, or an array or function that decays to one, points to.
+    pub fn referent(self) -> Option<Self> {
+        let ty = self.resolved();
+        match ty.kind() {
+            CXType_Pointer => Some(ty.pointee()),
+            _ if ty.is_array() => Some(ty.element()),
+            _ => ty.is_function().then_some(ty),
+        }
+    }
+
+    /// The `T` of `_Atomic(T)`.
+    pub fn atomic_value(self) -> Self {
+        Self::new(call!(clang_Type_getValueType(self.0)))
+    }
+
+    pub fn array_length(self) -> Option<u64> {
+        call!(clang_getArraySize(self.0)).try_into().ok()
+    }
+
+    /// None for an incomplete type.
+    pub fn size(self) -> Option<u64> {
+        call!(clang_Type_getSizeOf(self.0)).try_into().ok()
+    }
+
+    pub fn align(self) -> Option<u64> {
+        call!(clang_Type_getAlignOf(self.0)).try_into().ok()
+    }
+
+    pub fn result(self) -> Self {
+        Self::new(call!(clang_getResultType(self.0)))
+    }
+
+    pub fn params(self) -> Vec<Self> {
+        let count = call!(clang_getNumArgTypes(self.0)).max(0) as u32;
+        (0..count).map(|index| Self::new(call!(clang_getArgType(self.0, index)))).collect()
+    }
+
+    /// `int f()` is not variadic here, though it is to libclang.
+    pub fn is_variadic(self) -> bool {
+        self.canonical().kind() == CXType_FunctionProto && call!(clang_isFunctionTypeVariadic(self.0)) != 0
+    }
+
+    pub fn has_c_calling_convention(self) -> bool {
+        call!(clang_getFunctionTypeCallingConv(self.canonical().0)) == CXCallingConv_C
+    }
+
+    /// A record's own fields, unnamed ones too.
+    pub fn fields(self) -> Vec<Cursor<'u>> {
+        extern "C" fn visit(field: CXCursor, list: CXClientData) -> CXVisitorResult {
+            collect(field, list);
+            CXVisit_Continue
+        }
+        let mut fields: Vec<Cursor> = Vec::new();
+        call!(clang_Type_visitFields(self.canonical().0, visit, (&raw mut fields).cast()));
+        fields
+    }
+}

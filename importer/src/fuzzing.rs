@@ -1,0 +1,29 @@
+//! Entries for fuzzing the parsers that need no libclang.
+
+use crate::macros::Prototype;
+use crate::passes::OrderRule;
+use crate::read::comments::{self, Doc};
+use crate::text;
+
+pub fn comment(bytes: &[u8]) {
+    for comment in [comments::leading(bytes), comments::trailing(bytes), Some(bytes)].into_iter().flatten() {
+        let doc = Doc::parse(comment);
+        assert!(!doc.members.values().chain([&doc.summary]).any(|line| line.contains(char::is_control)));
+    }
+}
+
+/// The first line is the option's value, and the rest a name to match.
+pub fn pattern(bytes: &[u8]) {
+    let text = text::decode(bytes);
+    let (value, name) = text.split_once('\n').unwrap_or((&text, ""));
+    if let Ok(rule) = OrderRule::parse(value) {
+        std::hint::black_box((rule.matches_record(name), rule.matches_path(name)));
+    }
+    if let Ok(prototype) = Prototype::parse(&text) {
+        assert!(!prototype.types.iter().any(|ty| ty.contains([';', '{', '#', '/', '"', '\n'])));
+    }
+}
+
+pub fn linker_script(bytes: &[u8]) {
+    assert!(!crate::environment::script_inputs(bytes).iter().any(String::is_empty));
+}

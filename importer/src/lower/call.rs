@@ -1,0 +1,68 @@
+//! Calls.
+
+use clang_sys::*;
+
+use super::build::DOUBLE;
+use super::{Lowered, Lowerer, REST, UNSHOWN, named, needs_shim, operands, or_shim};
+use crate::clang::Cursor;
+use crate::model::*;
+
+impl<'u> Lowerer<'_, '_, 'u> {
+    pub(super) fn call(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
+        let parts = operands(cursor);
+        let (&function, args) = or_shim(parts.split_first(), UNSHOWN)?;
+        let Some(declaration) = named(function).filter(|it| it.kind() == CXCursor_FunctionDecl) else {
+            let pointee = or_shim(function.ty().referent(), UNSHOWN)?.resolved();
+            let signature = self.types.signature(pointee, &[])?;
+            let callee = Callee::Pointer(self.value(function)?.into(), signature.clone());
+            return self.call_with(callee, &signature, args);
+        };
+        let name = declaration.spelling();
+        match self.catalog().function(&name) {
+            Some(id) if name != "alloca" => self.call_item(id, args),
+            _ if name.starts_with("__builtin_") => self.builtin(cursor, &name, args, ty),
+            _ => needs_shim(&format!("a call of {name}")),
+        }
+    }
+
+    pub(super) fn call_item(&mut self, id: ItemId, args: &[Cursor<'u>]) -> Lowered<Expr> {
+        let draft = &self.catalog()[id];
+        let signature = match (draft.signature(), &draft.outcome) {
+            (Some(signature), _) => signature.clone(),
+            (_, Err(SkipReason::ReturnsTwice)) => return Err(SkipReason::ReturnsTwice),
+            _ => return needs_shim(&format!("a call of {}", draft.name)),
+        };
+        self.call_with(if self.own == Some(id) { Callee::Itself } else { Callee::Item(id) }, &signature, args)
+    }
+
+    fn call_with(&mut self, callee: Callee, signature: &Signature, cursors: &[Cursor<'u>]) -> Lowered<Expr> {
+        let fixed = signature.params.len();
+        if cursors.len() < fixed || (cursors.len() > fixed && !signature.variadic) {
+            return needs_shim("a call without a prototype");
+        }
+        let is_rest = |cursor: Cursor| named(cursor).is_some_and(|it| it.spelling() == REST);
+        let forwards_variadic =
+            cursors.len() == fixed + 1 && matches!(callee, Callee::Item(_)) && is_rest(cursors[fixed]);
+        let mut args = Vec::new();
+        for (index, &cursor) in cursors[..cursors.len() - usize::from(forwards_variadic)].iter().enumerate() {
+            args.push(self.argument(cursor, signature.params.get(index))?);
+        }
+        let result = signature.result.clone();
+        let buffer =
+            matches!(result, Type::Record(_)).then(|| self.add_buffer("result", result.clone())).transpose()?;
+        Ok(Expr::new(result, ExprKind::Call(Call { callee, args, buffer, forwards_variadic }.into())))
+    }
+
+    fn argument(&mut self, cursor: Cursor<'u>, param: Option<&Param>) -> Lowered<Expr> {
+        match (self.types.value_type(cursor.ty()), param) {
+            // A transparent union goes as its first member.
+            (Type::Record(_), Some(param)) if param.ty.is_scalar() => {
+                let address = self.value(cursor)?;
+                self.load(self.part(address, param.ty.clone(), 0, None, None))
+            }
+            (_, Some(param)) => self.cast(cursor, &param.ty),
+            (DOUBLE | Type::Int { .. } | Type::Pointer | Type::FunctionPointer, None) => self.value(cursor),
+            _ => needs_shim("a struct or a long double among variable arguments"),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Initializers, which become plain stores.
+//!
+//! libclang shows a braced list as it was written, so designators and left-out braces are followed here.
+
+use std::collections::VecDeque;
+
+use clang_sys::*;
+
+use super::{Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, needs_shim, or_shim};
+use crate::clang::{CType, Cursor};
+use crate::model::*;
+
+/// A part of the local that is being initialized.
+#[derive(Clone, Copy)]
+struct Part<'u> {
+    local: LocalId,
+    ty: CType<'u>,
+    bit_offset: u64,
+    width: Option<u32>,
+}
+
+/// An entry of a braced list.
+struct Entry<'u> {
+    designators: VecDeque<Cursor<'u>>,
+    value: Cursor<'u>,
+    /// How many of its designators have been followed.
+    level: usize,
+}
+
+type Entries<'u> = VecDeque<Entry<'u>>;
+
+impl<'u> Lowerer<'_, '_, 'u> {
+    pub(super) fn initialize(
+        &mut self,
+        local: LocalId,
+        ty: CType<'u>,
+        value: Cursor<'u>,
+        out: &mut Vec<Stmt>,
+    ) -> Lowered<()> {
+        if let Some(size) = self.locals[local.0].buffer
+            && (value.kind() == CXCursor_InitListExpr || ty.is_array())
+        {
+            out.push(Stmt::Expr(Expr::void(ExprKind::Clear { address: Expr::local_address(local).into(), size })));
+        }
+        self.fill(Part { local, ty, bit_offset: 0, width: None }, value, out)
+    }
+
+    /// Gives a whole part its value, or its braced list.
+    fn fill(&mut self, part: Part<'u>, value: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
+        let ty = self.types.object_type(part.ty);
+        if value.kind() == CXCursor_InitListExpr {
+            let mut entries = value.children().into_iter().map(entry).collect::<Lowered<Entries>>()?;
+            return match entries.front() {
+                _ if matches!(ty, Type::Opaque { .. } | Type::Complex(_)) => needs_shim(NO_NUMBER),
+                Some(first) if ty.is_scalar() || is_string_for(part, first.value) => self.fill(part, first.value, out),
+                None if ty.is_scalar() => self.store_part(part, ty.clone(), Expr::zero(ty), out),
+                _ => self.nested(|this| this.fill_members(part, &mut entries, 0, out)),
+            };
+        }
+        let value = self.value(value)?;
+        let ty = match (&value.kind, ty) {
+            (ExprKind::String(bytes), ty @ Type::Array { .. }) => {
+                Type::Array { element: Type::Bool.into(), length: self.catalog().size_of(&ty).min(bytes.len() as u64) }
+            }
+            (_, ty) => ty,
+        };
+        self.store_part(part, ty, value, out)
+    }
+
+    fn store_part(&mut self, part: Part<'u>, ty: Type, value: Expr, out: &mut Vec<Stmt>) -> Lowered<()> {
+        let object = if self.locals[part.local.0].ty == ty {
+            self.local(part.local)
+        } else {
+            let bits = part.width.map(|width| Bits { offset: part.bit_offset, width });
+            let field = self.field_at(part, &ty, bits);
+            self.part(Expr::local_address(part.local), ty, part.bit_offset / 8, bits, field)
+        };
+        self.store(object, value).map(|store| store.run(out))
+    }
+
+    /// The local's own field that a part is, if any, so that the code can use its words.
+    fn field_at(&self, part: Part<'u>, ty: &Type, bits: Option<Bits>) -> Option<FieldRef> {
+        let Type::Record(record) = self.locals[part.local.0].ty else { return None };
+        let is_same = |field: &Field| field.offset == part.bit_offset / 8 && field.bits == bits && field.ty == *ty;
+        self.catalog().records[record.0].fields.iter().position(is_same).map(|index| FieldRef { record, index })
+    }
+
+    /// Takes entries for the members of an array or record. `level` is 0 if the list has its own braces.
+    fn fill_members(
+        &mut self,
+        whole: Part<'u>,
+        entries: &mut Entries<'u>,
+        level: usize,
+        out: &mut Vec<Stmt>,
+    ) -> Lowered<()> {
+        let fields = self.initialized_fields(whole)?;
+        let is_union = whole.ty.canonical().declaration().kind() == CXCursor_UnionDecl;
+        let (mut index, mut filled) = (0, Vec::new());
+        while let Some(entry) = entries.front_mut().filter(|it| it.designators.is_empty() || it.level == level) {
+            if let Some(designator) = entry.designators.pop_front() {
+                index = self.designated(designator, &fields)?;
+                entry.level += 1;
+            }
+            let Some(member) = member(whole, &fields, index) else { break };
+            let is_whole_value = entry.designators.is_empty() && self.fills_alone(member, entry.value);
+            // A second value would have to wipe out the first, and so would another member of a union.
+            let is_again = filled.contains(&index) && (is_whole_value || self.has_union(member));
+            if is_again || (is_union && !filled.is_empty()) {
+                return needs_shim("an initializer that sets a member twice");
+            }
+            filled.push(index);
+            if is_whole_value {
+                let value = entry.value;
+                entries.pop_front();
+                self.fill(member, value, out)?;
+            } else if member.ty.size().unwrap_or(0) == 0 {
+                return needs_shim("an initializer of an empty member");
+            } else {
+                self.nested(|this| this.fill_members(member, entries, level + 1, out))?;
+            }
+            index = if is_union { fields.len() } else { index + 1 };
+        }
+        let is_left_over = level == 0 && entries.iter().any(|entry| !entry.designators.is_empty());
+        if is_left_over { needs_shim(UNSHOWN) } else { Ok(()) }
+    }
+
+    fn has_union(&self, part: Part<'u>) -> bool {
+        let inner = |ty| self.has_union(Part { ty, ..part });
+        let ty = part.ty.canonical();
+        match ty.kind() {
+            CXType_Record => {
+                ty.declaration().kind() == CXCursor_UnionDecl || ty.fields().iter().any(|it| inner(it.ty()))
+            }
+            _ => ty.is_array() && inner(ty.element()),
+        }
+    }
+
+    /// A record's fields, less the unnamed bit-fields, which take no value.
+    fn initialized_fields(&mut self, whole: Part<'u>) -> Lowered<Vec<Cursor<'u>>> {
+        let Type::Record(id) = self.types.object_type(whole.ty) else { return Ok(Vec::new()) };
+        if self.catalog().records[id.0].fields.iter().any(|field| field.c_order != self.catalog().target.order) {
+            return needs_shim("a field in reverse storage order");
+        }
+        let mut fields = whole.ty.fields();
+        fields.retain(|field| field.bit_width().is_none() || crate::text::is_identifier(&field.spelling()));
+        Ok(fields)
+    }
+
+    fn designated(&mut self, designator: Cursor<'u>, fields: &[Cursor<'u>]) -> Lowered<usize> {
+        let index = match designator.referenced().filter(|_| designator.kind() == CXCursor_MemberRef) {
+            Some(field) => fields.iter().position(|known| known.identity() == field.identity()),
+            None => self.evaluated(designator).and_then(|it| it.known_int()).map(|(index, _)| index as usize),
+        };
+        or_shim(index, UNSHOWN)
+    }
+
+    fn fills_alone(&mut self, member: Part<'u>, value: Cursor<'u>) -> bool {
+        let ty = self.types.object_type(member.ty);
+        value.kind() == CXCursor_InitListExpr
+            || !matches!(ty, Type::Record(_) | Type::Array { .. })
+            || is_string_for(member, value)
+            || self.types.value_type(value.ty()) == ty
+    }
+}
+
+fn entry(cursor: Cursor) -> Lowered<Entry> {
+    let is_designated = cursor.kind() == CXCursor_UnexposedExpr && cursor.ty().kind() == CXType_Void;
+    let mut designators: VecDeque<_> = if is_designated { cursor.children().into() } else { VecDeque::new() };
+    let value = designators.pop_back().unwrap_or(cursor);
+    // `[1 ... 3]` looks the same as `[1][3]`.
+    if designators.iter().zip(designators.iter().skip(1)).any(|(a, b)| a.is_expression() && b.is_expression()) {
+        return needs_shim("an initializer with a range or two subscripts");
+    }
+    Ok(Entry { designators, value, level: 0 })
+}
+
+fn member<'u>(whole: Part<'u>, fields: &[Cursor<'u>], index: usize) -> Option<Part<'u>> {
+    let array = whole.ty.canonical();
+    let (ty, bit_offset, width) = match array.array_length() {
+        Some(length) if (index as u64) < length => (array.element(), 8 * index as u64 * array.element().size()?, None),
+        _ => fields.get(index).map(|field| (field.ty(), field.bit_offset(), field.bit_width()))?,
+    };
+    Some(Part { local: whole.local, ty, bit_offset: whole.bit_offset + bit_offset, width })
+}
+
+fn is_string_for(part: Part, value: Cursor) -> bool {
+    let is_character = |ty: CType| (CXType_Char_U..=CXType_Int128).contains(&ty.canonical().kind());
+    bare(value).kind() == CXCursor_StringLiteral && part.ty.is_array() && is_character(part.ty.canonical().element())
+}

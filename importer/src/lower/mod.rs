@@ -1,0 +1,142 @@
+//! Lowers clang's typed syntax tree to the model's, exactly or not at all.
+
+#![allow(non_upper_case_globals, reason = "libclang's constants keep their names")]
+
+mod assignment;
+mod build;
+mod builtin;
+mod call;
+mod expr;
+pub mod fold;
+mod initializer;
+pub mod literal;
+mod place;
+mod routine;
+mod stmt;
+
+use clang_sys::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use routine::{Syntax, inline_function, macro_body, static_constant};
+
+use crate::catalog::Catalog;
+use crate::clang::{Cursor, Prefix};
+use crate::limits;
+use crate::model::*;
+use crate::read::TypeReader;
+
+type Lowered<T> = Result<T, SkipReason>;
+
+/// The static variable that stands for a macro's extra arguments in its probe.
+pub const REST: &str = "forthbind_rest";
+
+const UNSHOWN: &str = "code that libclang does not show";
+const NO_NUMBER: &str = "a vector or an extended float";
+
+/// The state of lowering one routine.
+struct Lowerer<'t, 'a, 'u> {
+    types: &'t mut TypeReader<'a, 'u>,
+    /// The routine's own draft, for recursion.
+    own: Option<ItemId>,
+    result: Type,
+    locals: Vec<Local>,
+    local_names: FxHashSet<String>,
+    /// By the identity of their declarations.
+    variables: FxHashMap<usize, LocalId>,
+    /// Variables that must live in memory. Finding another one means lowering the routine again.
+    in_memory: FxHashSet<usize>,
+    /// For each enclosing `do { } while (0)`, the local that says it has been left, once a `break` needs one.
+    exits: Vec<Option<LocalId>>,
+    breaks_seen: usize,
+    statement_expressions: usize,
+    depth: usize,
+}
+
+impl<'t, 'a, 'u> Lowerer<'t, 'a, 'u> {
+    fn new(types: &'t mut TypeReader<'a, 'u>, own: Option<ItemId>, result: Type) -> Self {
+        Self {
+            types,
+            own,
+            result,
+            locals: Vec::new(),
+            local_names: FxHashSet::default(),
+            variables: FxHashMap::default(),
+            in_memory: FxHashSet::default(),
+            exits: Vec::new(),
+            breaks_seen: 0,
+            statement_expressions: 0,
+            depth: 0,
+        }
+    }
+
+    fn catalog(&self) -> &Catalog {
+        self.types.catalog
+    }
+
+    fn add_local(&mut self, name: &str, ty: Type, buffer: Option<u64>) -> LocalId {
+        let stem = if name.is_empty() || name.len() > 24 { "x" } else { name };
+        let mut name = stem.to_owned();
+        let mut number = self.locals.len();
+        while !self.local_names.insert(name.to_lowercase()) {
+            number += 1;
+            name = format!("{stem}{number}");
+        }
+        self.locals.push(Local { name, ty, buffer });
+        LocalId(self.locals.len() - 1)
+    }
+
+    fn add_buffer(&mut self, name: &str, ty: Type) -> Lowered<LocalId> {
+        match self.catalog().size_of(&ty) {
+            size if size > limits::LOCAL_BUFFER => needs_shim("a large local variable"),
+            size => Ok(self.add_local(name, ty, Some(size.max(1)))),
+        }
+    }
+
+    /// Runs `lower` one level further in.
+    fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> Lowered<T>) -> Lowered<T> {
+        if self.depth == limits::CODE_DEPTH {
+            return Err(SkipReason::Limit("the nesting of code"));
+        }
+        self.depth += 1;
+        let lowered = lower(self);
+        self.depth -= 1;
+        lowered
+    }
+}
+
+fn needs_shim<T>(what: &str) -> Lowered<T> {
+    Err(SkipReason::NeedsShim(what.into()))
+}
+
+fn or_shim<T>(found: Option<T>, what: &str) -> Lowered<T> {
+    found.map_or_else(|| needs_shim(what), Ok)
+}
+
+/// A node's operands, without the types that it mentions.
+pub fn operands(cursor: Cursor) -> Vec<Cursor> {
+    let mut children = cursor.children();
+    children.retain(|child| child.is_expression());
+    children
+}
+
+fn last_operand(cursor: Cursor) -> Lowered<Cursor> {
+    or_shim(operands(cursor).pop(), UNSHOWN)
+}
+
+/// The operand of an implicit conversion.
+fn implicitly_converted(cursor: Cursor) -> Option<Cursor> {
+    let children = (cursor.kind() == CXCursor_UnexposedExpr).then(|| cursor.children())?;
+    if let [child] = children[..] { Some(child).filter(|&child| cursor.has_extent_of(child)) } else { None }
+}
+
+/// The expression inside any parentheses and implicit conversions.
+pub fn bare(cursor: Cursor) -> Cursor {
+    let is_wrapper = cursor.kind() == CXCursor_ParenExpr || cursor.prefix() == Some(Prefix::Extension);
+    let inner = if is_wrapper { cursor.children().pop() } else { implicitly_converted(cursor) };
+    inner.map_or(cursor, bare)
+}
+
+/// The declaration of the function, variable or enumerator that an expression merely names.
+pub fn named(cursor: Cursor) -> Option<Cursor> {
+    Some(bare(cursor)).filter(|inner| inner.kind() == CXCursor_DeclRefExpr)?.referenced()
+}

@@ -1,0 +1,184 @@
+//! Lowers whole routines: inline functions, the probes of macros, and static constants.
+
+use clang_sys::*;
+
+use super::{Lowered, Lowerer, needs_shim};
+use crate::clang::Cursor;
+use crate::model::*;
+use crate::read::TypeReader;
+
+/// What a routine consists of.
+#[derive(Clone, Copy)]
+pub enum Syntax<'u> {
+    Value(Cursor<'u>),
+    Statements(Cursor<'u>),
+}
+
+pub fn inline_function<'u>(
+    types: &mut TypeReader<'_, 'u>,
+    id: ItemId,
+    definition: Cursor<'u>,
+    signature: Signature,
+) -> Lowered<ItemKind> {
+    if signature.variadic {
+        return Err(SkipReason::VariableArguments);
+    }
+    let block = definition.children().into_iter().rfind(|child| child.kind() == CXCursor_CompoundStmt);
+    let block = block.ok_or(SkipReason::NoSymbol("it is an alias"))?;
+    let mut lowerer = Lowerer::new(types, Some(id), signature.result.clone());
+    let body = lowerer.routine(&definition.arguments(), &signature, Syntax::Statements(block));
+    routine(RoutineForm::InlineFunction, signature, body)
+}
+
+/// A macro without parameters whose value is known gives a constant.
+pub fn macro_body<'u>(
+    types: &mut TypeReader<'_, 'u>,
+    form: RoutineForm,
+    params: &[Cursor<'u>],
+    mut signature: Signature,
+    syntax: Syntax<'u>,
+) -> Lowered<ItemKind> {
+    let body = Lowerer::new(types, None, signature.result.clone()).routine(params, &signature, syntax);
+    if let (RoutineForm::ObjectMacro, Ok(body)) = (form, &body)
+        && let [Stmt::Return(Some(value))] = &body.statements[..]
+        && let Some(constant) = as_constant(value)
+    {
+        return Ok(ItemKind::Constant(constant));
+    }
+    if signature.variadic {
+        let mut calls = 0;
+        let forwards = |node: &Expr| matches!(&node.kind, ExprKind::Call(call) if call.forwards_variadic);
+        match &body {
+            Ok(body) => body.visit(&mut |node| calls += usize::from(forwards(node))),
+            Err(SkipReason::NeedsShim(what)) => return Err(SkipReason::VariadicShim(what.clone())),
+            Err(_) => {}
+        }
+        if calls > 1 {
+            return Err(SkipReason::VariableArguments);
+        }
+        signature.variadic = calls == 1;
+    }
+    routine(form, signature, body)
+}
+
+pub fn static_constant<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {
+    as_constant(&Lowerer::new(types, None, Type::Void).static_value(variable).ok()?)
+}
+
+fn as_constant(value: &Expr) -> Option<Constant> {
+    let known = match &value.kind {
+        ExprKind::Float(number) => Value::Float(*number),
+        ExprKind::String(bytes) => Value::String(bytes.clone()),
+        _ => value.known_int().map(|(number, radix)| Value::Int(number, radix))?,
+    };
+    Some(Constant { ty: value.ty.clone(), value: known })
+}
+
+fn routine(form: RoutineForm, signature: Signature, body: Lowered<Body>) -> Lowered<ItemKind> {
+    let code = match body.and_then(check_arithmetic) {
+        Ok(body) => Code::Tree(body),
+        Err(reason @ (SkipReason::NeedsShim(_) | SkipReason::Limit(_))) => Code::Shim(reason),
+        Err(SkipReason::UnsupportedType(ty)) => Code::Shim(SkipReason::NeedsShim(format!("a value of type {ty}"))),
+        Err(reason) => return Err(reason),
+    };
+    Ok(ItemKind::Routine(Routine { form, signature, code }))
+}
+
+/// Refuses arithmetic that cells and Forth's floats cannot do exactly.
+fn check_arithmetic(body: Body) -> Lowered<Body> {
+    let wide = |ty: &Type| match ty {
+        Type::Int { size: 16, .. } => Some("128-bit arithmetic"),
+        Type::Complex(_) => Some("complex arithmetic"),
+        _ => None,
+    };
+    let long = |ty: &Type| (*ty == Type::Float(FloatKind::Long)).then_some("long double arithmetic");
+    let mut obstacle = body.locals.iter().find_map(|local| wide(&local.ty));
+    body.visit(&mut |node| {
+        let inexact = match &node.kind {
+            ExprKind::Binary(_, operand, _) => long(&operand.ty),
+            ExprKind::Convert(from) if !matches!((&from.ty, &node.ty), (Type::Float(_), Type::Float(_))) => {
+                long(&from.ty).or(long(&node.ty))
+            }
+            _ => None,
+        };
+        obstacle = obstacle.or(wide(&node.ty)).or(inexact);
+    });
+    obstacle.map_or(Ok(body), needs_shim)
+}
+
+impl<'u> Lowerer<'_, '_, 'u> {
+    fn routine(&mut self, params: &[Cursor<'u>], signature: &Signature, syntax: Syntax<'u>) -> Lowered<Body> {
+        loop {
+            let known_in_memory = self.in_memory.len();
+            self.local_names.clear();
+            let mut statements = self.bind_params(params, signature)?;
+            match syntax {
+                Syntax::Value(value) => self.return_value(value, &mut statements)?,
+                Syntax::Statements(block) => self.statement(block, &mut statements)?,
+            }
+            self.ensure_return(&mut statements)?;
+            let body = Body { locals: std::mem::take(&mut self.locals), statements };
+            // The caller's struct may be what the code writes to, so it needs a copy of its own, as in C.
+            let records = params.iter().zip(&signature.params).filter(|it| matches!(it.1.ty, Type::Record(_)));
+            self.in_memory.extend(records.filter(|_| writes_memory(&body)).map(|(cursor, _)| cursor.identity()));
+            if self.in_memory.len() == known_in_memory {
+                return Ok(body);
+            }
+        }
+    }
+
+    /// Returns the statements that copy those parameters that must live in memory.
+    fn bind_params(&mut self, params: &[Cursor<'u>], signature: &Signature) -> Lowered<Vec<Stmt>> {
+        let types = params.iter().map(|cursor| self.types.value_type(cursor.ty()));
+        if !types.eq(signature.params.iter().map(|param| param.ty.clone())) {
+            return needs_shim("a parameter that is passed as another type");
+        }
+        for (cursor, param) in params.iter().zip(&signature.params) {
+            let id = self.add_local(&param.name, param.ty.clone(), None);
+            self.variables.insert(cursor.identity(), id);
+        }
+        let mut copies = Vec::new();
+        for (index, (cursor, param)) in params.iter().zip(&signature.params).enumerate() {
+            if self.in_memory.contains(&cursor.identity()) {
+                let copy = self.add_buffer(&param.name, param.ty.clone())?;
+                self.variables.insert(cursor.identity(), copy);
+                let value = Expr::new(param.ty.clone(), ExprKind::Load(Place::Local(LocalId(index))));
+                self.store(self.local(copy), value)?.run(&mut copies);
+            }
+        }
+        Ok(copies)
+    }
+
+    /// C leaves the result open where a function runs off its end; Forth needs one all the same.
+    fn ensure_return(&mut self, statements: &mut Vec<Stmt>) -> Lowered<()> {
+        match self.result.clone() {
+            Type::Void if statements.last() == Some(&Stmt::Return(None)) => drop(statements.pop()),
+            Type::Void => {}
+            _ if super::stmt::always_returns(statements) => {}
+            Type::Record(_) => return needs_shim("a path that returns nothing"),
+            ty => statements.push(Stmt::Return(Some(Expr::zero(ty)))),
+        }
+        Ok(())
+    }
+}
+
+fn writes_memory(body: &Body) -> bool {
+    let mut found = false;
+    body.visit(&mut |node| {
+        found |= match &node.kind {
+            ExprKind::Store(Place::Memory(to) | Place::BitField { base: to, .. }, _)
+            | ExprKind::Copy { to, .. }
+            | ExprKind::Clear { address: to, .. } => !is_in_own_buffer(to),
+            ExprKind::Call(_) => true,
+            _ => false,
+        }
+    });
+    found
+}
+
+fn is_in_own_buffer(address: &Expr) -> bool {
+    match &address.kind {
+        ExprKind::FieldAddress { base, .. } => is_in_own_buffer(base),
+        kind => matches!(kind, ExprKind::LocalAddress(_)),
+    }
+}

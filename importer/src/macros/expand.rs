@@ -1,0 +1,194 @@
+//! Expands a macro on placeholders, to see what it does with its parameters before clang is given it.
+//!
+//! The code that gets translated is always clang's own expansion. This one only finds the macros that paste or
+//! quote, that would upset the probes around them, or that would never finish.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::table::{Definition, Role, Table, Token};
+use crate::limits;
+use crate::model::SkipReason;
+
+pub type Expanded<T> = Result<T, SkipReason>;
+
+const TOO_LARGE: SkipReason = SkipReason::Limit("the size of a macro's expansion");
+pub const TOO_DEEP: SkipReason = SkipReason::Limit("the nesting in a macro");
+
+enum Input {
+    Token(Token),
+    /// The end of this macro's replacement, after which it may be expanded again.
+    End(Rc<str>),
+}
+
+pub fn expand(table: &Table, tokens: Vec<Token>) -> Expanded<Vec<Token>> {
+    Expander { table, active: FxHashSet::default(), steps: 0 }.expand(tokens, 0)
+}
+
+struct Expander<'t, 'u> {
+    table: &'t Table<'u>,
+    active: FxHashSet<Rc<str>>,
+    steps: usize,
+}
+
+/// The arguments of one use of a macro, each expanded when that is first needed.
+struct Arguments {
+    raw: Vec<Vec<Token>>,
+    expanded: Vec<Option<Vec<Token>>>,
+    depth: usize,
+}
+
+impl Expander<'_, '_> {
+    fn expand(&mut self, tokens: Vec<Token>, depth: usize) -> Expanded<Vec<Token>> {
+        if depth > limits::MACRO_NESTING {
+            return Err(TOO_DEEP);
+        }
+        let mut input: VecDeque<_> = tokens.into_iter().map(Input::Token).collect();
+        let mut output = Vec::new();
+        while let Some(token) = self.next(&mut input) {
+            let definition = self.table.get(&token.text).filter(|_| token.role == Role::Plain);
+            let Some(definition) = definition.filter(|it| it.params.is_none() || self.opens_call(&mut input)) else {
+                output.push(token);
+                self.spend(1, output.len())?;
+                continue;
+            };
+            let raw = self.arguments(definition, &token, &mut input)?;
+            let mut arguments = Arguments { expanded: vec![None; raw.len()], raw, depth };
+            let replacement = self.substitute(definition, &definition.body, &mut arguments)?;
+            self.spend(replacement.len() + 1, 0)?;
+            input.push_front(Input::End(token.text.clone()));
+            replacement.into_iter().rev().for_each(|token| input.push_front(Input::Token(token)));
+            self.active.insert(token.text);
+        }
+        Ok(output)
+    }
+
+    fn spend(&mut self, steps: usize, length: usize) -> Expanded<()> {
+        self.steps += steps;
+        if self.steps > limits::EXPANSION_STEPS || length > limits::EXPANSION_TOKENS { Err(TOO_LARGE) } else { Ok(()) }
+    }
+
+    fn next(&mut self, input: &mut VecDeque<Input>) -> Option<Token> {
+        loop {
+            match input.pop_front()? {
+                Input::End(name) => drop(self.active.remove(&name)),
+                Input::Token(token) if token.role == Role::Plain && self.active.contains(&token.text) => {
+                    return Some(Token { role: Role::Spent, ..token });
+                }
+                Input::Token(token) => return Some(token),
+            }
+        }
+    }
+
+    /// Takes the next token if it is `(`.
+    fn opens_call(&mut self, input: &mut VecDeque<Input>) -> bool {
+        let next = input.iter().find_map(|item| if let Input::Token(token) = item { Some(token) } else { None });
+        next.is_some_and(|token| token.is("(")) && self.next(input).is_some()
+    }
+
+    fn arguments(
+        &mut self,
+        callee: &Definition,
+        name: &Token,
+        input: &mut VecDeque<Input>,
+    ) -> Expanded<Vec<Vec<Token>>> {
+        let Some(params) = &callee.params else { return Ok(Vec::new()) };
+        let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
+        loop {
+            let token = self.next(input).ok_or(SkipReason::NotCode("a fragment"))?;
+            self.spend(1, 0)?;
+            let is_in_last = callee.is_variadic && arguments.len() + 1 == params.len();
+            match &*token.text {
+                ")" if depth == 0 => break,
+                "," if depth == 0 && !is_in_last => arguments.push(std::mem::take(&mut current)),
+                text => {
+                    depth += i32::from(text == "(") - i32::from(text == ")");
+                    current.push(token);
+                }
+            }
+        }
+        if !params.is_empty() || !current.is_empty() {
+            arguments.push(current);
+        }
+        if callee.is_variadic && arguments.len() + 1 == params.len() {
+            arguments.push(Vec::new());
+        }
+        let miscount = || SkipReason::Invalid(format!("{} gets the wrong number of arguments", name.text));
+        if arguments.len() == params.len() { Ok(arguments) } else { Err(miscount()) }
+    }
+
+    fn substitute(&mut self, callee: &Definition, body: &[Token], arguments: &mut Arguments) -> Expanded<Vec<Token>> {
+        let param = |token: &Token| callee.params.as_ref()?.iter().position(|name| token.is(name));
+        let is_rest = |token: &Token| callee.is_variadic && param(token) == Some(callee.named_params().len());
+        let (mut output, mut rest): (Vec<Token>, _) = (Vec::new(), body);
+        let (mut is_pasting, mut left_is_empty) = (false, true);
+        while let Some((token, after)) = rest.split_first() {
+            rest = after;
+            let mut piece = match (param(token), after.first()) {
+                _ if token.is("##") => {
+                    is_pasting = true;
+                    continue;
+                }
+                (None, Some(next)) if token.is("#") && param(next).is_some() => {
+                    rest = &after[1..];
+                    vec![quote(param(next).map_or(&[], |index| &arguments.raw[index]))?]
+                }
+                (None, Some(_)) if token.is("__VA_OPT__") && callee.is_variadic => {
+                    let close = super::tokens::closer(after, 0).ok_or(SkipReason::NotCode("a fragment"))?;
+                    rest = &after[close + 1..];
+                    let is_wanted = arguments.raw.last().is_some_and(|extra| !extra.is_empty()) && close > 0;
+                    if is_wanted { self.substitute(callee, &after[1..close], arguments)? } else { Vec::new() }
+                }
+                (Some(index), next) if is_pasting || next.is_some_and(|it| it.is("##")) => arguments.raw[index].clone(),
+                (Some(index), _) => self.expanded(arguments, index)?,
+                (None, _) => vec![token.clone()],
+            };
+            let joins = std::mem::take(&mut is_pasting) && !left_is_empty;
+            left_is_empty = piece.is_empty() && !joins;
+            // GNU's `, ## __VA_ARGS__` pastes nothing: it drops the comma if there are no such arguments.
+            if joins && is_rest(token) && output.last().is_some_and(|last| last.is(",")) {
+                output.truncate(output.len() - usize::from(piece.is_empty()));
+            } else if let Some((left, right)) =
+                piece.first_mut().filter(|_| joins).and_then(|it| Some((output.pop()?, it)))
+            {
+                *right = paste(&left, right)?;
+            }
+            self.spend(piece.len(), output.len())?;
+            output.append(&mut piece);
+        }
+        Ok(output)
+    }
+
+    fn expanded(&mut self, arguments: &mut Arguments, index: usize) -> Expanded<Vec<Token>> {
+        if arguments.expanded[index].is_none() {
+            arguments.expanded[index] = Some(self.expand(arguments.raw[index].clone(), arguments.depth + 1)?);
+        }
+        Ok(arguments.expanded[index].clone().unwrap_or_default())
+    }
+}
+
+fn quote(tokens: &[Token]) -> Expanded<Token> {
+    if tokens.iter().any(Token::is_placeholder) {
+        return Err(SkipReason::QuotesParameter);
+    }
+    if let Some(reason) = tokens.iter().find_map(super::tokens::caller_dependence).filter(|_| tokens.len() == 1) {
+        return Err(reason);
+    }
+    // Only its length matters here. Quoting a string escapes it, which can double that each time.
+    let length: usize =
+        tokens.iter().map(|token| token.text.len() * (1 + usize::from(token.text.ends_with('"')))).sum();
+    sized(length).map(|()| Token::plain(&format!("\"{}\"", " ".repeat(length))))
+}
+
+fn paste(left: &Token, right: &Token) -> Expanded<Token> {
+    if left.is_placeholder() || right.is_placeholder() {
+        return Err(SkipReason::PastesParameter);
+    }
+    sized(left.text.len() + right.text.len()).map(|()| Token::plain(&format!("{}{}", left.text, right.text)))
+}
+
+fn sized(token_length: usize) -> Expanded<()> {
+    if token_length > limits::EXPANSION_STEPS { Err(TOO_LARGE) } else { Ok(()) }
+}

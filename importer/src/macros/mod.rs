@@ -1,0 +1,194 @@
+//! Makes a draft of each macro: a constant, a routine, another name for something, or a reason.
+
+#![allow(non_upper_case_globals, reason = "libclang's constants keep their names")]
+
+mod expand;
+mod fields;
+mod inspect;
+mod plan;
+mod probe;
+mod prober;
+mod prototype;
+mod table;
+mod tokens;
+
+pub use prober::Prober;
+pub use prototype::Prototype;
+pub use table::Table;
+
+use plan::{Owners, Plan, Planner};
+use probe::Probe;
+use table::Entry;
+
+use crate::catalog::{Catalog, Draft, Ordinary};
+use crate::limits::DECLARATION_LENGTH;
+use crate::model::*;
+use crate::read::Texts;
+use crate::{Error, text};
+
+/// Asks clang which macros are left after the last header: its record of them has no `#undef`.
+pub fn mark_undefined(table: &mut Table, prober: &Prober) -> Result<(), Error> {
+    let test = |entry: &Entry| format!("#ifndef {}\n#error\n#endif\n", entry.name);
+    for line in prober.run(&table.entries.iter().map(test).collect::<String>())?.errors.keys() {
+        table.entries[line / 3].is_live = false;
+    }
+    Ok(())
+}
+
+pub fn read_macros<'u>(
+    catalog: &mut Catalog,
+    texts: &Texts<'u>,
+    table: &Table<'u>,
+    prober: &Prober,
+    prototypes: &[Prototype],
+) -> Result<(), Error> {
+    let first = catalog.drafts.len();
+    let owners = plan::owners(catalog);
+    let mut reader = Reader { catalog, texts, table, prototypes, owners, probes: Vec::new() };
+    table.entries.iter().for_each(|entry| reader.read(entry));
+    let probes = reader.probes;
+    probe::run(prober, catalog, probes)?;
+    for id in catalog.ids().skip(first) {
+        classify(&mut catalog[id]);
+        hide_declaration(catalog, id);
+    }
+    prototypes.iter().try_for_each(|prototype| check_prototype(prototype, &catalog.drafts[first..]))
+}
+
+struct Reader<'a, 'u> {
+    catalog: &'a mut Catalog,
+    texts: &'a Texts<'u>,
+    table: &'a Table<'u>,
+    prototypes: &'a [Prototype],
+    owners: Owners,
+    probes: Vec<Probe>,
+}
+
+impl<'u> Reader<'_, 'u> {
+    fn read(&mut self, entry: &Entry<'u>) {
+        let name = entry.name.as_str();
+        let places: Vec<_> = entry.cursors.iter().rev().filter_map(|&cursor| self.texts.place(cursor)).collect();
+        let in_scope = places.iter().any(|place| self.catalog.headers[place.0].in_scope);
+        let declared = self.catalog.ordinary.get(name).copied();
+        if places.is_empty() || (!entry.is_live && (declared.is_some() || !in_scope)) {
+            return;
+        }
+        let is_object_like = entry.is_live && entry.definition().params.is_none();
+        // A macro out of scope still counts if it takes over a declared name, or names a field.
+        let may_name_field = || entry.definition().body.first().is_some_and(|it| self.owners.contains_key(&*it.text));
+        if !in_scope && !(is_object_like && (declared.is_some() || may_name_field())) {
+            return;
+        }
+        let mut draft = Draft::new(name.into(), DeclarationKind::Macro, Err(SkipReason::Undefined));
+        draft.places = places;
+        let plan = match declared {
+            _ if !entry.is_live => Err(SkipReason::Undefined),
+            Some(declared) if !is_object_like && self.is_bound_word(declared) => {
+                Err(SkipReason::Hidden("a declaration"))
+            }
+            _ => self.planner().expand(name, self.types_for(name)),
+        };
+        let plan = match plan {
+            Ok(plan) if plan.form == RoutineForm::ObjectMacro && self.takes_as_name(&plan, &draft) => return,
+            plan => plan,
+        };
+        let source = text::decode(self.texts.source(entry.cursor())).replace("\\\n", " ").replace("\\\r\n", " ");
+        draft.declaration = format!("#define {}", text::one_line(&source, DECLARATION_LENGTH / 2));
+        draft.comment = self.texts.doc(entry.cursor(), name).summary;
+        let id = self.catalog.add(draft);
+        if let Err(reason) = plan.and_then(|plan| self.define(id, plan)) {
+            self.catalog[id].outcome = Err(reason);
+        }
+    }
+
+    fn planner(&self) -> Planner<'_, 'u> {
+        Planner { table: self.table, catalog: self.catalog, owners: &self.owners }
+    }
+
+    fn types_for(&self, name: &str) -> Option<&[String]> {
+        self.prototypes.iter().rfind(|prototype| prototype.name == name).map(|prototype| &prototype.types[..])
+    }
+
+    /// Whether a declaration in scope has a word of its plain name.
+    fn is_bound_word(&self, declared: Ordinary) -> bool {
+        match declared {
+            Ordinary::Typedef(_) => false,
+            Ordinary::Function(id) | Ordinary::Variable(id) | Ordinary::Enumerator(id, _) => {
+                self.catalog[id].outcome.is_ok() && self.catalog.is_in_scope(id)
+            }
+        }
+    }
+
+    /// Deals with a macro that needs no draft, since it expands to itself or names a field.
+    fn takes_as_name(&mut self, plan: &Plan, draft: &Draft) -> bool {
+        match (tokens::without_parentheses(&plan.expansion), self.catalog.ordinary.get(&plan.name).copied()) {
+            ([only], Some(Ordinary::Function(id) | Ordinary::Variable(id))) if only.is(&plan.name) => {
+                self.catalog[id].places.extend(&draft.places);
+                true
+            }
+            ([only], Some(Ordinary::Typedef(_))) if only.is(&plan.name) => true,
+            ([first, ..], _) if self.catalog.ordinary.contains_key(&*first.text) => {
+                fields::add_alias(self.catalog, &self.owners, &plan.name, &plan.expansion);
+                false
+            }
+            _ => fields::add_alias(self.catalog, &self.owners, &plan.name, &plan.expansion),
+        }
+    }
+
+    fn define(&mut self, id: ItemId, mut plan: Plan) -> Result<(), SkipReason> {
+        if let [only] = tokens::without_parentheses(&plan.expansion)
+            && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.form == RoutineForm::ObjectMacro)
+        {
+            let Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, .. } =
+                self.catalog[function].clone();
+            let own = self.catalog[id].clone();
+            let declaration = format!("{}: {declaration}", own.declaration);
+            self.catalog[id] = Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, ..own };
+            return Ok(());
+        }
+        tokens::check(&plan.expansion, self.catalog)?;
+        self.planner().infer(&mut plan)?;
+        self.probes.push(Probe { draft: id, plan });
+        Ok(())
+    }
+}
+
+fn classify(draft: &mut Draft) {
+    if matches!(draft.outcome, Ok(ItemKind::Constant(_))) {
+        draft.kind = DeclarationKind::Constant;
+    }
+}
+
+/// A name means what C sees after the last header, so a macro that is bound takes the place of a declaration.
+fn hide_declaration(catalog: &mut Catalog, id: ItemId) {
+    let Ok(kind) = &catalog[id].outcome else { return };
+    match catalog.ordinary.get(&catalog[id].name).copied() {
+        Some(Ordinary::Function(declared) | Ordinary::Variable(declared)) => {
+            let places = catalog[declared].places.clone();
+            catalog[declared].is_hidden = true;
+            catalog[id].places.extend(places);
+        }
+        Some(Ordinary::Enumerator(owner, index)) => {
+            let value = catalog[owner].members().get(index).map(|member| member.value);
+            let is_same =
+                matches!(kind, ItemKind::Constant(Constant { value: Value::Int(own, _), .. }) if Some(*own) == value);
+            if is_same && (catalog.is_in_scope(owner) || !catalog.is_in_scope(id)) {
+                catalog[id].places.clear();
+            } else {
+                catalog.lost_members.insert((owner, index), SkipReason::Hidden("a macro"));
+            }
+        }
+        _ => {}
+    }
+}
+
+fn check_prototype(prototype: &Prototype, macros: &[Draft]) -> Result<(), Error> {
+    let problem = match macros.iter().find(|draft| draft.name == prototype.name).map(|draft| &draft.outcome) {
+        None => "no macro of that name is in scope".into(),
+        Some(Ok(ItemKind::Routine(Routine { form: RoutineForm::FunctionMacro, .. }))) => return Ok(()),
+        Some(Ok(_)) => "that macro has no parameters".into(),
+        Some(Err(SkipReason::Invalid(message))) => format!("the types do not fit the macro: {message}"),
+        Some(Err(_)) => return Ok(()),
+    };
+    Err(prototype.mismatch(problem))
+}

@@ -1,0 +1,51 @@
+//! The passes that turn the catalog of everything into the module of what is bound.
+
+mod assemble;
+mod byte_order;
+mod names;
+mod reserved;
+mod select;
+mod settle;
+
+pub use byte_order::OrderRule;
+pub use select::Filter;
+
+use crate::catalog::Catalog;
+use crate::model::{Item, Record, Renamed, Skipped};
+use crate::{Error, Options};
+
+/// The options that the passes follow, checked before any header is read.
+pub struct Rules {
+    filter: Filter,
+    byte_orders: Vec<OrderRule>,
+    shim: bool,
+}
+
+impl Rules {
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        Ok(Self {
+            filter: Filter::new(options)?,
+            byte_orders: options.byte_orders.iter().map(|rule| OrderRule::parse(rule)).collect::<Result<_, _>>()?,
+            shim: options.shim,
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Bound {
+    pub items: Vec<Item>,
+    pub records: Vec<Record>,
+    pub skipped: Vec<Skipped>,
+    pub renamed: Vec<Renamed>,
+    pub warnings: Vec<String>,
+}
+
+pub fn run(mut catalog: Catalog, rules: &Rules) -> Result<Bound, Error> {
+    settle::drop_unfit_names(&mut catalog);
+    settle::settle_routines(&mut catalog, rules.shim);
+    let namer = names::Namer::new(&catalog, &select::whole_scope(&catalog));
+    let selection = select::select(&catalog, &rules.filter);
+    byte_order::apply(&mut catalog, &selection, &rules.byte_orders)?;
+    let warnings = rules.filter.warnings(&catalog);
+    Ok(Bound { warnings, ..assemble::assemble(catalog, &selection, &namer, &rules.filter) })
+}

@@ -1,0 +1,126 @@
+//! Chooses the drafts that the user wants, and those that they need.
+
+use regex::{Regex, RegexBuilder};
+
+use crate::catalog::{Catalog, Draft};
+use crate::model::*;
+use crate::{Error, Options};
+
+/// `--allow` and `--block`.
+#[derive(Default)]
+pub struct Filter {
+    allow: Vec<(String, Regex)>,
+    block: Vec<(String, Regex)>,
+}
+
+impl Filter {
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        Ok(Self { allow: compile("--allow", &options.allow)?, block: compile("--block", &options.block)? })
+    }
+
+    fn allows(&self, name: &str) -> bool {
+        self.allow.is_empty() || self.allow.iter().any(|(_, pattern)| pattern.is_match(name))
+    }
+
+    pub fn blocks(&self, name: &str) -> bool {
+        !name.is_empty() && self.block.iter().any(|(_, pattern)| pattern.is_match(name))
+    }
+
+    pub fn keeps(&self, name: &str) -> bool {
+        self.allows(name) && !self.blocks(name)
+    }
+
+    /// A record is dropped only with all of its names.
+    fn drops(&self, draft: &Draft) -> bool {
+        match draft.kind {
+            DeclarationKind::Record => draft.type_names().iter().all(|name| self.blocks(name)),
+            _ => self.blocks(&draft.name),
+        }
+    }
+
+    pub fn warnings(&self, catalog: &Catalog) -> Vec<String> {
+        let matches = |pattern: &Regex, draft: &Draft| {
+            names_of(draft).chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| pattern.is_match(name))
+        };
+        let is_idle = |pattern| !catalog.ids().any(|id| catalog.is_in_scope(id) && matches(pattern, &catalog[id]));
+        let idle = self.allow.iter().filter(|(_, pattern)| is_idle(pattern));
+        idle.map(|(text, _)| format!("--allow {text} matches no whole name in scope; `.*` matches any part")).collect()
+    }
+}
+
+fn compile(option: &'static str, patterns: &[String]) -> Result<Vec<(String, Regex)>, Error> {
+    let compile = |text: &String| {
+        // Alone first, so that `a)|(b` cannot escape from the anchors.
+        let whole = Regex::new(text).and_then(|_| RegexBuilder::new(&format!("^(?:{text})$")).build());
+        whole.map(|pattern| (text.clone(), pattern)).map_err(|error| {
+            let detail = error.to_string().lines().last().unwrap_or_default().replace("error: ", "");
+            let problem = format!("write a regular expression, such as 'gtk_.*' ({detail})");
+            Error::Malformed { option, value: text.clone(), problem }
+        })
+    };
+    patterns.iter().map(compile).collect()
+}
+
+fn names_of(draft: &Draft) -> impl Iterator<Item = &str> {
+    [&draft.name].into_iter().chain(&draft.tag).chain(&draft.typedefs).map(String::as_str).filter(|it| !it.is_empty())
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Choice {
+    Unwanted,
+    /// Code needs it, though it is blocked or hidden: it gets a word under another name.
+    Private,
+    /// An enum of which only the members that `--allow` matches are wanted.
+    Members,
+    Wanted,
+}
+
+pub struct Selection(Vec<Choice>);
+
+impl Selection {
+    pub fn of(&self, id: ItemId) -> Choice {
+        self.0[id.0]
+    }
+
+    pub fn has_member(&self, id: ItemId, name: &str, filter: &Filter) -> bool {
+        !filter.blocks(name)
+            && (self.of(id) == Choice::Wanted || (self.of(id) == Choice::Members && filter.allows(name)))
+    }
+}
+
+/// What would be bound with no `--allow`, `--block` or `--from`.
+pub fn whole_scope(catalog: &Catalog) -> Selection {
+    choose(catalog, &Filter::default(), |id| catalog.is_in_scope(id))
+}
+
+pub fn select(catalog: &Catalog, filter: &Filter) -> Selection {
+    choose(catalog, filter, |id| catalog[id].places.iter().any(|place| catalog.headers[place.0].is_chosen))
+}
+
+fn choose(catalog: &Catalog, filter: &Filter, is_candidate: impl Fn(ItemId) -> bool) -> Selection {
+    let mut choices = vec![Choice::Unwanted; catalog.drafts.len()];
+    let mut pending = Vec::new();
+    for id in catalog.ids().filter(|&id| is_candidate(id) && !filter.drops(&catalog[id])) {
+        if filter.allow.is_empty() || names_of(&catalog[id]).any(|name| filter.allows(name)) {
+            pending.push((id, Choice::Wanted));
+        } else if catalog[id].members().iter().any(|member| filter.allows(&member.name.c)) {
+            choices[id.0] = Choice::Members;
+        }
+    }
+    while let Some((id, choice)) = pending.pop() {
+        let draft = &catalog[id];
+        if choices[id.0] >= choice || (draft.is_hidden && choice == Choice::Wanted) {
+            continue;
+        }
+        choices[id.0] = choice;
+        if draft.outcome.is_err() {
+            continue;
+        }
+        let is_usable = |id: &&ItemId| catalog[**id].outcome.is_ok() && !filter.drops(&catalog[**id]);
+        pending.extend(draft.needs.iter().filter(is_usable).map(|&id| (id, Choice::Wanted)));
+        pending.extend(draft.body().map(Body::callees).unwrap_or_default().into_iter().map(|id| {
+            (id, if catalog[id].is_hidden || filter.drops(&catalog[id]) { Choice::Private } else { Choice::Wanted })
+        }));
+    }
+    Selection(choices)
+}

@@ -1,0 +1,115 @@
+//! Settles what can be bound, now that every declaration's own fate is known.
+
+use crate::catalog::Catalog;
+use crate::limits::NAME_LENGTH;
+use crate::model::*;
+
+pub const TOO_LONG: SkipReason = SkipReason::Limit("the length of a name");
+
+pub fn drop_unfit_names(catalog: &mut Catalog) {
+    for id in catalog.ids() {
+        let members = catalog[id].members().iter().enumerate();
+        let lost: Vec<_> = members.filter_map(|(index, it)| Some(((id, index), unfitness(&it.name.c)?))).collect();
+        catalog.lost_members.extend(lost);
+        let draft = &mut catalog[id];
+        let unfit = draft.type_names().into_iter().chain([&*draft.name]).find_map(unfitness);
+        if let Some(reason) = unfit {
+            draft.outcome = Err(reason);
+        }
+    }
+}
+
+fn unfitness(name: &str) -> Option<SkipReason> {
+    if name.len() > NAME_LENGTH {
+        return Some(TOO_LONG);
+    }
+    let is_number = name.strip_prefix('$').is_some_and(|rest| rest.chars().all(|digit| digit.is_ascii_hexdigit()));
+    is_number.then_some(SkipReason::BadName("is a number in Forth"))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Waiting,
+    Started,
+    Done,
+}
+
+/// A routine whose code uses what cannot be bound needs the shim too, and is skipped if there is none.
+pub fn settle_routines(catalog: &mut Catalog, shim: bool) {
+    let mut settler = Settler { progress: vec![Progress::Waiting; catalog.drafts.len()], catalog, shim };
+    settler.catalog.ids().for_each(|id| settler.settle(id));
+}
+
+struct Settler<'a> {
+    catalog: &'a mut Catalog,
+    progress: Vec<Progress>,
+    shim: bool,
+}
+
+impl Settler<'_> {
+    fn settle(&mut self, id: ItemId) {
+        if self.progress[id.0] != Progress::Waiting {
+            return;
+        }
+        self.progress[id.0] = Progress::Started;
+        let callees = self.catalog[id].body().map(Body::callees).unwrap_or_default();
+        callees.into_iter().for_each(|callee| self.settle(callee));
+        if let Ok(ItemKind::Routine(routine)) = &self.catalog[id].outcome {
+            let obstacle = match &routine.code {
+                Code::Shim(reason) => Some(reason.clone()),
+                Code::Tree(body) => self.obstacle(body),
+            };
+            if let Some(reason) = obstacle {
+                self.do_without_tree(id, routine.form, routine.signature.clone(), reason);
+            }
+        }
+        self.progress[id.0] = Progress::Done;
+    }
+
+    fn obstacle(&self, body: &Body) -> Option<SkipReason> {
+        let mut obstacle = None;
+        body.visit(&mut |node| obstacle = obstacle.take().or_else(|| self.obstacle_in(node)));
+        obstacle
+    }
+
+    fn obstacle_in(&self, node: &Expr) -> Option<SkipReason> {
+        let is_routine = |id: ItemId| matches!(self.catalog[id].outcome, Ok(ItemKind::Routine(_)));
+        let (id, is_call) = match &node.kind {
+            ExprKind::SymbolAddress(id) => (Some(*id), false),
+            ExprKind::Call(call) => (if let Callee::Item(id) = call.callee { Some(id) } else { None }, true),
+            _ => (None, false),
+        };
+        let is_native =
+            node.ty.is_pointer() || matches!(node.ty, Type::Record(_)) || id.is_some_and(|id| !is_routine(id));
+        if is_native && !self.catalog.target.is_host {
+            return Some(SkipReason::ForeignTarget);
+        }
+        let (id, draft) = id.map(|id| (id, &self.catalog[id]))?;
+        let what = match draft.outcome {
+            Err(_) => "its use of",
+            _ if is_routine(id) && !is_call => "the address of",
+            _ if self.progress[id.0] != Progress::Done => "its recursion with",
+            _ => return None,
+        };
+        Some(SkipReason::NeedsShim(format!("{what} {}", draft.name)))
+    }
+
+    fn do_without_tree(&mut self, id: ItemId, form: RoutineForm, signature: Signature, reason: SkipReason) {
+        let is_host = self.catalog.target.is_host;
+        let draft = &mut self.catalog[id];
+        let is_spelled = !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty());
+        draft.outcome = match (draft.fallback_symbol.take(), reason) {
+            (_, reason) if self.shim && is_host && is_spelled && !signature.variadic => {
+                Ok(ItemKind::Routine(Routine { form, signature, code: Code::Shim(reason) }))
+            }
+            (Some(symbol), _) => {
+                draft.kind = DeclarationKind::Function;
+                Ok(ItemKind::Function(Function { symbol, signature }))
+            }
+            _ if !is_host => Err(SkipReason::ForeignTarget),
+            _ if !is_spelled => Err(SkipReason::UnsupportedType("struct with no name".into())),
+            (_, SkipReason::NeedsShim(what)) if signature.variadic => Err(SkipReason::VariadicShim(what)),
+            (_, reason) => Err(reason),
+        };
+    }
+}

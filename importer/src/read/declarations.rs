@@ -1,0 +1,281 @@
+//! Makes a draft of each declaration.
+//!
+//! All are named first and defined afterwards, since a declaration may mention one that comes later.
+
+use clang_sys::*;
+
+use super::comments::Doc;
+use super::types::{params_of, unsupported};
+use super::{Texts, TypeReader, storage_order};
+use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
+use crate::clang::{CType, Cursor};
+use crate::limits::DECLARATION_LENGTH;
+use crate::model::*;
+use crate::{lower, text};
+
+const RETURN_TWICE: [&str; 4] = ["setjmp", "sigsetjmp", "vfork", "getcontext"];
+
+type Outcome = Result<ItemKind, SkipReason>;
+
+pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &Texts<'u>, cursors: &[Cursor<'u>]) {
+    let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, declarations: Vec::new() };
+    cursors.iter().for_each(|&cursor| reader.declare(cursor));
+    let declarations = std::mem::take(&mut reader.declarations);
+    for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
+        reader.types.catalog[id].outcome = reader.define(id, cursors);
+    }
+    for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
+        if let Ok(ItemKind::Routine(Routine { signature, .. })) = &reader.types.catalog[id].outcome {
+            let (signature, definition) = (signature.clone(), cursors[0].definition().unwrap_or(cursors[0]));
+            reader.types.catalog[id].outcome = lower::inline_function(&mut reader.types, id, definition, signature);
+        }
+    }
+}
+
+struct Reader<'a, 'u> {
+    types: TypeReader<'a, 'u>,
+    texts: &'a Texts<'u>,
+    /// Each draft's declarations.
+    declarations: Vec<Vec<Cursor<'u>>>,
+}
+
+impl<'u> Reader<'_, 'u> {
+    fn declare(&mut self, cursor: Cursor<'u>) {
+        match cursor.kind() {
+            CXCursor_StructDecl | CXCursor_UnionDecl => {
+                if cursor.tag().is_some() {
+                    self.declare_tag(cursor);
+                }
+                cursor.children().into_iter().for_each(|child| self.declare(child));
+            }
+            CXCursor_EnumDecl => self.declare_enum(cursor),
+            CXCursor_TypedefDecl => self.declare_typedef(cursor),
+            CXCursor_FunctionDecl => self.declare_ordinary(cursor, DeclarationKind::Function, Ordinary::Function),
+            CXCursor_VarDecl => self.declare_ordinary(cursor, DeclarationKind::Variable, Ordinary::Variable),
+            _ => {}
+        }
+    }
+
+    fn new_draft(&mut self, name: String, kind: DeclarationKind) -> ItemId {
+        self.declarations.push(Vec::new());
+        self.types.catalog.add(Draft::new(name, kind, Err(SkipReason::Incomplete)))
+    }
+
+    fn note(&mut self, id: ItemId, cursor: Cursor<'u>) {
+        self.declarations[id.0].push(cursor);
+        self.types.catalog[id].places.extend(self.texts.place(cursor));
+    }
+
+    fn declare_ordinary(&mut self, cursor: Cursor<'u>, kind: DeclarationKind, entry: fn(ItemId) -> Ordinary) {
+        let name = cursor.spelling();
+        let id = match self.types.catalog.ordinary.get(&name) {
+            Some(&(Ordinary::Function(id) | Ordinary::Variable(id) | Ordinary::Typedef(id))) => id,
+            _ => self.new_draft(name.clone(), kind),
+        };
+        self.types.catalog.ordinary.insert(name, entry(id));
+        self.note(id, cursor);
+    }
+
+    fn declare_tag(&mut self, cursor: Cursor<'u>) -> ItemId {
+        let id = self.types.tag_drafts.get(&cursor.identity()).copied().unwrap_or_else(|| {
+            let kind = if cursor.kind() == CXCursor_EnumDecl { DeclarationKind::Enum } else { DeclarationKind::Record };
+            let tag = cursor.tag();
+            let id = self.new_draft(tag.clone().unwrap_or_default(), kind);
+            self.types.catalog.tags.extend(tag.clone().map(|tag| (tag, id)));
+            self.types.catalog[id].tag = tag;
+            self.types.tag_drafts.insert(cursor.identity(), id);
+            id
+        });
+        self.note(id, cursor);
+        id
+    }
+
+    fn declare_enum(&mut self, cursor: Cursor<'u>) {
+        let id = self.declare_tag(cursor);
+        let members = cursor.children().into_iter().filter(|child| child.kind() == CXCursor_EnumConstantDecl);
+        let entries = members.enumerate().map(|(index, member)| (member.spelling(), Ordinary::Enumerator(id, index)));
+        self.types.catalog.ordinary.extend(entries);
+    }
+
+    fn declare_typedef(&mut self, cursor: Cursor<'u>) {
+        let (name, ty) = (cursor.spelling(), cursor.ty().canonical());
+        let is_variant = || cursor.ty().align() != ty.align() || storage_order::attribute(cursor).is_some();
+        let is_record = ty.kind() == CXType_Record && !is_variant();
+        if is_record || ty.kind() == CXType_Enum {
+            let known = self.types.tag_drafts.get(&ty.declaration().identity()).copied();
+            let id = known.unwrap_or_else(|| self.declare_tag(ty.declaration()));
+            let draft = &mut self.types.catalog[id];
+            if !draft.typedefs.contains(&name) {
+                draft.typedefs.push(name.clone());
+            }
+            draft.name = draft.type_names()[0].to_owned();
+            if is_record {
+                self.types.catalog.ordinary.insert(name, Ordinary::Typedef(id));
+                return self.note(id, cursor);
+            }
+        }
+        self.declare_ordinary(cursor, DeclarationKind::Typedef, Ordinary::Typedef);
+    }
+
+    fn define(&mut self, id: ItemId, cursors: &[Cursor<'u>]) -> Outcome {
+        let (first, last) = (cursors[0], cursors[cursors.len() - 1]);
+        let draft = &mut self.types.catalog[id];
+        let described = first.definition().into_iter().chain(cursors.iter().copied());
+        let mut docs = described.map(|cursor| self.texts.doc(cursor, &draft.name));
+        let mut doc = docs.next().unwrap_or_default();
+        if doc.summary.is_empty() {
+            doc.summary = docs.map(|doc| doc.summary).find(|summary| !summary.is_empty()).unwrap_or_default();
+        }
+        draft.comment = std::mem::take(&mut doc.summary);
+        if matches!(draft.kind, DeclarationKind::Record | DeclarationKind::Enum) {
+            return self.define_tag(id, first, &doc);
+        }
+        let declaration = text::one_line(&last.declaration(), DECLARATION_LENGTH);
+        draft.declaration = declaration.strip_prefix("extern ").unwrap_or(&declaration).into();
+        match first.kind() {
+            CXCursor_TypedefDecl => self.define_typedef(id, first),
+            CXCursor_VarDecl => self.define_variable(id, last),
+            _ => self.define_function(id, last),
+        }
+    }
+
+    fn define_tag(&mut self, id: ItemId, declaration: Cursor<'u>, doc: &Doc) -> Outcome {
+        let keyword = match declaration.kind() {
+            CXCursor_EnumDecl => "enum",
+            CXCursor_UnionDecl => "union",
+            _ => "struct",
+        };
+        let draft = &mut self.types.catalog[id];
+        draft.declaration = match &draft.tag {
+            Some(tag) => format!("{keyword} {tag}"),
+            None if draft.name.is_empty() => keyword.into(),
+            None => format!("typedef {keyword} {{...}} {}", draft.name),
+        };
+        let definition = declaration.definition().ok_or(SkipReason::Incomplete)?;
+        draft.places.splice(0..0, self.texts.place(definition));
+        if keyword == "enum" {
+            return Ok(ItemKind::Enum(self.types.read_enum(id, definition, doc)));
+        }
+        let record = self.types.record(definition);
+        Ok(self.adopt(id, record))
+    }
+
+    fn adopt(&mut self, id: ItemId, record: RecordId) -> ItemKind {
+        let catalog = &mut *self.types.catalog;
+        catalog.record_notes[record.0].draft = Some(id);
+        catalog[id].needs = catalog.record_notes[record.0].needs.clone();
+        catalog[id].kind = DeclarationKind::Record;
+        ItemKind::Record(record)
+    }
+
+    fn add_needs(&mut self, id: ItemId, ty: CType<'u>) {
+        let mut needs = std::mem::take(&mut self.types.catalog[id].needs);
+        self.types.add_needs(ty, &mut needs);
+        self.types.catalog[id].needs = needs;
+    }
+
+    fn define_typedef(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
+        let (declared, resolved) = (cursor.ty(), cursor.ty().resolved());
+        self.add_needs(id, resolved);
+        let record = match self.types.object_type(declared) {
+            ty if ty == Type::FunctionPointer || declared.is_function() => return self.define_callback(id, cursor),
+            ty if ty.is_scalar() => return Ok(ItemKind::Typedef { ty, order: self.order_of(declared) }),
+            Type::Record(_) => self.types.record_variant(cursor),
+            // An array or a vector has a size, as a record has, but no fields.
+            _ => {
+                let (Some(size), Some(align)) = (declared.size(), declared.align()) else {
+                    return Err(SkipReason::Incomplete);
+                };
+                let needs = std::mem::take(&mut self.types.catalog[id].needs);
+                let record = Record { c_type: cursor.spelling(), size, align, ..Record::default() };
+                self.types.catalog.add_record(record, RecordNotes { needs, ..RecordNotes::default() })
+            }
+        };
+        self.types.catalog[id].typedefs.push(cursor.spelling());
+        Ok(self.adopt(id, record))
+    }
+
+    fn define_callback(&mut self, id: ItemId, typedef: Cursor<'u>) -> Outcome {
+        self.types.catalog[id].kind = DeclarationKind::Callback;
+        let function = typedef.ty().referent().ok_or(SkipReason::Incomplete)?.resolved();
+        self.add_needs(id, function);
+        let params = params_of(typedef);
+        let signature = self.types.signature(function, &params)?;
+        self.note_pointers(id, function, &params, true);
+        Ok(ItemKind::FunctionType(FunctionType::new(signature, true)))
+    }
+
+    /// Notes the function pointers with no typedef that a function takes and gives.
+    fn note_pointers(&mut self, id: ItemId, function: CType<'u>, declared: &[Cursor<'u>], caller: bool) {
+        let types = function.params();
+        for (index, &ty) in types.iter().enumerate() {
+            let declaration = declared.get(index).copied().filter(|_| declared.len() == types.len());
+            if let Some(signature) = self.types.unnamed_pointer(ty, declaration) {
+                let name = declaration.map(Cursor::spelling).filter(|name| !name.is_empty());
+                let name = name.unwrap_or_else(|| (index + 1).to_string());
+                self.types.catalog[id].pointers.push((name, FunctionType::new(signature, caller)));
+            }
+        }
+        if let Some(signature) = self.types.unnamed_pointer(function.result(), None) {
+            let pointers = &mut self.types.catalog[id].pointers;
+            pointers.push(("result".into(), FunctionType { signature, maker: false, caller: true }));
+        }
+    }
+
+    fn order_of(&self, ty: CType<'u>) -> ByteOrder {
+        storage_order::of_type(ty).unwrap_or(self.types.catalog.target.order)
+    }
+
+    fn define_variable(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
+        let declared = cursor.ty();
+        self.add_needs(id, declared);
+        if !cursor.has_external_linkage() {
+            let constant =
+                lower::static_constant(&mut self.types, cursor).ok_or(SkipReason::NoSymbol("it is static"))?;
+            self.types.catalog[id].kind = DeclarationKind::Constant;
+            return Ok(ItemKind::Constant(constant));
+        }
+        if let Some(signature) = self.types.unnamed_pointer(declared, Some(cursor)) {
+            self.types.catalog[id].pointers.push((String::new(), FunctionType::new(signature, true)));
+        }
+        let ty = match self.types.object_type(declared) {
+            Type::Void => Type::Opaque { size: 0 },
+            ty => ty,
+        };
+        let (order, is_const) = (self.order_of(declared), declared.is_const());
+        Ok(ItemKind::Variable(Variable { symbol: symbol_of(cursor)?, ty, order, is_const }))
+    }
+
+    fn define_function(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
+        let (definition, is_external) = (cursor.definition(), cursor.has_external_linkage());
+        let draft = &mut self.types.catalog[id];
+        if definition.is_some() {
+            draft.kind = DeclarationKind::InlineFunction;
+        }
+        if RETURN_TWICE.contains(&draft.name.trim_start_matches('_')) {
+            return Err(SkipReason::ReturnsTwice);
+        }
+        if !is_external && cursor.has_attribute("overloadable") {
+            return Err(unsupported(cursor.ty()));
+        }
+        let (function, params) = (cursor.ty().resolved(), definition.unwrap_or(cursor).arguments());
+        let signature = self.types.signature(function, &params)?;
+        self.add_needs(id, function);
+        self.note_pointers(id, function, &params, false);
+        if definition.is_some() {
+            self.types.catalog[id].fallback_symbol = symbol_of(cursor).ok().filter(|_| is_external);
+            let code = Code::Tree(Body::default());
+            Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, code }))
+        } else if is_external {
+            Ok(ItemKind::Function(Function { symbol: symbol_of(cursor)?, signature }))
+        } else {
+            Err(SkipReason::NoSymbol("it is static, and has no body"))
+        }
+    }
+}
+
+fn symbol_of(declaration: Cursor) -> Result<String, SkipReason> {
+    let symbol = declaration.attribute_text(CXCursor_AsmLabelAttr).unwrap_or_else(|| declaration.spelling());
+    let is_plain = !symbol.is_empty() && symbol.chars().all(|c| c.is_alphanumeric() || "_.$@".contains(c));
+    if is_plain { Ok(symbol) } else { Err(SkipReason::NoSymbol("its asm label is not a plain name")) }
+}

@@ -1,0 +1,78 @@
+//! Turns clang's errors into a message with the cause and the cure.
+
+use super::{Invocation, standard};
+use crate::clang::{Diagnostic, Unit};
+use crate::{Error, text};
+
+const ERRORS_SHOWN: usize = 5;
+/// Characters shown on each side of a caret.
+const CONTEXT: usize = 100;
+const CPP_HEADERS: &str = "algorithm array atomic cassert cctype cfloat chrono climits cmath cstdarg cstddef cstdint \
+    cstdio cstdlib cstring ctime deque exception fstream functional iosfwd iostream iterator limits list map memory \
+    mutex new optional ostream set sstream stdexcept string string_view thread tuple type_traits typeinfo \
+    unordered_map utility vector";
+const CPP_CURE: &str = "This is a C++ header, and Forth can only call C. Declare what you need as `extern \"C\"` \
+    functions in a C header, and import that";
+
+pub fn explain(unit: &Unit, invocation: &Invocation) -> Error {
+    let errors = unit.errors();
+    let is_main =
+        |error: &&Diagnostic| error.location.file.is_some_and(|it| it.path().ends_with(&invocation.main_path));
+    if let Some(name) = errors.iter().filter(is_main).find_map(|it| missing_file(&it.message)) {
+        return Error::Header(format!(
+            "cannot find the header {name}\nCheck its name, install its development package, or say where it is with \
+             -I DIR or --pkg NAME"
+        ));
+    }
+    let mut message: String = errors.iter().take(ERRORS_SHOWN).map(|error| show(unit, error)).collect();
+    if errors.len() > ERRORS_SHOWN {
+        message += &format!("and {} more errors\n", errors.len() - ERRORS_SHOWN);
+    }
+    Error::C(message + cure(&errors, invocation))
+}
+
+fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
+    let any = |part: &str| errors.iter().any(|error| error.message.contains(part));
+    let has_arg = |prefix: &str| invocation.args.iter().any(|arg| arg.starts_with(prefix));
+    match errors.iter().find_map(|error| missing_file(&error.message)) {
+        Some(name) if CPP_HEADERS.split_whitespace().any(|header| header == name) => CPP_CURE,
+        Some(name) if standard::is_standard(name) && !has_arg("-resource-dir") => {
+            "clang's own headers are missing: install them (Debian, Ubuntu: apt install libclang-dev)"
+        }
+        Some(_) if has_arg("-ffreestanding") => "Give the target's system headers with -I DIR or -- --sysroot=DIR",
+        Some(_) => "Install the package that has that file, or say where it is with -I DIR or --pkg NAME",
+        None if any("nested too deeply") => "Includes may nest 200 deep: look for a header that includes itself",
+        None if any("bracket nesting level") => "Brackets may nest 256 deep: simplify the expression",
+        None if errors.iter().all(|error| error.location.file.is_none()) => "Check -D, --target and what follows `--`",
+        None if invocation.run(&["-xc++"]).is_ok_and(|unit| unit.errors().is_empty()) => CPP_CURE,
+        None if ["'namespace'", "'class'", "'template'"].into_iter().any(any) => CPP_CURE,
+        None if errors.iter().any(|error| unknown_name(&error.message).is_some()) => {
+            "If this header needs another included first, name that one before it: forthbind import first.h this.h"
+        }
+        None => "Mend the header, or give it what it expects: a macro (-D), or another header named before it",
+    }
+}
+
+fn missing_file(message: &str) -> Option<&str> {
+    Some(message.strip_prefix('\'')?.split_once("' file not found")?.0)
+}
+
+/// The name whose declaration clang misses, if that is what the message is about.
+pub fn unknown_name(message: &str) -> Option<&str> {
+    let markers = ["unknown type name '", "use of undeclared identifier '", "incomplete type '", "element type '"];
+    markers.iter().find_map(|marker| message.split_once(marker)?.1.split('\'').next())
+}
+
+fn show(unit: &Unit, error: &Diagnostic) -> String {
+    let (message, at) = (text::one_line(&error.message, 1000), error.location);
+    let Some(file) = at.file else { return format!("{message}\n") };
+    let contents = unit.contents(file);
+    let (before, after) = contents.split_at(at.offset.min(contents.len()));
+    let is_in_line = |byte: &&u8| !b"\r\n".contains(byte);
+    let printable = |bytes: &[u8]| text::decode(bytes).replace(char::is_control, " ");
+    let before = printable(&before[before.len() - before.iter().rev().take(CONTEXT).take_while(is_in_line).count()..]);
+    let after = printable(&after[..after.iter().take(CONTEXT).take_while(is_in_line).count()]);
+    let (path, indent) = (file.path(), " ".repeat(before.chars().count()));
+    let path = path.strip_prefix(".").unwrap_or(&path).display();
+    format!("{path}:{}:{}: {message}\n{before}{after}\n{indent}^\n", at.line, at.column)
+}

@@ -1,0 +1,49 @@
+//! The byte order that a header itself declares.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use clang_sys::{CXCursor_AnnotateAttr, CXType_Typedef};
+use regex::bytes::Regex;
+
+use crate::clang::{CType, Cursor};
+use crate::model::ByteOrder;
+
+/// A file's `#pragma scalar_storage_order` lines, by their offsets.
+pub struct Pragmas(Vec<(usize, Option<ByteOrder>)>);
+
+impl Pragmas {
+    pub fn find(text: &[u8], skipped_ranges: impl Fn() -> Vec<Range<usize>>) -> Self {
+        const PATTERN: &str = r"(?m-u)^[ \t]*#[ \t]*pragma[ \t]+scalar_storage_order[ \t]+([a-z-]+)";
+        static PRAGMA: LazyLock<Regex> = LazyLock::new(|| Regex::new(PATTERN).expect("the pattern is valid"));
+        let lines = PRAGMA.captures_iter(text).map(|line| (line.get_match().end(), order_named(&line[1])));
+        Self(lines.filter(|(offset, _)| !skipped_ranges().iter().any(|range| range.contains(offset))).collect())
+    }
+
+    pub fn at(&self, offset: usize) -> Option<ByteOrder> {
+        self.0.iter().rev().find(|(start, _)| *start < offset)?.1
+    }
+}
+
+/// gcc's `scalar_storage_order` attribute, which clang has been made to keep as an annotation.
+pub fn attribute(declaration: Cursor) -> Option<ByteOrder> {
+    order_named(declaration.attribute_text(CXCursor_AnnotateAttr)?.strip_prefix("storage order ")?.as_bytes())
+}
+
+/// The order of Linux's `__be16`, `__le32` and their kin, and of typedefs of them.
+pub fn of_type(ty: CType) -> Option<ByteOrder> {
+    let typedefs = ty.typedef_chain().filter(|link| link.kind() == CXType_Typedef);
+    typedefs.map(|link| link.declaration().spelling()).find_map(|name| match name.as_str() {
+        "__be16" | "__be32" | "__be64" => Some(ByteOrder::Big),
+        "__le16" | "__le32" | "__le64" => Some(ByteOrder::Little),
+        _ => None,
+    })
+}
+
+fn order_named(name: &[u8]) -> Option<ByteOrder> {
+    match name {
+        b"big-endian" | b"big" => Some(ByteOrder::Big),
+        b"little-endian" | b"little" => Some(ByteOrder::Little),
+        _ => None,
+    }
+}

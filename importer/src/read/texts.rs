@@ -1,0 +1,76 @@
+//! The headers' text, for what clang does not keep: comments and gcc's pragmas.
+
+use regex::bytes::Regex;
+use rustc_hash::FxHashMap;
+
+use super::FileId;
+use super::comments::{self, Doc};
+use super::storage_order::Pragmas;
+use crate::clang::{Cursor, File, Unit};
+use crate::model::ByteOrder;
+
+pub struct Texts<'u> {
+    files: FxHashMap<File<'u>, Text<'u>>,
+    /// gtk-doc comments by the name on their first line. They need not be beside what they describe.
+    named_docs: FxHashMap<&'u [u8], &'u [u8]>,
+}
+
+struct Text<'u> {
+    id: FileId,
+    bytes: &'u [u8],
+    pragmas: Pragmas,
+}
+
+impl<'u> Texts<'u> {
+    pub fn new(unit: &'u Unit, ids: FxHashMap<File<'u>, FileId>) -> Self {
+        let opening = Regex::new(r"(?-u)/\*\*\s*\n\s*\*[ \t]*(\w+):").expect("the pattern is valid");
+        let mut ids: Vec<_> = ids.into_iter().collect();
+        ids.sort_by_key(|(_, id)| id.0);
+        let (mut files, mut named_docs) = (FxHashMap::default(), FxHashMap::default());
+        for (file, id) in ids {
+            let bytes = unit.contents(file);
+            for found in opening.captures_iter(bytes) {
+                let (_, [name]) = found.extract();
+                named_docs.entry(name).or_insert(&bytes[found.get_match().start()..]);
+            }
+            files.insert(file, Text { id, bytes, pragmas: Pragmas::find(bytes, || unit.skipped_ranges(file)) });
+        }
+        Self { files, named_docs }
+    }
+
+    /// The file and line of a cursor, unless it is built in or comes from the command line.
+    pub fn place(&self, cursor: Cursor<'u>) -> Option<(FileId, u32)> {
+        let at = cursor.location();
+        Some((self.files.get(&at.file?)?.id, at.line))
+    }
+
+    fn text_of(&self, cursor: Cursor<'u>) -> Option<&Text<'u>> {
+        self.files.get(&cursor.location().file?)
+    }
+
+    pub fn source(&self, cursor: Cursor<'u>) -> &'u [u8] {
+        self.text_of(cursor).and_then(|text| text.bytes.get(cursor.extent())).unwrap_or_default()
+    }
+
+    /// The comment on the file-scope declaration of `name`.
+    pub fn doc(&self, cursor: Cursor<'u>, name: &str) -> Doc {
+        let named = self.named_docs.get(name.as_bytes()).and_then(|text| comments::starting(text));
+        named.or_else(|| self.comment_beside(cursor)).map(Doc::parse).unwrap_or_default()
+    }
+
+    /// The comment on a member: its line in its parent's comment, or else its own.
+    pub fn member_comment(&self, cursor: Cursor<'u>, name: &str, parent: &Doc) -> String {
+        let own = || self.comment_beside(cursor).map(|comment| Doc::parse(comment).summary);
+        parent.members.get(name).cloned().or_else(own).unwrap_or_default()
+    }
+
+    fn comment_beside(&self, cursor: Cursor<'u>) -> Option<&'u [u8]> {
+        let (bytes, extent) = (self.text_of(cursor)?.bytes, cursor.extent());
+        comments::trailing(bytes.get(extent.end..)?).or_else(|| comments::leading(bytes.get(..extent.start)?))
+    }
+
+    /// What `#pragma scalar_storage_order` says where a record is defined.
+    pub fn pragma_order(&self, record: Cursor<'u>) -> Option<ByteOrder> {
+        self.text_of(record)?.pragmas.at(record.location().offset)
+    }
+}

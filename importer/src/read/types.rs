@@ -1,0 +1,164 @@
+//! Turns clang's types into the model's.
+
+use clang_sys::*;
+use rustc_hash::FxHashMap;
+
+use super::Texts;
+use crate::catalog::{Catalog, Ordinary};
+use crate::clang::{CType, Cursor};
+use crate::model::*;
+
+/// The largest record that any C ABI passes in registers.
+const LARGEST_IN_REGISTERS: u64 = 64;
+
+/// Reads the types of one translation unit into the catalog.
+pub struct TypeReader<'a, 'u> {
+    pub catalog: &'a mut Catalog,
+    /// None for a unit of probes.
+    pub(super) texts: Option<&'a Texts<'u>>,
+    /// By the identity of their declarations.
+    pub(super) records: FxHashMap<usize, RecordId>,
+    pub(super) tag_drafts: FxHashMap<usize, ItemId>,
+}
+
+impl<'a, 'u> TypeReader<'a, 'u> {
+    pub fn new(catalog: &'a mut Catalog, texts: Option<&'a Texts<'u>>) -> Self {
+        Self { catalog, texts, records: FxHashMap::default(), tag_drafts: FxHashMap::default() }
+    }
+
+    /// The type of an object in memory.
+    pub fn object_type(&mut self, ty: CType<'u>) -> Type {
+        let ty = ty.canonical();
+        let opaque = || Type::Opaque { size: ty.size().unwrap_or(0) };
+        let int = |signed| Type::Int { size: ty.size().unwrap_or(0) as u8, signed };
+        match ty.kind() {
+            CXType_Void => Type::Void,
+            CXType_Bool => Type::Bool,
+            CXType_Char_U..=CXType_UInt128 => int(false),
+            CXType_Char_S..=CXType_Int128 => int(true),
+            CXType_Float => Type::Float(FloatKind::Single),
+            CXType_Double | CXType_LongDouble if ty.size() == Some(8) => Type::Float(FloatKind::Double),
+            CXType_LongDouble => Type::Float(FloatKind::Long),
+            CXType_Complex => match self.object_type(ty.element()) {
+                Type::Float(kind) => Type::Complex(kind),
+                _ => opaque(),
+            },
+            CXType_Pointer if ty.pointee().is_function() => Type::FunctionPointer,
+            CXType_Pointer => Type::Pointer,
+            CXType_Enum if ty.size().is_some() => self.object_type(ty.declaration().enum_integer_type()),
+            CXType_Atomic if ty.size() == ty.atomic_value().size() => self.object_type(ty.atomic_value()),
+            CXType_Record if ty.size().is_some() => Type::Record(self.record(ty.declaration())),
+            _ if ty.is_array() => {
+                Type::Array { element: self.object_type(ty.element()).into(), length: ty.array_length().unwrap_or(0) }
+            }
+            _ => opaque(),
+        }
+    }
+
+    /// The type of a value, for which arrays and functions decay to pointers.
+    pub fn value_type(&mut self, ty: CType<'u>) -> Type {
+        match ty.canonical().kind() {
+            CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => Type::Pointer,
+            CXType_FunctionProto | CXType_FunctionNoProto => Type::FunctionPointer,
+            _ => self.object_type(ty),
+        }
+    }
+
+    /// `declared` are the parameters' declarations, which give their names.
+    pub fn signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
+        if self.catalog.target.is_host && !function.has_c_calling_convention() {
+            return Err(SkipReason::CallingConvention);
+        }
+        let types = function.params();
+        let names = declared.iter().map(|param| param.spelling()).filter(|_| declared.len() == types.len());
+        let params = types.iter().zip(names.chain(std::iter::repeat(String::new())));
+        let params = params.map(|(&ty, name)| self.param(ty, name)).collect::<Result<_, _>>()?;
+        let result = self.param(function.result(), String::new())?;
+        Ok(Signature { params, result: result.ty, result_c_type: result.c_type, variadic: function.is_variadic() })
+    }
+
+    /// A parameter or a result.
+    pub fn param(&mut self, declared: CType<'u>, name: String) -> Result<Param, SkipReason> {
+        let ty = self.value_type(declared);
+        if matches!(ty, Type::Record(id) if self.catalog.records[id.0].is_union) && is_transparent_union(declared) {
+            return self.param(declared.fields()[0].ty(), name);
+        }
+        if !self.can_be_passed(&ty) {
+            return Err(if declared.size().is_none() { SkipReason::Incomplete } else { unsupported(declared) });
+        }
+        let mut c_type = declared.spelling();
+        if ["(unnamed", "(anonymous", "typeof", "["].iter().any(|part| c_type.contains(part)) || declared.is_array() {
+            c_type = self.plain_spelling(declared, &ty);
+        }
+        Ok(Param { name, ty, c_type })
+    }
+
+    /// A spelling that holds anywhere in a file, and is passed as `declared` is.
+    pub fn plain_spelling(&self, declared: CType<'u>, ty: &Type) -> String {
+        let declared = declared.canonical();
+        match ty {
+            Type::Pointer | Type::FunctionPointer => "void *".into(),
+            Type::Record(id) => self.catalog.records[id.0].c_type.clone(),
+            _ if declared.kind() == CXType_Enum => declared.declaration().enum_integer_type().canonical().spelling(),
+            _ => declared.spelling(),
+        }
+    }
+
+    fn can_be_passed(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Opaque { .. } => false,
+            Type::Array { element, .. } => self.can_be_passed(element),
+            Type::Record(id) => {
+                let record = &self.catalog.records[id.0];
+                record.size > LARGEST_IN_REGISTERS || record.fields.iter().all(|field| self.can_be_passed(&field.ty))
+            }
+            _ => true,
+        }
+    }
+
+    /// The signature of a function pointer whose type has no typedef.
+    pub fn unnamed_pointer(&mut self, ty: CType<'u>, declaration: Option<Cursor<'u>>) -> Option<Signature> {
+        let mut ty = ty.plain();
+        while matches!(ty.kind(), CXType_Pointer | CXType_ConstantArray | CXType_IncompleteArray) {
+            ty = ty.referent()?.plain();
+        }
+        let is_unnamed_function = matches!(ty.kind(), CXType_FunctionProto | CXType_FunctionNoProto);
+        is_unnamed_function.then(|| self.signature(ty, &declaration.map(params_of).unwrap_or_default()).ok())?
+    }
+
+    /// Adds the drafts of the typedefs, records and enums that `ty` mentions.
+    pub fn add_needs(&self, ty: CType<'u>, needs: &mut Vec<ItemId>) {
+        let ty = ty.plain();
+        match ty.kind() {
+            CXType_Typedef => {
+                if let Some(&Ordinary::Typedef(id)) = self.catalog.ordinary.get(&ty.declaration().spelling()) {
+                    needs.push(id);
+                }
+            }
+            CXType_Record | CXType_Enum => {
+                let by_tag = || self.catalog.tags.get(&ty.declaration().tag()?);
+                needs.extend(self.tag_drafts.get(&ty.declaration().identity()).or_else(by_tag));
+            }
+            CXType_FunctionProto | CXType_FunctionNoProto => {
+                ty.params().into_iter().chain([ty.result()]).for_each(|part| self.add_needs(part, needs));
+            }
+            _ => ty.referent().into_iter().for_each(|inner| self.add_needs(inner, needs)),
+        }
+    }
+}
+
+/// The parameters in a declarator, such as those of a function pointer.
+pub(super) fn params_of(declaration: Cursor) -> Vec<Cursor> {
+    declaration.children().into_iter().filter(|child| child.kind() == CXCursor_ParmDecl).collect()
+}
+
+pub(super) fn unsupported(ty: CType) -> SkipReason {
+    let spelling = ty.spelling();
+    SkipReason::UnsupportedType(spelling.split(" at ").next().unwrap_or_default().into())
+}
+
+/// gcc passes such a union as its first member.
+fn is_transparent_union(ty: CType) -> bool {
+    let mut declarations = ty.typedef_chain().map(CType::declaration);
+    !ty.fields().is_empty() && declarations.any(|declaration| declaration.has_attribute("transparent_union"))
+}
