@@ -109,7 +109,9 @@ pub(super) fn check() -> Result<(), Error> {
     let text = format!("void f(int x) {{ {statements} }}");
     let unit = Unit::probes(Source { path: Path::new("operators.c"), text: text.as_bytes() }, &[], &["-w".into()])?;
     let body = unit.cursors().pop().and_then(|function| function.children().pop());
-    let found = body.map(Cursor::children).unwrap_or_default();
+    let statements = body.map(Cursor::children).unwrap_or_default().into_iter();
+    let found: Vec<_> =
+        statements.flat_map(|it| if it.kind() == CXCursor_UnexposedExpr { it.children() } else { vec![it] }).collect();
     let infixes_agree = found.iter().filter_map(|it| it.infix()).eq(INFIXES.iter().map(|entry| entry.2));
     let prefixes_agree = found.iter().filter_map(|it| it.prefix()).eq(PREFIXES.iter().map(|entry| entry.2));
     if infixes_agree && prefixes_agree {

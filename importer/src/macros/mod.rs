@@ -148,7 +148,7 @@ impl<'u> Reader<'_, 'u> {
         }
         tokens::check(&plan.expansion, self.catalog)?;
         self.planner().infer(&mut plan)?;
-        self.probes.push(Probe { draft: id, plan });
+        self.probes.push(Probe::new(id, plan));
         Ok(())
     }
 }

@@ -20,11 +20,21 @@ const PROBE: &str = "forthbind_probe_";
 pub struct Probe {
     pub draft: ItemId,
     pub plan: Plan,
+    has_new_floats: bool,
+}
+
+impl Probe {
+    pub fn new(draft: ItemId, plan: Plan) -> Self {
+        Self { draft, plan, has_new_floats: false }
+    }
+
+    fn typed_params(&self) -> usize {
+        self.plan.params.iter().filter(|param| param.c_type.is_some()).count()
+    }
 }
 
 /// Gives each probe's draft its outcome. Those that turn out to take floats are probed once more.
 pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>) -> Result<(), Error> {
-    let mut is_retry = false;
     while !probes.is_empty() {
         let round = prober.run(&source(&probes))?;
         let mut functions = vec![None; probes.len()];
@@ -35,18 +45,23 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>) -> Re
         }
         let (mut types, mut again) = (TypeReader::new(catalog, None), Vec::new());
         for (index, (mut probe, function)) in probes.into_iter().zip(functions).enumerate() {
-            let floats = probe.plan.params.iter().filter(|param| param.c_type.is_some()).count();
+            // An error in an earlier probe has thrown clang's parser off.
+            if function.is_none() && index > 0 {
+                again.push(probe);
+                continue;
+            }
+            let typed = probe.typed_params();
             types.catalog[probe.draft].outcome = match (round.errors.get(&index), function) {
                 // A parameter that is also used as an integer stays a cell.
-                (Some(_), _) if is_retry => continue,
+                (Some(_), _) if probe.has_new_floats => continue,
                 (None, Some(function)) => read(&mut types, &mut probe, function),
                 (message, _) => Err(explain(&probe.plan, message.map_or("clang gave up", String::as_str))),
             };
-            if probe.plan.params.iter().filter(|param| param.c_type.is_some()).count() > floats {
-                again.push(probe);
+            if probe.typed_params() > typed {
+                again.push(Probe { has_new_floats: true, ..probe });
             }
         }
-        (probes, is_retry) = (again, true);
+        probes = again;
     }
     Ok(())
 }

@@ -87,6 +87,7 @@ pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
         _ if is_one_of(ATTRIBUTE_WORDS, first) => return Err(NotCode("an attribute")),
         _ if is_one_of(DECLARATION_WORDS, first) => return Err(NotCode("a declaration")),
         _ if starts_type => return Err(NotCode(if has_statement { "a declaration" } else { "a type" })),
+        name if name.starts_with("__has_") && code.len() == 1 => return Err(NotCode("a test for the preprocessor")),
         "{" if !has_statement => return Err(NotCode("an initializer")),
         _ if lacks_body(&code) => return Err(NotCode("the head of a statement")),
         _ => {}
@@ -149,7 +150,7 @@ fn lacks_body(tokens: &[Token]) -> bool {
     let last = tokens.len() - 1;
     let head = opener(tokens, last).filter(|_| tokens[last].is(")")).and_then(|open| tokens.get(open.checked_sub(1)?));
     let count = |word| outermost(tokens).filter(|token| token.is(word)).count();
-    tokens[last].is("else")
+    is_one_of("do else if for while switch", &tokens[last])
         || head.is_some_and(|it| is_one_of("if for switch", it) || (it.is("while") && count("while") > count("do")))
 }
 
