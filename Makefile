@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
 DIST ?= dist
 
-.PHONY: build demo test lint bench dist archive clean
+.PHONY: build demo test lint bench fuzz dist archive check-install clean
 .NOTPARALLEL:
 
 build:
@@ -40,6 +40,15 @@ lint:
 bench:
 	@scripts/install-packages build demo test bench
 	$(CARGO) bench --locked --bench peers -- $(ROWS)
+
+# Needs `cargo install cargo-fuzz`. Without a sanitizer it runs on stable Rust.
+FUZZ_SECONDS ?= 30
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/targets/*.rs)))
+fuzz:
+	for target in $(FUZZ_TARGETS); do \
+	    $(CARGO) fuzz run --fuzz-dir fuzz/.crate --sanitizer none --codegen-units 16 $$target -- \
+	        -dict=fuzz/dictionary -max_total_time=$(FUZZ_SECONDS) -timeout=10 || exit; \
+	done
 
 dist: build archive
 

@@ -39,3 +39,22 @@ mod shim;
 pub use bindings::{Bindings, Skipped};
 pub use builder::{Builder, Dialect, EnumBrackets};
 pub use error::Error;
+
+/// The bundled Forth, to embed in a Rust program. It is no sandbox: Forth can reach any address of the process.
+///
+/// ```
+/// use forthbind::{Builder, vm::Vm};
+///
+/// let mut vm = Vm::new()?;
+/// vm.evaluate(Builder::default().header("string.h").allow("strlen").generate()?.as_str())?;
+/// vm.define("twice", |stacks| stacks.pop().and_then(|n| stacks.push(2 * n)))?;
+/// vm.capture_output();
+/// vm.push(36)?;
+/// vm.evaluate(r#"z" abc" strlen twice + dup ."#)?;
+/// assert_eq!((vm.pop()?, vm.take_output()), (42, b"42 ".to_vec()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg(feature = "vm")]
+pub mod vm {
+    pub use forthbind_vm::{Error, Limits, Stacks, Vm};
+}

@@ -5,11 +5,12 @@ project(shapes NONE)
 
 find_program(FORTHBIND forthbind REQUIRED)
 
+# The depfile names headers as the command does, and CMake needs them absolute.
+set(source "${CMAKE_CURRENT_SOURCE_DIR}")
 set(bindings "${CMAKE_CURRENT_BINARY_DIR}/shapes.fth")
 add_custom_command(
     OUTPUT "${bindings}"
-    COMMAND "${FORTHBIND}" import shapes.h -I include -o "${bindings}" --depfile "${bindings}.d"
+    COMMAND "${FORTHBIND}" import "${source}/shapes.h" -I "${source}/include" -o "${bindings}" --depfile "${bindings}.d"
     DEPFILE "${bindings}.d"
-    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
     VERBATIM)
 add_custom_target(shapes ALL DEPENDS "${bindings}")

@@ -65,7 +65,7 @@ fn an_untouched_file_passes_in_every_dialect() {
             "stores",
             "macros and inline functions",
         ];
-        assert_eq!(kinds.map(|kind| checked(&outcome, kind)), [3, 2, 1, 1, 4, 6, 6, 2], "{}", outcome.stdout);
+        assert_eq!(kinds.map(|kind| checked(&outcome, kind)), [3, 2, 3, 1, 4, 8, 8, 2], "{}", outcome.stdout);
         outcome.shows("the libraries lack 1 symbol").shows(" take\n");
     }
 }
@@ -133,10 +133,13 @@ fn it_says_where_the_header_tells_the_compilers_apart() {
     let verify = |header| finish(work.command(FORTHBIND).args(["verify", header]).env("CC", "gcc"));
     assert_names(verify("a.h"), &["SLOTS"]).shows("the header itself gives clang and gcc different values");
 
+    work.write("a.h", "#ifdef __clang__\n#define STEP(x) ((x) + 1)\n#else\n#define STEP(x) ((x) + 2)\n#endif\n");
+    assert_names(verify("a.h"), &["STEP"]).shows("the header itself gives clang and gcc different values");
+
     let header =
-        "#define AT_LEAST(n) (__GNUC__ >= (n))\n#ifdef __clang__\n#define ONLY 1\nstruct only { int x; };\n#endif\n";
+        "#define AT_LEAST(n) (__GNUC__ >= (n))\n#ifdef __clang__\n#define EXTRA 1\nstruct lone { int x; };\n#endif\n";
     work.write("b.h", header);
-    verify("b.h").succeeds().shows("AT_LEAST describes the compiler").shows(" ONLY ").shows(" only.x@");
+    verify("b.h").succeeds().shows("about the compiler itself:\n    AT_LEAST: ").shows(" EXTRA ").shows(" lone.x@");
 }
 
 #[test]

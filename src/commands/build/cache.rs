@@ -44,9 +44,7 @@ pub fn recipe(entry: &Entry) -> Result<u64, Error> {
     let program = std::env::current_exe().and_then(fs::metadata).ok().map(|file| (file.len(), file.modified().ok()));
     let include_path = ["CPATH", "C_INCLUDE_PATH"].map(std::env::var_os);
     let compiler = importing.shim.then(|| std::env::var_os("CC"));
-    // Headers are noted by absolute path, so a copy of the folder must not trust the original's notes.
-    let folder = std::env::current_dir().ok();
-    Ok(hash((&entry.job, environment, env!("CARGO_PKG_VERSION"), program, include_path, compiler, folder)))
+    Ok(hash((&entry.job, environment, env!("CARGO_PKG_VERSION"), program, include_path, compiler)))
 }
 
 impl Note {

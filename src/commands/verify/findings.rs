@@ -44,11 +44,10 @@ impl Findings {
 
     fn notes(&self, out: &mut Formatter) -> fmt::Result {
         let note = format!("{DOUBTFUL}note:{DOUBTFUL:#}");
-        for (word, text) in &self.about_compiler {
-            writeln!(
-                out,
-                "{note} {word} describes the compiler, so the header is meant to give clang another value: {text}"
-            )?;
+        if !self.about_compiler.is_empty() {
+            let (compiler, macros) = (&self.compiler, counted(self.about_compiler.len(), "macro"));
+            writeln!(out, "{note} clang and {compiler} are meant to differ on {macros} about the compiler itself:")?;
+            self.about_compiler.iter().try_for_each(|(word, text)| writeln!(out, "    {word}: {text}"))?;
         }
         if !self.unknown.is_empty() {
             let words = counted(self.unknown.len(), "word");

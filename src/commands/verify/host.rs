@@ -35,7 +35,7 @@ pub fn try_words(
     command.args([&prelude, &Path::new(".").join(bindings), &script]).args(["-e", "bye"]);
     let answers = converse(&mut command, "", trials.len() + 1, folder).map_err(|failure| {
         match failure.answered.checked_sub(1).and_then(|done| trials.get(done)) {
-            Some((check, _)) => format!("at {}, {name} {}", check.word, failure.cause),
+            Some((check, _)) => format!("at or after {}, {name} {}", check.word, failure.cause),
             None => format!("the bindings do not load: {name} {}", failure.cause),
         }
     })?;

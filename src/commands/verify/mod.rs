@@ -14,6 +14,7 @@ mod describe;
 mod effects;
 mod findings;
 mod host;
+mod judge;
 mod oracle;
 mod outdated;
 mod plan;
@@ -25,20 +26,14 @@ mod toolchain;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use forthbind_importer::model::Module;
-
-use self::check::{Check, State};
 use self::findings::Findings;
-use self::host::Reply;
-use self::oracle::{Answer, Oracle};
+use self::judge::{Judge, defined_cases};
+use self::oracle::Oracle;
 use self::plan::Plan;
-use self::toolchain::{Definitions, Toolchain};
+use self::toolchain::Toolchain;
 use super::import::{self, Job};
 use super::messages;
 use crate::{Dialect, Error, files};
-
-/// The standard's `THROW` code for a bad address.
-const INVALID_ADDRESS: i64 = -9;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -120,78 +115,9 @@ fn hold_against_compiler(plan: &Plan, file: &Path, dialect: Dialect, folder: &Pa
     let trials = cases.iter().flat_map(|case| case.trials.iter().map(|(input, _)| (case.check, *input)));
     let replies = host::try_words(&trials.collect::<Vec<_>>(), file, dialect, folder);
     let mut replies = replies.map_err(Fault::Bindings)?.into_iter();
-    let mut judge = Judge { module: plan.module, tools: &tools, definitions: None, findings };
+    let mut judge = Judge::new(&plan.module.compilation, &tools.compiler, findings);
     for case in &cases {
-        judge.compare(case, &replies.by_ref().take(case.trials.len()).collect::<Vec<_>>())?;
+        judge.compare(case, &replies.by_ref().take(case.trials.len()).collect::<Vec<_>>());
     }
     Ok(judge.findings)
-}
-
-/// A check, with each input for which C defines a result, and that result.
-struct Case<'a> {
-    check: &'a Check,
-    trials: Vec<(&'a State, State)>,
-}
-
-/// The checks that C can judge. The others are counted in the findings.
-fn defined_cases<'a>(checks: &'a [Check], answers: Vec<Vec<Answer>>, findings: &mut Findings) -> Vec<Case<'a>> {
-    let mut cases = Vec::new();
-    for (check, answers) in checks.iter().zip(answers) {
-        if answers.contains(&Answer::Unknown) {
-            findings.unknown.push(check.word.clone());
-            continue;
-        }
-        let defined = |(input, answer)| if let Answer::Leaves(state) = answer { Some((input, state)) } else { None };
-        let trials: Vec<_> = check.inputs.iter().zip(answers).filter_map(defined).collect();
-        if trials.is_empty() || check.symbol.as_ref().is_some_and(|symbol| findings.lacks.symbols.contains(symbol)) {
-            findings.untried += 1;
-        } else {
-            cases.push(Case { check, trials });
-        }
-    }
-    cases
-}
-
-struct Judge<'a> {
-    module: &'a Module,
-    tools: &'a Toolchain,
-    /// The compiler's view of the headers' macros, once a difference has called for it.
-    definitions: Option<Definitions>,
-    findings: Findings,
-}
-
-impl Judge<'_> {
-    fn compare(&mut self, Case { check, trials }: &Case, replies: &[Reply]) -> Result<(), Error> {
-        let differing = trials.iter().zip(replies).find(|((_, expected), reply)| reply.as_ref() != Ok(expected));
-        let Some(((input, expected), reply)) = differing else {
-            self.findings.record(check.kind, &check.word, None);
-            return Ok(());
-        };
-        // A library may keep a variable in read-only memory without saying so.
-        if check.symbol.is_some() && *reply == Err(INVALID_ADDRESS) {
-            self.findings.untried += 1;
-            return Ok(());
-        }
-        let compiler = self.tools.compiler.name();
-        let mut text = describe::difference(check, input, reply, expected, &compiler);
-        let is_clangs = reply.is_ok() && reply.as_ref().ok() == check.clang.as_ref();
-        if (is_clangs || (reply.is_ok() && check.clang.is_none())) && self.describes_compiler(check)? {
-            self.findings.about_compiler.push((check.word.clone(), text));
-            return Ok(());
-        }
-        if is_clangs {
-            text += &format!("; the header itself gives clang and {compiler} different values");
-        }
-        self.findings.record(check.kind, &check.word, Some(text));
-        Ok(())
-    }
-
-    fn describes_compiler(&mut self, check: &Check) -> Result<bool, Error> {
-        let Some(name) = &check.macro_name else { return Ok(false) };
-        if self.definitions.is_none() {
-            let compilation = &self.module.compilation;
-            self.definitions = Some(Definitions::after(&compilation.includes, &self.tools.compiler, compilation)?);
-        }
-        Ok(self.definitions.as_ref().is_some_and(|definitions| definitions.describes_compiler(name)))
-    }
 }

@@ -13,6 +13,8 @@ use crate::compiler::Compiler;
 const IDENTITY: [&str; 8] =
     ["__GNUC", "__clang", "__VERSION__", "__has_", "__DATE__", "__TIME", "__FILE", "__COUNTER__"];
 
+const COMPILERS: [&str; 3] = ["clang", "gcc", "gnuc"];
+
 /// For each family of machines: how its triples start, the macro that its compilers define, and qemu's name.
 const MACHINES: [(&str, &str, &str); 12] = [
     ("x86_64", "__x86_64__", "x86_64"),
@@ -89,17 +91,24 @@ impl Definitions {
             && target.triple.contains("windows") == self.0.contains_key("_WIN32")
     }
 
-    /// Whether a macro is there to describe the compiler, so that two compilers are meant to differ on it:
-    /// it has a name that is reserved for them, or it expands to a mention of their version or features.
+    /// Whether a macro is named after a compiler, or expands to a mention of one's version or features.
     pub fn describes_compiler(&self, name: &str) -> bool {
-        let (mut pending, mut seen) = (vec![name], HashSet::new());
+        let is_named_so = name.split('_').any(|part| COMPILERS.iter().any(|known| part.eq_ignore_ascii_case(known)));
+        is_named_so || self.used_by(name).iter().any(|used| IDENTITY.iter().any(|start| used.starts_with(start)))
+    }
+
+    /// Whether a macro, or one that it uses, is defined otherwise in `other`.
+    pub fn disagree_on(&self, other: &Self, name: &str) -> bool {
+        self.used_by(name).iter().any(|&used| self.0.get(used) != other.0.get(used))
+    }
+
+    /// A name, and every name that its expansion holds on the way.
+    fn used_by<'a>(&'a self, name: &'a str) -> HashSet<&'a str> {
+        let (mut pending, mut seen) = (vec![name], HashSet::from([name]));
         while let Some(name) = pending.pop() {
-            if IDENTITY.iter().any(|start| name.starts_with(start)) {
-                return true;
-            }
             let body = self.0.get(name).map_or("", String::as_str);
             pending.extend(body.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|name| seen.insert(*name)));
         }
-        name.starts_with("__")
+        seen
     }
 }
