@@ -105,8 +105,7 @@ impl Plan<'_> {
         if !is_const {
             let trade = format!("{{}} {} verify:trade", self.module.size_of(ty));
             for (mut check, suffix) in [(fetch, "@"), (store, "!")] {
-                // A first use compiles the words, which could not be done with `environ`, say, holding a pattern.
-                check.forth = format!("{{}}@ {{}}! {trade} {} {trade}", check.forth.replace("verify:base ", ""));
+                check.forth = format!("{trade} {} {trade}", check.forth.replace("verify:base ", ""));
                 check.symbol = Some(symbol.clone());
                 self.add(name, |stem| check.for_word(stem, suffix));
             }

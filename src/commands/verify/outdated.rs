@@ -18,7 +18,7 @@ pub fn dialect_of(text: &str) -> Option<Dialect> {
 /// The dialect whose bindings start with this line, after their prelude.
 fn dialect_started_by(tokens: &[&str]) -> Option<Dialect> {
     match tokens {
-        [_, "BEGIN-BINDINGS"] => Some(Dialect::Forth),
+        [version, "BEGIN-BINDINGS"] if version.starts_with('#') => Some(Dialect::Forth),
         ["begin-imports"] => Some(Dialect::Vfx),
         ["BEGIN-BINDINGS", ..] => Some(Dialect::Gforth),
         _ => None,

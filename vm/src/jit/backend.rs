@@ -82,7 +82,9 @@ impl Backend {
         is_callback: bool,
     ) -> Outcome<usize> {
         let Workshop { isa, context, .. } = &mut *workshop;
-        let is_listed = std::env::var_os("FORTHBIND_LIST_CODE").is_some();
+        // Read once: a program may be changing the environment while a word is compiled.
+        static IS_LISTED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        let is_listed = *IS_LISTED.get_or_init(|| std::env::var_os("FORTHBIND_LIST_CODE").is_some());
         context.set_disasm(is_listed);
         context.compile(&**isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
         let compiled = context.compiled_code().expect("just compiled");
