@@ -61,6 +61,14 @@ archive:
 	tar -C "$(DIST)" --sort=name --owner=0 --group=0 -czf "$(DIST)/$(ARCHIVE).tar.gz" "$(ARCHIVE)"
 	rm -rf "$(DIST)/$(ARCHIVE)"
 
+# Both commands see only what is committed. The installed program runs in an empty folder.
+check-install:
+	@scripts/install-packages build demo
+	$(CARGO) package --locked --workspace
+	$(CARGO) install --locked --force --git "file://$(CURDIR)" --root build/installed --target-dir "$(TARGET_DIR)"
+	cd build/installed && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \
+	    && bin/forthbind run zlib.fth -e 'zlibVersion zcount type cr'
+
 clean:
 	rm -rf build dist
 	$(CARGO) clean
