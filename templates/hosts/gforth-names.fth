@@ -15,45 +15,28 @@ variable fb-ranges  0 fb-ranges !  \ A list of ( link, end ) cells, each at the 
   then then nip nip rdrop ;
 
 [DEFINED] >hmextra [IF]
-  :noname ( c-addr u wid -- translation ) fb-find nt>rec ;  hashsearch-map >hmextra
+  :noname ( c-addr u wid -- translation ) fb-find nt>rec ;  hashsearch-map >hmextra  hashvoc-table cell+
 [ELSE]
-  ' fb-find  hashsearch-map find-method
+  ' fb-find  hashsearch-map find-method  hashsearch-map rehash-method
 [THEN]
-constant fb-search-slot  constant fb-search
+constant fb-rehash-slot  constant fb-search-slot  constant fb-search
 fb-search-slot @ constant fb-old-search
+fb-rehash-slot @ constant fb-old-rehash
 
-\ A marker that removes the last range removes this code too, so the search must first be put back.
-: fb-forget-ranges ( addr -- )
-  begin dup fb-ranges @ u< while fb-ranges @ @ fb-ranges ! repeat drop
-  fb-ranges @ 0= if fb-old-search fb-search-slot ! then ;
-[DEFINED] >hmextra [IF]
-  : fb-watch-markers ( -- ) ;
-[ELSE]
-  hashsearch-map rehash-method @ constant fb-old-rehash
-  : fb-rehash ( wid -- )
-    fb-old-rehash execute  forth-wordlist wordlist-id @ fb-forget-ranges
-    fb-ranges @ 0= if fb-old-rehash hashsearch-map rehash-method ! then ;
-  : fb-watch-markers ( -- ) ['] fb-rehash hashsearch-map rehash-method ! ;
-[THEN]
+\ A marker rehashes. If it removes the last range it removes this code too, so gforth's own must be put back.
+: fb-rehash ( wid -- )
+  fb-old-rehash execute
+  begin forth-wordlist wordlist-id @ fb-ranges @ u< while fb-ranges @ @ fb-ranges ! repeat
+  fb-ranges @ 0= if fb-old-search fb-search-slot !  fb-old-rehash fb-rehash-slot ! then ;
 
 : fb-anchor ( -- ) \ Defines a word that tells whether a marker has removed this range.
   get-current forth-wordlist set-current  s" fb-range" nextname create  set-current ;
 : fb-open-range ( -- )
-  align here fb-ranges @ , -1 1 rshift , fb-ranges !  fb-anchor  fb-search fb-search-slot !  fb-watch-markers ;
+  align here fb-ranges @ , -1 1 rshift , fb-ranges !  fb-anchor
+  fb-search fb-search-slot !  ['] fb-rehash fb-rehash-slot ! ;
 
 variable fb-base  variable fb-warnings
 
 : BEGIN-BINDINGS ( -- )
   base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off  get-current >order  fb-open-range ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;
-
-[UNDEFINED] SYNONYM [IF]
-  : SYNONYM ( "new" "old" -- ) parse-name ' -rot nextname alias ;
-[THEN]
-
-\ gforth 0.7 has room for the names of only a dozen locals.
-[DEFINED] locals-dp [DEFINED] >hmextra 0= and [IF]
-  : [many-locals] ( -- ) [ $40000 allocate throw ] literal locals-dp ! ; immediate
-[ELSE]
-  : [many-locals] ( -- ) ; immediate
-[THEN]

@@ -59,13 +59,14 @@ impl Code {
         self.phrases().next().is_none()
     }
 
-    /// Removes the first piece if it is `phrase`.
-    pub fn strip_first(&mut self, phrase: &str) -> bool {
-        let is_first = matches!(self.0.first(), Some(Piece::Phrase(first)) if first == phrase);
-        if is_first {
-            self.0.remove(0);
+    /// Removes `phrases`, if the code starts with them.
+    pub fn strip_prefix(&mut self, phrases: &[String]) -> bool {
+        let prefix: Vec<Piece> = phrases.iter().cloned().map(Piece::Phrase).collect();
+        let has_prefix = self.0.starts_with(&prefix);
+        if has_prefix {
+            self.0.drain(..prefix.len());
         }
-        is_first
+        has_prefix
     }
 
     /// The width that it takes on one line.

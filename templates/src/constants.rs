@@ -38,13 +38,13 @@ pub fn table(entries: Vec<Entry>) -> Vec<Row> {
 }
 
 /// What the header says that the value alone does not: its expression, and its comment.
-fn remark(item: &Item) -> String {
+fn remark(item: &Item, written: &str) -> String {
     let after_name = item.declaration.strip_prefix("#define ").and_then(|rest| rest.split_once(' '));
     let body = after_name.map_or("", |(_, body)| body.trim());
     let bare = body.trim_start_matches(['(', '-']).trim_end_matches(')');
     let is_number = bare.starts_with(|c: char| c.is_ascii_digit()) && bare.bytes().all(|b| b.is_ascii_alphanumeric());
     let is_octal = bare.len() > 1 && bare.starts_with('0') && bare.as_bytes()[1].is_ascii_digit();
-    if body.is_empty() || (is_number && !is_octal) {
+    if body.is_empty() || (is_number && !is_octal) || written.strip_suffix("e0").unwrap_or(written) == body {
         return item.comment.clone();
     }
     format!("{}  {}", shortened(body, 60), item.comment)
@@ -69,7 +69,7 @@ impl<'a> Writer<'a> {
                     continue;
                 }
             };
-            entries.push(Entry { left, right: format!("{word} {name}"), comment: remark(item) });
+            entries.push(Entry { comment: remark(item, &left), left, right: format!("{word} {name}") });
         }
         self.constant_table(entries);
         group.iter().for_each(|item| self.marked_names(&item.name, &[BARE]));

@@ -53,7 +53,7 @@ struct GforthFile {
 
 impl GforthFile {
     fn new(file: File, has_calls: bool) -> Self {
-        let base = host_files!("memory.fth", "strings.fth", "enum.fth", "gforth-names.fth");
+        let base = host_files!("memory.fth", "strings.fth", "enum.fth", "gforth-standard.fth", "gforth-names.fth");
         let calls = host_files!("throws.fth", "gforth-calls.fth");
         let (bridge_source, bridge_words) = (host_files!("bridge.c"), host_files!("gforth-bridge.fth"));
         let version = fingerprint(&[bridge_source, bridge_words, calls].concat());

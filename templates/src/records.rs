@@ -32,7 +32,7 @@ impl Word {
 
     fn store(ty: &Type, address: Option<&str>, code: String) -> Self {
         let mut effect = Effect::default();
-        effect.takes("", ty);
+        effect.takes(if *ty == Type::Pointer { "x" } else { "" }, ty);
         address.inspect(|name| effect.takes(name, &Type::Pointer));
         Self { suffix: STORE.1, effect: effect.to_string(), code }
     }

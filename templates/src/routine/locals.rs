@@ -16,6 +16,8 @@ use crate::writer::Refusal;
 
 /// How many locals gforth 0.7 is sure to have room for.
 const FEW_LOCALS: usize = 8;
+/// The same after `[many-locals]`.
+const MANY_LOCALS: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -156,6 +158,9 @@ impl Locals {
         let mut code = match self.dialect {
             _ if self.slots.is_empty() => return Ok(body),
             Dialect::Forth => self.declare_for_forth(),
+            Dialect::Gforth if self.slots.len() > MANY_LOCALS => {
+                return Err(format!("gforth needs --shim for more than {MANY_LOCALS} locals"));
+            }
             Dialect::Gforth => self.declare_for_gforth(),
             Dialect::Vfx => self.declare_for_vfx()?,
         };
@@ -168,15 +173,12 @@ impl Locals {
         Ok(code)
     }
 
-    /// A first parameter that the code pushes first, and never needs again, may stay where the caller put it.
+    /// Parameters that the code starts by pushing in order, and never needs again, may stay where the caller put them.
     fn leave_on_stack(&mut self, body: &mut Code) {
-        let mut strip = |locals: &Self, kind| {
-            let index = locals.slots.iter().position(|slot| slot.is_param && slot.kind == kind)?;
-            let slot = &locals.slots[index];
-            (slot.uses == 1 && body.strip_first(&locals.load_phrase(slot))).then_some(index)
-        };
-        while let Some(index) = strip(self, Kind::Cell).or_else(|| strip(self, Kind::Float)) {
-            self.slots.remove(index);
+        let params = || self.slots.iter().filter(|slot| slot.is_param);
+        let pushes: Vec<String> = params().map(|slot| self.load_phrase(slot)).collect();
+        if params().all(|slot| slot.uses == 1) && body.strip_prefix(&pushes) {
+            self.slots.retain(|slot| !slot.is_param);
         }
     }
 
