@@ -22,7 +22,7 @@ demo:
 	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 -o build/glib.fth
 	$(FORTHBIND) run build/glib.fth examples/glib.fth
 	$(FORTHBIND) import zlib.h --pkg zlib -o build/zlib.fth
-	$(FORTHBIND) run build/zlib.fth examples/zlib.fth
+	cd build && $(abspath $(FORTHBIND)) run zlib.fth ../examples/zlib.fth -- ../README.md && cmp restored.out ../README.md
 
 test:
 	@scripts/install-packages build demo test
