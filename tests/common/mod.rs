@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
@@ -66,6 +67,25 @@ impl Scratch {
     /// Runs any program in this folder.
     pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Outcome {
         finish(self.command(program).args(arguments))
+    }
+
+    /// A gforth that finds the bindings' C bridge compiled already, which saves a second each time.
+    pub fn gforth_command(&self) -> Command {
+        static HOME: LazyLock<PathBuf> = LazyLock::new(|| {
+            let (work, home) = (Scratch::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("gforth-home"));
+            fs::create_dir_all(&home).expect("a home for gforth");
+            work.forthbind(&["import", "stddef.h", "--dialect", "gforth", "-o", "bridge.fth"]).succeeds();
+            finish(work.command("gforth").env("HOME", &home).args(["bridge.fth", "-e", "bye"])).succeeds();
+            home
+        });
+        let mut command = self.command("gforth");
+        command.env("HOME", &*HOME);
+        command
+    }
+
+    /// Runs gforth in this folder.
+    pub fn gforth(&self, arguments: &[&str]) -> Outcome {
+        finish(self.gforth_command().args(arguments))
     }
 
     /// Runs `forthbind` in this folder.

@@ -70,7 +70,7 @@ fn run_case(case: &str, dialect: &str) {
         sources.insert(0, "bindings.fth");
     }
     let outcome = match dialect {
-        "gforth" => work.run("gforth", &[&sources[..], &["-e", "bye"]].concat()),
+        "gforth" => work.gforth(&[&sources[..], &["-e", "bye"]].concat()),
         _ => work.forthbind(&[&["run"], &sources[..]].concat()),
     };
     outcome.succeeds().prints(&expected);
@@ -92,7 +92,7 @@ pub fn prepare_import(work: &Scratch) -> Vec<String> {
     arguments
 }
 
-fn expected_output(work: &Scratch) -> String {
+pub fn expected_output(work: &Scratch) -> String {
     if !work.path("oracle.c").exists() {
         return work.read("expected.txt");
     }

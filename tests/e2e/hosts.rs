@@ -1,0 +1,198 @@
+//! What every host must do with a file of bindings, and what gforth's and VFX's preludes add.
+
+use crate::cases::{cases_for, expected_output, prepare_import};
+use crate::common::{Outcome, Scratch, project_path};
+use crate::examples::DIALECTS;
+use crate::vfx_grammar;
+
+/// Imports `header` into a file of the same name.
+fn import(work: &Scratch, dialect: &str, name: &str, header: impl AsRef<[u8]>, options: &[&str]) -> String {
+    let (input, output) = (format!("{name}.h"), format!("{name}.fth"));
+    work.write(&input, header);
+    work.forthbind(&[&["import", &input, "--dialect", dialect, "-o", &output], options].concat()).succeeds();
+    work.read(&output)
+}
+
+fn run(work: &Scratch, dialect: &str, program: &str) -> Outcome {
+    work.write("program.fth", program);
+    match dialect {
+        "gforth" => work.gforth(&["program.fth", "-e", "bye"]),
+        _ => work.forthbind(&["run", "program.fth"]),
+    }
+}
+
+#[test]
+fn loading_is_silent_and_leaves_the_system_as_it_was() {
+    let header = "enum { TEN = 10, BIT = 1 << 12 };\nint abs(int);\n#define THIRD(x) ((x) / 3)\n#define HALF 0.5\n";
+    let program = "
+        VOCABULARY mine ALSO mine DEFINITIONS
+        : order# GET-ORDER DUP >R 0 ?DO DROP LOOP R> ;  order# CONSTANT before  GET-CURRENT CONSTANT current
+        7 2e HEX INCLUDE one.fth INCLUDE one.fth 3 BASE ! INCLUDE two.fth BASE @ DECIMAL . . F>D D.
+        order# before = . GET-CURRENT current = . TEN . BIT . -31 THIRD c-abs . OTHER . DEPTH . FDEPTH .";
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        import(&work, dialect, "one", header, &[]);
+        import(&work, dialect, "two", format!("{header}#define OTHER 99\n"), &[]);
+        let outcome = run(&work, dialect, program).succeeds().prints("3 7 2 -1 -1 10 4096 10 99 0 0");
+        assert_eq!(outcome.stderr, "", "{dialect}");
+    }
+}
+
+#[test]
+fn text_stays_text() {
+    let attack = r#") \ " }; >; >> [THEN] [ELSE] ; :} .( INJECTED) BYE"#;
+    let header = format!(
+        "/** {attack}\x0C\x0B\x1B\u{85}\u{2028} .( INJECTED) */\n#define NUMBER 1 // {attack}\n\
+         #define TEXT \"a\\\" .( INJECTED) \\n BYE \\\\\\r\\0z\"\n#define LONG_TEXT \"{}\"\n\
+         enum e {{ FIRST, /**< {attack} */\n QUOTE = '\"', BRACKET = '(', SLASH = '\\\\', TICK = '\\'' }};\n\
+         struct s {{ int f; /**< {attack} */ }};\n/** {attack} */\nint abs(int /* {attack} */);\n\
+         static inline const char *pick_text(int n) {{ return n ? \"\\\" ; .( INJECTED)\\n\" : \"*/\"; }}\n\
+         /** {attack} */\nstatic inline int spin(int n) {{ while (n > 9) n -= 9; return n; }}\n",
+        "\\\") ".repeat(200)
+    );
+    let program = r#"S\" odd ) \q .( INJECTED) name.fth" INCLUDED
+        NUMBER . TEXT ZCOUNT NIP . TEXT 25 + C@ . LONG_TEXT ZCOUNT NIP . FIRST . QUOTE . BRACKET . SLASH . TICK .
+        /s . -2 c-abs . 1 pick_text ZCOUNT NIP . 20 spin ."#;
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        work.write("a ) \\ .( INJECTED) [THEN].h", &header);
+        let output = "odd ) \" .( INJECTED) name.fth";
+        let folder = "-L) \" \n .( INJECTED)";
+        work.forthbind(&[
+            "import",
+            "a ) \\ .( INJECTED) [THEN].h",
+            "--dialect",
+            dialect,
+            "--shim",
+            folder,
+            "-o",
+            "a.fth",
+        ])
+        .succeeds();
+        std::fs::rename(work.path("a.fth"), work.path(output)).expect("the renamed bindings");
+        run(&work, dialect, program).succeeds().prints("1 24 122 600 0 34 40 92 39 4 2 17 2");
+        if dialect == "vfx" {
+            assert_eq!(vfx_grammar::check(&work.read(output)), Ok(()));
+        }
+    }
+}
+
+#[test]
+fn a_foreign_target_gives_data_and_refuses_calls() {
+    let header = "struct s { long n; long double x; };\nint f(int);\nextern int v;\ntypedef int (*hook)(int);\n";
+    let data = "INCLUDE far.fth  /s allocate-zeroed CONSTANT p
+        258 p s.n!  p 7 + C@ .  -2.5e p s.x!  p s.x C@ .  p s.x@ 2e F* F>D D. ";
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        import(&work, dialect, "far", header, &["--target", "s390x-linux-gnu"]);
+        for call in ["1 f", "v@", "' 1+ >hook", "1 0 hook()"] {
+            run(&work, dialect, &format!("{data} {call}")).exits(1).shows("2 192 -5").says("foreign target s390x");
+        }
+        assert!(!work.read("far.fth").contains("c-library"), "data alone needs no C compiler");
+    }
+}
+
+#[test]
+fn what_is_missing_is_named_when_it_is_called() {
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        work.write("gone.c", "int present(void) { return 1; }");
+        work.run("cc", &["-shared", "-fPIC", "gone.c", "-o", "libgone.so"]).succeeds();
+        import(&work, dialect, "gone", "int present(void);\nint absent(void);\n", &["-L.", "-lgone"]);
+        run(&work, dialect, "INCLUDE gone.fth present . absent").exits(1).shows("1").says("absent");
+        std::fs::remove_file(work.path("libgone.so")).expect("the library's removal");
+        run(&work, dialect, "INCLUDE gone.fth 5 . present").exits(1).shows("5").says("libgone.so");
+    }
+}
+
+#[test]
+fn the_shim_is_found_beside_moved_bindings() {
+    let header = "static inline int digits(int n) { int count = 0; do count++; while (n /= 10); return count; }\n";
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        import(&work, dialect, "first/loop", header, &["--shim"]);
+        std::fs::rename(work.path("first"), work.path("the second")).expect("the move");
+        run(&work, dialect, "S\" the second/loop.fth\" INCLUDED 12345 digits .").succeeds().prints("5");
+    }
+}
+
+#[test]
+fn a_wrong_request_names_its_cure() {
+    let work = Scratch::new();
+    let import = |option, value| work.forthbind(&["import", "stdio.h", option, value]);
+    import("--variadic", "printf(nx)").exits(2).says("printf(nr)");
+    import("--variadic", "puts(n)").exits(1).says("takes no variable arguments");
+    import("--variadic", "prinft(n)").exits(1).says("no function prinft");
+    import("--callback", "nn-i").exits(2).says("TYPES--RESULT");
+}
+
+#[test]
+fn gforth_survives_what_a_callback_does() {
+    let work = Scratch::new();
+    import(
+        &work,
+        "gforth",
+        "sort",
+        "void qsort(void *, unsigned long, unsigned long, int (*order)(void *, void *));",
+        &[],
+    );
+    let sort = |action: &str, ending: &str| {
+        let program = format!(
+            "INCLUDE sort.fth  CREATE two 2 , 1 ,  VARIABLE zero
+             : compare-cells 2DROP {action} ;  : sort two 2 8 ['] compare-cells >qsort.order qsort ;  {ending}"
+        );
+        run(&work, "gforth", &program)
+    };
+    assert_eq!(sort("zero @ @", "' sort CATCH . ' sort CATCH . DEPTH .").succeeds().prints("-9 -9 0").stderr, "");
+    sort("TRUE ABORT\" no order\"", "sort").exits(1).says("Error in a callback: no order");
+    sort("3 (bye)", "sort 1 .").exits(3).prints("");
+}
+
+#[test]
+fn gforth_keeps_its_own_tools_working() {
+    let work = Scratch::new();
+    import(&work, "gforth", "keys", "#define KEY_a 1\n#define KEY_A 2\nint abs(int);\n", &[]);
+    let program = "
+        MARKER forget-all
+        c-library before\n\\c static int fb_errno = 3;\n\\c #define three() fb_errno\nc-function three three -- n
+        end-c-library
+        INCLUDE keys.fth  MARKER forget-some  INCLUDE keys.fth  forget-some  : later 4 ;  KEY_A . LATER . [DEFINED] key_a .
+        c-library after\n\\c static int fb_caller = 5;\n\\c #define five() fb_caller\nc-function five five -- n
+        end-c-library
+        three . five . -6 c-abs .
+        KEY_a .  forget-all  HERE 200000 ERASE  [DEFINED] KEY_a .";
+    // With a home of its own, so that the bridge is compiled between the program's libraries.
+    work.write("program.fth", program);
+    let outcome = work.run("gforth", &["program.fth", "-e", "bye"]).succeeds().prints("2 4 0 3 5 6 1 0");
+    assert_eq!(outcome.stderr, "");
+}
+
+#[test]
+fn enumerations_need_only_standard_forth() {
+    let work = Scratch::new();
+    let definition = project_path("templates/hosts/enum.fth").display().to_string();
+    for case in ["enum-forth-style", "enum-known-names"] {
+        let folder = project_path("tests/cases/papers").join(case);
+        let expected = std::fs::read_to_string(folder.join("expected.txt")).expect("the case's output");
+        let program = folder.join("check.fth").display().to_string();
+        work.gforth(&[&definition, &program, "-e", "bye"]).succeeds().prints(&expected);
+        work.forthbind(&["run", &definition, &program]).succeeds().prints(&expected);
+    }
+}
+
+/// The bundled Forth skips most of the `vfx` prelude, so gforth runs it, on an imitation of VFX's import words.
+#[test]
+fn the_vfx_prelude_passes_the_cases_on_an_imitation() {
+    let home = Scratch::new();
+    import(&home, "gforth", "bridge", "int abs(int);", &["--block", "abs"]);
+    let sources = [home.path("bridge.fth"), project_path("tests/e2e/vfx-on-gforth.fth")];
+    for case in cases_for("vfx") {
+        let work = Scratch::copy_of(&case);
+        let arguments = prepare_import(&work);
+        let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+        work.forthbind(&[&["import", "--dialect", "vfx", "-o", "bindings.fth"], &arguments[..]].concat()).succeeds();
+        let mut gforth = work.gforth_command();
+        gforth.args(&sources).args(["bindings.fth", "check.fth", "-e", "bye"]);
+        crate::common::finish(&mut gforth).succeeds().prints(&expected_output(&work));
+    }
+}
