@@ -44,7 +44,7 @@ pub fn markdown() -> String {
     let all: Vec<Described> = entries().collect();
     let mut text = String::from(
         "# Glossary\n\nEvery word of the bundled Forth; `HELP name` prints the same entry. The page is generated from the \
-         source by `UPDATE_GLOSSARY=1 cargo test --release -p forthbind-vm glossary`.\n",
+         source by `UPDATE_GLOSSARY=1 cargo test --release --workspace glossary`.\n",
     );
     let mut headings = Vec::new();
     for heading in all.iter().map(|entry| entry.heading) {

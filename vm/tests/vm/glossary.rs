@@ -1,0 +1,37 @@
+use forthbind_vm::{Vm, glossary};
+use std::path::Path;
+
+#[test]
+fn the_glossary_is_current() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/glossary.md");
+    if std::env::var_os("UPDATE_GLOSSARY").is_some() {
+        std::fs::write(&path, glossary()).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == glossary(), "run this test with UPDATE_GLOSSARY=1");
+}
+
+#[test]
+fn the_glossary_has_every_word() {
+    let mut vm = Vm::new().unwrap();
+    vm.capture_output();
+    vm.evaluate("words").unwrap();
+    let (words, glossary) = (String::from_utf8(vm.take_output()).unwrap(), glossary());
+    let lacks = |word: &&str| !glossary.contains(&format!("\n| `{}` |", word.replace('|', "\\|")));
+    assert!(words.split_whitespace().count() > 600);
+    assert_eq!(words.split_whitespace().filter(lacks).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn every_primitive_and_word_in_forth_compiles() {
+    let mut vm = Vm::new().unwrap();
+    vm.evaluate(
+        "variable compiled
+         : try ( nt -- true )
+           name>interpret ?dup if
+             >r :noname postpone false postpone if r> compile, postpone then postpone ; execute  1 compiled +!
+           then true ;
+         ' try forth-wordlist traverse-wordlist  compiled @",
+    )
+    .unwrap_or_else(|error| panic!("{error}"));
+    assert!(vm.pop().unwrap() > 500);
+}

@@ -1,0 +1,5 @@
+//! The VM through its public interface.
+
+mod embedding;
+mod glossary;
+mod words;
