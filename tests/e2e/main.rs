@@ -3,7 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod against_gforth;
 mod build_systems;
+mod callbacks;
 mod cases;
 mod command_line;
 mod examples;
@@ -13,7 +15,9 @@ mod installing;
 mod manifests;
 mod nothing_lost;
 mod other_machines;
+mod scripts;
 mod struct_passing;
+mod terminal;
 mod verifying;
 mod vfx_grammar;
 mod windows;

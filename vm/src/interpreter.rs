@@ -40,6 +40,8 @@ impl Machine {
 
     /// Runs `work` with `source` as the input. A throw is told where it happened, and undoes what the source left open.
     pub fn with_source(&mut self, mut source: Source, work: impl FnOnce(&mut Self) -> Outcome<()>) -> Outcome<()> {
+        source.frame = crate::native::gate::stack_pointer();
+        self.close_abandoned_sources(source.frame);
         let (registers, depth) = (self.registers(), self.local().inputs.len());
         if depth >= DEEPEST_SOURCE {
             let message = format!("sources nest more than {DEEPEST_SOURCE} deep: does one include or evaluate itself?");
@@ -47,7 +49,6 @@ impl Machine {
         }
         let (state, definitions) = (registers.state.get(), self.definitions.len());
         source.outer = (registers.to_in.replace(0), registers.blk.replace(0));
-        source.frame = &raw const depth as usize;
         self.local_mut().inputs.push(source);
         let outcome = crate::native::gate::contain(|| work(self)).map_err(|mut throw| {
             throw.0.places.extend(self.place());
@@ -66,7 +67,12 @@ impl Machine {
         self.abandon_bindings();
     }
 
-    pub fn close_sources(&mut self, depth: usize) {
+    /// Closes the sources that were being read at or below `frame`, which only `longjmp` can have left open.
+    pub fn close_abandoned_sources(&mut self, frame: usize) {
+        self.close_sources(self.local().inputs.iter().take_while(|source| source.frame > frame).count());
+    }
+
+    fn close_sources(&mut self, depth: usize) {
         while self.local().inputs.len() > depth {
             let source = self.local_mut().inputs.pop().expect("counted above");
             self.registers().to_in.set(source.outer.0);

@@ -284,7 +284,7 @@ impl Machine {
     pub fn run(&mut self, word: WordId) -> Outcome<()> {
         // Each step nests Rust frames, which are much larger than native ones.
         const ROOM_FOR_STEPS: usize = 1 << 20;
-        let room = (&raw const word as usize).saturating_sub(self.thread.host_floor);
+        let room = crate::native::gate::stack_pointer().saturating_sub(self.thread.host_floor);
         if room == 0 {
             return Err(Throw::new(code::RETURN_OVERFLOW));
         }

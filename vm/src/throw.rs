@@ -117,7 +117,7 @@ pub fn ior(error: &io::Error) -> i64 {
 /// The meanings of the codes from -1 down.
 const MEANINGS: &str = "aborted|aborted|stack overflow|stack underflow|\
     return stack overflow: is there a recursion without end?|return stack underflow|loops nested too deeply|\
-    the dictionary is full|invalid memory address|division by zero|result out of range|argument type mismatch|\
+    the dictionary is full: raise --dictionary|invalid memory address|division by zero|result out of range|argument type mismatch|\
     undefined word|this word works only inside a definition|invalid FORGET|a name is missing|\
     pictured numeric output is too long|parsed string is too long|name is too long|write to a read-only location|\
     unsupported operation|control structure mismatch|address alignment exception|invalid numeric argument|\

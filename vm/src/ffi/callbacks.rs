@@ -47,8 +47,7 @@ impl Machine {
     pub fn resume_after_callbacks(&mut self, frame: usize) -> Outcome<()> {
         let context = &self.registers().context;
         context.watch.set(self.thread().callback_frame().unwrap_or(usize::MAX));
-        let live = self.local().inputs.iter().take_while(|source| source.frame > frame).count();
-        self.close_sources(live);
+        self.close_abandoned_sources(frame);
         match self.take_held_throw() {
             Some(throw) if throw.code() == code::INTERRUPT => self.check_interrupt().and(Err(throw)),
             Some(throw) => Err(throw),

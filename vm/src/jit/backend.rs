@@ -170,19 +170,9 @@ fn place(shared: &Shared, start: usize, bytes: &[u8]) -> Outcome<()> {
 /// Whether the function calls nothing and needs no thread.
 fn is_self_contained(function: &Function) -> bool {
     let mut instructions = function.layout.blocks().flat_map(|block| function.layout.block_insts(block));
-    let graph = &function.dfg;
-    let is_from =
-        |value, opcode| graph.value_def(value).inst().is_some_and(|inst| graph.insts[inst].opcode() == opcode);
-    // Every callback loads its stack pointer from the thread; a load that nothing uses gives no code.
-    let is_thread_load =
-        |inst| graph.insts[inst].opcode() == Opcode::Load && is_from(graph.inst_args(inst)[0], Opcode::GetPinnedReg);
-    let needs_thread =
-        |value| is_from(value, Opcode::GetPinnedReg) || graph.value_def(value).inst().is_some_and(is_thread_load);
     instructions.all(|inst| {
-        let opcode = graph.insts[inst].opcode();
-        let uses_thread = !is_thread_load(inst)
-            && graph.inst_values(inst).map(|value| graph.resolve_aliases(value)).any(needs_thread);
-        !opcode.is_call() && !uses_thread && !matches!(opcode, Opcode::Sdiv | Opcode::Srem)
+        let opcode = function.dfg.insts[inst].opcode();
+        !opcode.is_call() && !matches!(opcode, Opcode::GetPinnedReg | Opcode::Sdiv | Opcode::Srem)
     })
 }
 

@@ -230,10 +230,19 @@ impl Emitter<'_> {
         matches!(self.convention, Convention::Callback { unpacked: true, .. })
     }
 
-    pub fn receive(&mut self, signature: &Signature) {
-        let sp = self.field(offset_of!(Registers, context.sp));
-        self.builder.def_var(self.sp, sp);
-        self.first_sp = Some(sp);
+    /// Whether the word is known to make its result of the arguments alone, so that it needs no stack in memory.
+    fn fits(&self, signature: &Signature, word: WordId) -> bool {
+        let (given, wanted) = (signature.argument_items().0, signature.result_items().0);
+        let effect = self.machine.jit.summary(word).and_then(|summary| summary.effect);
+        effect.is_some_and(|effect| effect.takes[DATA] <= given && given - effect.takes[DATA] + effect.gives[DATA] >= wanted)
+    }
+
+    pub fn receive(&mut self, signature: &Signature, word: WordId) {
+        if !self.fits(signature, word) {
+            let sp = self.field(offset_of!(Registers, context.sp));
+            self.builder.def_var(self.sp, sp);
+            self.first_sp = Some(sp);
+        }
         let parameters = self.parameters.clone();
         if self.is_unpacked() {
             return signature.arguments.iter().zip(parameters).for_each(|(kind, value)| self.push_scalar(kind, value));
@@ -272,14 +281,11 @@ impl Emitter<'_> {
 
     /// A word that takes more than it was given, or leaves no result, would hand C its caller's items.
     fn check_reply_depth(&mut self, results: usize, word: WordId) {
-        let first = self.first_sp.expect("set by `receive`");
+        let Some(first) = self.first_sp else { return };
         let surplus = (self.stacks[DATA].items.len() as i64 - results as i64) * CELL as i64;
-        let is_fixed = self.machine.jit.summary(word).is_some_and(|summary| summary.effect.is_some());
-        if !is_fixed || i64::from(self.stacks[DATA].offset) > surplus {
-            let (top, lowest) = (self.memory_top(DATA), self.add_constant(first, surplus));
-            let is_short = self.ins().icmp(IntCC::UnsignedGreaterThan, top, lowest);
-            let xt = self.int(self.machine.dictionary.xt(word));
-            self.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
-        }
+        let (top, lowest) = (self.memory_top(DATA), self.add_constant(first, surplus));
+        let is_short = self.ins().icmp(IntCC::UnsignedGreaterThan, top, lowest);
+        let xt = self.int(self.machine.dictionary.xt(word));
+        self.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
     }
 }

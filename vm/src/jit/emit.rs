@@ -58,7 +58,7 @@ pub struct Emitter<'a> {
     pub word: WordId,
     pub convention: &'a Convention,
     pub parameters: Vec<Value>,
-    /// The data stack pointer at a callback's start.
+    /// The data stack pointer at a callback's start, if it needs one.
     pub first_sp: Option<Value>,
     joins: Vec<Option<Join>>,
     locals: FxHashMap<u32, Local>,
@@ -166,7 +166,7 @@ impl<'a> Emitter<'a> {
                 self.enter(xt);
             }
             Inst::CallC(ref signature, address) => self.call_c(signature, address),
-            Inst::Receive(ref signature) => self.receive(signature),
+            Inst::Receive(ref signature, word) => self.receive(signature, word),
             Inst::Reply(ref signature, word) => self.reply(signature, word),
         }
     }

@@ -88,8 +88,8 @@ pub enum Inst {
     Enter(WordId),
     /// A call of the C function at this address, or else at the one on top of the stack.
     CallC(Arc<Signature>, Option<usize>),
-    /// Pushes a callback's arguments.
-    Receive(Arc<Signature>),
+    /// Pushes the arguments of a callback that runs this word.
+    Receive(Arc<Signature>, WordId),
     /// Returns the result of a callback that ran this word.
     Reply(Arc<Signature>, WordId),
 }
@@ -110,7 +110,7 @@ impl Inst {
                 let (takes, gives) = (signature.argument_items(), signature.result_items());
                 Effect { takes: [takes.0 + u32::from(address.is_none()), takes.1, 0], gives: [gives.0, gives.1, 0] }
             }
-            Self::Receive(signature) => {
+            Self::Receive(signature, _) => {
                 let (cells, floats) = signature.argument_items();
                 Effect { takes: [0; 3], gives: [cells, floats, 0] }
             }

@@ -106,7 +106,7 @@ fn serve(thread: &'static Thread, sp: usize, frame: usize, work: impl FnOnce(&mu
         // A signal handler written in Forth has interrupted Rust, whose lock it cannot have.
         return Reply { value: 0, code: code::UNSUPPORTED };
     }
-    if (&raw const frame as usize) < thread.host_floor {
+    if stack_pointer() < thread.host_floor {
         return Reply { value: 0, code: code::RETURN_OVERFLOW };
     }
     thread.registers.context.sp.set(sp);
@@ -155,4 +155,12 @@ extern "C" fn callback_threw(thread: &'static Thread, code: i64) {
     if !thread.registers.in_host.get() {
         Machine::lock(thread).hold_callback_throw(code);
     }
+}
+
+#[inline(always)]
+pub fn stack_pointer() -> usize {
+    let pointer;
+    // SAFETY: it only reads a register.
+    unsafe { std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags)) };
+    pointer
 }
