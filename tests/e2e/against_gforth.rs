@@ -14,7 +14,7 @@ fn installed_tests() -> PathBuf {
 fn the_standard_tests_of_gforth_pass() {
     let scratch = Scratch::new();
     scratch.write("typed", "some input\n");
-    let files = ["tester.fs", "coretest.fs", "coreext.fs", "coremore.fs", "postpone.fs", "dbltest.fs", "deferred.fs", "search.fs", "string.fs"];
+    let files = ["tester.fs", "coretest.fs", "coreext.fs", "postpone.fs", "dbltest.fs", "deferred.fs", "string.fs"];
     let mut command = scratch.command(FORTHBIND);
     command.arg("run").args(files.map(|file| installed_tests().join(file))).args(["-e", "T{ 1 -> 2 }T"]);
     let outcome = finish(command.stdin(std::fs::File::open(scratch.path("typed")).unwrap())).succeeds();

@@ -12,6 +12,10 @@
 : d<> ( d1 d2 -- flag ) d= 0= ; \ Do they differ?
 : d< ( d1 d2 -- flag ) rot 2dup = if 2drop u< else > nip nip then ; \ Is d1 less?
 : d> ( d1 d2 -- flag ) 2swap d< ; \ Is d1 greater?
+: d<= ( d1 d2 -- flag ) d> 0= ; \ Is d1 less or equal?
+: d>= ( d1 d2 -- flag ) d< 0= ; \ Is d1 greater or equal?
+: d0<> ( d -- flag ) or 0<> ; \ Is it other than zero?
+: d0> ( d -- flag ) 0 0 d> ; \ Is it positive?
 : du< ( ud1 ud2 -- flag ) rot 2dup = if 2drop u< else u> nip nip then ; \ Is ud1 less, unsigned?
 : dabs ( d -- ud ) dup 0< if dnegate then ; \ The magnitude.
 : dmin ( d1 d2 -- d3 ) 2over 2over d< if 2drop else 2nip then ; \ The lesser double.

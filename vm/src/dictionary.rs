@@ -120,14 +120,22 @@ pub struct Dictionary {
     pub builtin_count: WordId,
 }
 
+/// The last eight bytes, or a number that tells a shorter name from all others of its length.
+#[inline]
+fn last_bytes(name: &[u8]) -> u64 {
+    match (name.last_chunk(), name.first_chunk().zip(name.last_chunk())) {
+        (Some(&eight), _) => u64::from_le_bytes(eight),
+        (_, Some((&first, &last))) => u64::from(u32::from_le_bytes(first)) << 32 | u64::from(u32::from_le_bytes(last)),
+        _ if name.is_empty() => 0,
+        _ => u64::from(name[0]) << 16 | u64::from(name[name.len() / 2]) << 8 | u64::from(name[name.len() - 1]),
+    }
+}
+
 #[inline]
 fn hash_of(name: &[u8]) -> u32 {
     const FOLD_CASE: u64 = 0x2020_2020_2020_2020;
     let mix = |hash: u64, chunk: u64| (hash.rotate_left(23) ^ (chunk | FOLD_CASE)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let last = match name.last_chunk() {
-        Some(&chunk) => u64::from_le_bytes(chunk),
-        None => name.iter().fold(0, |chunk, &byte| chunk << 8 | u64::from(byte)),
-    };
+    let last = last_bytes(name);
     let hash = name.as_chunks().0.iter().fold(name.len() as u64, |hash, &chunk| mix(hash, u64::from_le_bytes(chunk)));
     (mix(hash, last) >> 32) as u32
 }
@@ -202,7 +210,7 @@ impl Dictionary {
             return;
         }
         self.links.push(Link { word, hash: hash_of(self.name(word)), next: 0 });
-        if self.links.len() * 2 > self.buckets.len() {
+        if self.links.len() > self.buckets.len() {
             self.buckets = vec![0; self.buckets.len() * 4];
             (0..self.links.len()).for_each(|link| self.chain(link));
         } else {
@@ -226,7 +234,8 @@ impl Dictionary {
                 next = link.next;
                 if link.hash == hash {
                     let own = self.name(link.word);
-                    if own == name || !self[link.word].exact_case && own.eq_ignore_ascii_case(name) {
+                    let is_same = if self[link.word].exact_case { own == name } else { own.eq_ignore_ascii_case(name) };
+                    if is_same {
                         return Some(link.word);
                     }
                 }

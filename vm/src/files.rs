@@ -166,16 +166,19 @@ impl Files {
     /// Replaces `line` with the next one, and gives its position. At the end of the file `line` is left alone.
     pub fn read_source_line(&mut self, file: i64, line: &mut Vec<u8>) -> io::Result<Option<u64>> {
         let open = self.get(file)?;
-        if open.reader().fill_buf()?.is_empty() {
+        let (start, reader) = (open.position, open.reader());
+        let buffered = reader.fill_buf()?;
+        if buffered.is_empty() {
             return Ok(None);
         }
-        let start = open.position;
         line.clear();
-        let length = open.reader().take(LONGEST_LINE).read_until(b'\n', line)? as u64;
-        if length == LONGEST_LINE {
+        if let Some(end) = memchr::memchr(b'\n', buffered) {
+            line.extend_from_slice(&buffered[..=end]);
+            reader.consume(end + 1);
+        } else if reader.take(LONGEST_LINE).read_until(b'\n', line)? as u64 == LONGEST_LINE {
             return Err(io::Error::other("a line is longer than 64 MiB"));
         }
-        open.position += length;
+        open.position += line.len() as u64;
         line.pop_if(|last| *last == b'\n');
         line.pop_if(|last| *last == b'\r');
         if start == 0 && line.starts_with(BYTE_ORDER_MARK) {

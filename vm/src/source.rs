@@ -96,7 +96,22 @@ pub fn is_blank(byte: u8) -> bool {
 #[inline]
 pub fn next_name(text: &[u8], from: usize) -> Range<usize> {
     let start = text[from..].iter().position(|&byte| !is_blank(byte)).map_or(text.len(), |skipped| from + skipped);
-    start..text[start..].iter().position(|&byte| is_blank(byte)).map_or(text.len(), |length| start + length)
+    start..start + name_length(&text[start..])
+}
+
+/// Eight bytes at a time, as C's names are long.
+#[inline]
+fn name_length(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let (chunks, tail) = text.as_chunks();
+    for (index, &chunk) in chunks.iter().enumerate() {
+        let bytes = u64::from_le_bytes(chunk);
+        let blanks = bytes.wrapping_sub(ONES * u64::from(b'!')) & !bytes & (ONES * 0x80);
+        if blanks != 0 {
+            return index * 8 + blanks.trailing_zeros() as usize / 8;
+        }
+    }
+    chunks.len() * 8 + tail.iter().take_while(|&&byte| !is_blank(byte)).count()
 }
 
 impl Machine {

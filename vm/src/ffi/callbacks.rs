@@ -27,6 +27,7 @@ impl Machine {
     pub fn hold_callback_throw(&mut self, code: i64) {
         let context = &self.registers().context;
         let (throw, record) = (self.explain_throw(code), context.callback.get());
+        self.drop_unclaimed_throws();
         self.local_mut().held_throws.retain(|&(under, _)| under >= record);
         let is_first = self.local().held_throws.last().is_none_or(|&(under, _)| under != record);
         let goes_on = is_first && context.handler.get() != 0;
@@ -55,8 +56,15 @@ impl Machine {
         }
     }
 
+    /// A C call that was left by a fault or Ctrl-C never returns to claim what its callbacks threw.
+    fn drop_unclaimed_throws(&mut self) {
+        let abandoned = self.registers().abandoned_under.take();
+        self.local_mut().held_throws.retain(|&(under, _)| under > abandoned);
+    }
+
     /// The first throw held for the C call that has just ended, or for one inside it.
-    pub fn take_held_throw(&mut self) -> Option<Throw> {
+    fn take_held_throw(&mut self) -> Option<Throw> {
+        self.drop_unclaimed_throws();
         let record = self.registers().context.callback.get();
         let held = &mut self.local_mut().held_throws;
         let outer = held.iter().take_while(|&&(under, _)| under > record).count();

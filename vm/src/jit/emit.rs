@@ -94,12 +94,13 @@ pub fn emit(machine: &Machine, workshop: &mut Workshop, body: &Body, convention:
     builder.seal_block(start);
     let (parameters, sp) = (builder.block_params(start).to_vec(), builder.declare_var(I64));
     let at_start = if let Convention::Registers(effect) = convention { effect.takes } else { [0; 3] };
+    let most = if matches!(convention, Convention::Memory) { flow::MOST_CACHED } else { u32::MAX };
     let mut join = |cached| {
         let block = builder.create_block();
         item_types(cached).into_iter().for_each(|item| _ = builder.append_block_param(block, item));
         Join { block, cached, data_offset: None }
     };
-    let joins = flow::cached_at_labels(body, at_start).into_iter().map(|cached| cached.map(&mut join)).collect();
+    let joins = flow::cached_at_labels(body, at_start, most).into_iter().map(|cached| cached.map(&mut join)).collect();
     let (stacks, locals) = Default::default();
     let mut emitter =
         Emitter { builder, machine, stacks, sp, word: 0, convention, parameters, first_sp: None, joins, locals };
@@ -126,6 +127,9 @@ impl<'a> Emitter<'a> {
             } else if is_reached {
                 self.step(&step.inst);
                 is_reached = step.inst.falls_through();
+                if is_reached && matches!(self.convention, Convention::Memory) {
+                    [DATA, FLOATS].into_iter().for_each(|stack| self.spill(stack, flow::MOST_CACHED as usize));
+                }
             }
         }
     }

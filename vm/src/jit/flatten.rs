@@ -158,9 +158,11 @@ impl Machine {
             _ if in_loop => SHORT_IN_LOOP,
             _ => SHORT,
         };
-        let is_one_step = matches!(self.dictionary[callee].action, Action::Primitive(_));
+        // These may work on their caller's return stack, which is in registers.
+        let must_inline = is_builtin && self.dictionary[callee].compile_only
+            || matches!(self.dictionary[callee].action, Action::Primitive(_));
         match &summary.body {
-            Some(inner) if summary.inlinable && (inner.size() <= room || is_one_step) => body.inline(inner, 0),
+            Some(inner) if summary.inlinable && (inner.size() <= room || must_inline) => body.inline(inner, 0),
             _ => body.push(Inst::Call(callee, summary.effect)),
         }
     }

@@ -10,7 +10,12 @@ use std::array::from_fn;
 /// The most items of a stack that are passed in registers, or fetched ahead of their use.
 const REGISTER_ITEMS: u32 = 8;
 
+/// The most items that are kept as values. More would make compiling a long table of literals slow.
+pub const MOST_CACHED: u32 = 48;
+
 pub struct Depths {
+    /// The greatest depth of any stack.
+    highest: i64,
     /// Whether paths of unequal depth join.
     pub varies: [bool; 3],
     /// How many of the caller's items some path reaches.
@@ -23,7 +28,7 @@ pub struct Depths {
 
 /// Follows the depths, relative to the start. A call of `stop_at` ends its path.
 pub fn depths(body: &Body, stop_at: Option<WordId>) -> Depths {
-    let mut found = Depths { varies: [false; 3], deepest: [0; 3], end: None, unbalanced_returns: Vec::new() };
+    let mut found = Depths { highest: 0, varies: [false; 3], deepest: [0; 3], end: None, unbalanced_returns: Vec::new() };
     let mut positions = vec![0; body.labels as usize];
     for (at, step) in body.steps.iter().enumerate() {
         if let Inst::Label(label) = step.inst {
@@ -57,6 +62,7 @@ pub fn depths(body: &Body, stop_at: Option<WordId>) -> Depths {
                 depth[stack] -= i64::from(effect.takes[stack]);
                 found.deepest[stack] = found.deepest[stack].max(u32::try_from(-depth[stack]).unwrap_or(0));
                 depth[stack] += i64::from(effect.gives[stack]);
+                found.highest = found.highest.max(depth[stack]);
             }
             paths.extend(step.inst.target().map(|label| (positions[label], depth)));
             if !step.inst.falls_through() {
@@ -101,7 +107,8 @@ pub fn register_effect(body: &mut Body, word: WordId) -> Option<Effect> {
 fn fixed_effect(depths: &Depths) -> Option<Effect> {
     let (end, takes) = (depths.end?, depths.deepest);
     let gives: Counts = from_fn(|stack| (i64::from(takes[stack]) + end[stack]) as u32);
-    let fits = takes.iter().chain(&gives).all(|&count| count <= REGISTER_ITEMS);
+    let fits = takes.iter().chain(&gives).all(|&count| count <= REGISTER_ITEMS)
+        && depths.highest <= (MOST_CACHED - 2 * REGISTER_ITEMS).into();
     (fits && depths.varies == [false; 3] && takes[RETURNS] + gives[RETURNS] == 0).then_some(Effect { takes, gives })
 }
 
@@ -131,14 +138,14 @@ fn needs(body: &Body) -> (Counts, Vec<Counts>) {
 }
 
 /// How many items of each stack are in registers at each label; none for a label that no path reaches.
-pub fn cached_at_labels(body: &Body, at_start: Counts) -> Vec<Option<Counts>> {
+pub fn cached_at_labels(body: &Body, at_start: Counts, most: u32) -> Vec<Option<Counts>> {
     let needs = needs(body).1;
     let mut at_labels: Vec<Option<Counts>> = vec![None; body.labels as usize];
     loop {
         let mut changed = false;
         let mut arrive = |label: usize, cached: Option<Counts>| {
             if let Some(cached) = cached {
-                let known = at_labels[label].unwrap_or([u32::MAX; 3]);
+                let known = at_labels[label].unwrap_or([most, most, u32::MAX]);
                 let joined = from_fn(|stack| known[stack].min(cached[stack].max(needs[label][stack])));
                 changed |= at_labels[label].replace(joined) != Some(joined);
             }

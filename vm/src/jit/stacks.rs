@@ -48,7 +48,7 @@ impl Emitter<'_> {
     }
 
     /// Has at most `count` items in registers.
-    fn spill(&mut self, stack: usize, count: usize) {
+    pub fn spill(&mut self, stack: usize, count: usize) {
         let surplus = self.stacks[stack].items.len().saturating_sub(count);
         for item in self.stacks[stack].items.drain(..surplus).collect::<Vec<_>>() {
             self.stacks[stack].offset -= CELL as i32;

@@ -94,6 +94,9 @@ impl Interrupted<'_> {
             length += 1;
         }
         registers.trace_length.set(length);
+        if !in_forth {
+            registers.abandoned_under.set(registers.abandoned_under.get().max(registers.context.callback.get()));
+        }
         registers.fault.set(fault.map_or(0, |fault| fault as usize));
         registers.fault_code.set(code);
         registers.fault_value.set(value);

@@ -65,6 +65,8 @@ pub struct Registers {
     pub fault: Cell<usize>,
     pub fault_code: Cell<i64>,
     pub fault_value: Cell<usize>,
+    /// After a jump out of C, the callback record under which that call ran; else 0.
+    pub abandoned_under: Cell<usize>,
     pub trace_length: Cell<usize>,
     /// Return addresses from the latest throw up to its handler.
     pub trace: [Cell<usize>; TRACE_DEPTH],

@@ -129,7 +129,9 @@ fn does(machine: &mut Machine) -> Outcome<()> {
         return Err(mismatch("DOES> cannot stand in a quotation"));
     }
     machine.dictionary[part].location = machine.dictionary[defining].location;
+    let state = machine.registers().state.get();
     machine.begin_definition(part, ending);
+    machine.registers().state.set(state);
     Ok(())
 }
 

@@ -131,7 +131,7 @@ fn rec_enum(machine: &mut Machine) -> Outcome<()> {
             // What came before was the condition.
             open.terms = 0;
         }
-        return machine.try_recognizer(outer, text).and_then(|token| machine.push(token));
+        return machine.offer(outer, name).and_then(|token| machine.push(token));
     }
     if is_last_on_line(machine) {
         if parse_number(name, 10).is_some() {
@@ -141,7 +141,7 @@ fn rec_enum(machine: &mut Machine) -> Outcome<()> {
             )));
         }
     } else {
-        let token = machine.try_recognizer(outer, text)?;
+        let token = machine.offer(outer, name)?;
         if let Some(open) = machine.enumerations.open.as_mut().filter(|_| token != tokens.none) {
             open.terms += 1;
             name.clone_into(&mut open.last_term);

@@ -44,6 +44,7 @@ pub struct Recognizers {
     pub tokens: Tokens,
     /// The cell of the deferred `rec-forth`.
     pub current: i64,
+    rec_name: i64,
     /// The members of each sequence, in the order in which they are tried.
     sequences: Vec<Arc<[i64]>>,
 }
@@ -181,7 +182,7 @@ fn find_dotted(machine: &Machine, mut name: &[u8]) -> Option<WordId> {
 
 pub fn run_sequence(machine: &mut Machine, index: u32) -> Outcome<()> {
     let text = machine.pop_all()?;
-    machine.try_sequence(index, text).and_then(|token| machine.push(token))
+    machine.try_sequence(index, 0, text).and_then(|token| machine.push(token))
 }
 
 impl Machine {
@@ -203,6 +204,7 @@ impl Machine {
             member: token("", ["(member)", "(undefined)", "(undefined)", "(undefined)"])?,
         };
         let members = STANDARD_ORDER.map(|name| self.dictionary.xt(self.dictionary.builtin(name)));
+        self.recognizers.rec_name = members[0];
         let sequence = self.new_sequence(members.into());
         let standard = self.add_builtin("", false, sequence)?;
         let standard = self.dictionary.xt(standard);
@@ -221,18 +223,30 @@ impl Machine {
     #[inline]
     pub fn recognize(&mut self, name: &[u8]) -> Outcome<i64> {
         let current = self.dictionary.data.get(self.recognizers.current as usize).unwrap_or(0);
-        self.try_recognizer(current, [name.as_ptr() as i64, name.len() as i64])
+        self.offer(current, name)
     }
 
-    pub fn try_recognizer(&mut self, xt: i64, text: [i64; 2]) -> Outcome<i64> {
+    /// The usual case, a sequence that begins with `rec-name`, spares the name its trips over the stack.
+    #[inline]
+    pub fn offer(&mut self, xt: i64, name: &[u8]) -> Outcome<i64> {
+        let text = [name.as_ptr() as i64, name.len() as i64];
+        if let Some(&Action::Sequence(index)) = self.dictionary.try_word_of(xt).map(|word| &self.dictionary[word].action)
+            && self.recognizers.sequences.get(index as usize).and_then(|members| members.first()) == Some(&self.recognizers.rec_name)
+        {
+            let token = self.translate_name(name)?;
+            return if token == self.recognizers.tokens.none { self.try_sequence(index, 1, text) } else { Ok(token) };
+        }
+        self.try_recognizer(xt, text)
+    }
+
+    fn try_recognizer(&mut self, xt: i64, text: [i64; 2]) -> Outcome<i64> {
         self.push_all(text)?;
         self.execute(xt)?;
         self.pop()
     }
 
-    fn try_sequence(&mut self, index: u32, text: [i64; 2]) -> Outcome<i64> {
+    fn try_sequence(&mut self, index: u32, mut position: usize, text: [i64; 2]) -> Outcome<i64> {
         // By position, since a member may change the sequence.
-        let mut position = 0;
         while let Some(&xt) = self.recognizers.sequences.get(index as usize).and_then(|members| members.get(position)) {
             let token = self.try_recognizer(xt, text)?;
             if token != self.recognizers.tokens.none {
@@ -245,6 +259,14 @@ impl Machine {
 
     #[inline]
     pub fn translate(&mut self, token: i64, mode: Mode) -> Outcome<()> {
+        match mode {
+            Mode::Interpret if token == self.recognizers.tokens.name => self.pop_word().and_then(|word| self.interpret_name(word)),
+            Mode::Compile if token == self.recognizers.tokens.name => self.pop_word().and_then(|word| self.compile_name(word)),
+            _ => self.run_action(token, mode),
+        }
+    }
+
+    fn run_action(&mut self, token: i64, mode: Mode) -> Outcome<()> {
         let wrong =
             |_| Throw::with(code::BAD_ADDRESS, format!("a recognizer gave ${token:X}, which is no translation token"));
         let action = token_cell(token, mode as usize).and_then(|xt| self.dictionary.word_of(xt)).map_err(wrong)?;
