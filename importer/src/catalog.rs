@@ -120,12 +120,19 @@ impl Body {
     /// The functions, routines and variables that it uses.
     pub(crate) fn callees(&self) -> Vec<ItemId> {
         let mut items = Vec::new();
-        self.visit(&mut |node| match &node.kind {
-            ExprKind::SymbolAddress(id) => items.push(*id),
-            ExprKind::Call(call) => items.extend(if let Callee::Item(id) = call.callee { Some(id) } else { None }),
-            _ => {}
-        });
+        self.visit(&mut |node| items.extend(node.callee()));
         items
+    }
+}
+
+impl Expr {
+    /// The function, routine or variable that this node itself uses.
+    pub(crate) fn callee(&self) -> Option<ItemId> {
+        match &self.kind {
+            ExprKind::SymbolAddress(id) => Some(*id),
+            ExprKind::Call(call) if let Callee::Item(id) = call.callee => Some(id),
+            _ => None,
+        }
     }
 }
 

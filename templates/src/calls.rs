@@ -145,6 +145,12 @@ impl<'a> Writer<'a> {
         Ok(Outcome::Written)
     }
 
+    /// A word `( xt -- fnptr )` for code that takes the address of an inline function.
+    pub fn maker_word(&mut self, signature: &Signature) -> Result<String, Refusal> {
+        let shape = self.host_shape(signature, "")?;
+        self.hoist(format!("make-callback[{shape}]"), |writer, name| writer.callback_maker(name, &shape).map(drop))
+    }
+
     /// A word `( args fnptr -- result )` for code that calls through a pointer.
     pub fn pointer_word(&mut self, signature: &Signature, extra: &str) -> Result<String, Refusal> {
         let shape = self.host_shape(signature, extra)?;

@@ -178,6 +178,7 @@ impl<'u> Cursor<'u> {
             (CXPrintingPolicy_PolishForDeclaration, 1),
             (CXPrintingPolicy_SuppressInitializers, u32::from(self.kind() == CXCursor_VarDecl)),
             (CXPrintingPolicy_AnonymousTagLocations, 0),
+            (CXPrintingPolicy_UseVoidForZeroParams, 1),
         ] {
             call!(clang_PrintingPolicy_setProperty(policy, property, value));
         }

@@ -45,16 +45,12 @@ pub fn macro_body<'u>(
     {
         return Ok(ItemKind::Constant(constant));
     }
-    if signature.variadic {
+    if let (true, Ok(body)) = (signature.variadic, &body) {
         let mut calls = 0;
         let forwards = |node: &Expr| matches!(&node.kind, ExprKind::Call(call) if call.forwards_variadic);
-        match &body {
-            Ok(body) => body.visit(&mut |node| calls += usize::from(forwards(node))),
-            Err(SkipReason::NeedsShim(what)) => return Err(SkipReason::VariadicShim(what.clone())),
-            Err(_) => {}
-        }
+        body.visit(&mut |node| calls += usize::from(forwards(node)));
         if calls > 1 {
-            return Err(SkipReason::VariableArguments);
+            return routine(form, signature, needs_shim("passing its variable arguments twice"));
         }
         signature.variadic = calls == 1;
     }

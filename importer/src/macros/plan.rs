@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::expand::{Expanded, expand};
 use super::table::{Role, Table, Token};
 use super::tokens::{self, Use};
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Ordinary};
 use crate::lower::REST;
 use crate::model::*;
 
@@ -160,7 +160,14 @@ impl Planner<'_, '_> {
                 return Err(SkipReason::TakesType);
             }
             let members: Vec<_> = own().filter_map(Use::member).collect();
-            match self.records_with(&members)[..] {
+            let mut records = self.records_with(&members);
+            // Of several, the one that the macro casts the same parameter to.
+            if let Some(cast) =
+                own().filter_map(|it| self.record_named(it.cast_pointee()?)).find(|it| records.contains(it))
+            {
+                records = vec![cast];
+            }
+            match records[..] {
                 _ if members.is_empty() => param.c_type = own().find_map(|found| self.type_passed_as(found)),
                 [only] => param.c_type = Some(format!("{} *", self.catalog.records[only.0].c_type)),
                 [] => plan.doubt = Some(format!("no record has the members of {}", param.name)),
@@ -168,6 +175,11 @@ impl Planner<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn record_named(&self, name: &str) -> Option<RecordId> {
+        let &Ordinary::Typedef(id) = self.catalog.ordinary.get(name)? else { return None };
+        if let Ok(ItemKind::Record(record)) = self.catalog[id].outcome { Some(record) } else { None }
     }
 
     fn records_with(&self, members: &[&str]) -> Vec<RecordId> {

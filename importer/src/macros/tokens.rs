@@ -10,7 +10,7 @@ use crate::text::is_identifier;
 const OF_THE_CALLER: &str = "return __LINE__ __FILE__ __FILE_NAME__ __BASE_FILE__ __func__ __FUNCTION__ \
     __PRETTY_FUNCTION__ __COUNTER__ __INCLUDE_LEVEL__ __DATE__ __TIME__ __TIMESTAMP__ alloca __builtin_alloca \
     __builtin_return_address __builtin_frame_address __builtin_LINE __builtin_FILE __builtin_FUNCTION \
-    __builtin_va_start";
+    __builtin_va_start __builtin_va_copy __builtin_va_end";
 const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool _Complex __int128 struct union \
     enum const volatile restrict __const __signed __signed__ __volatile __volatile__ __restrict __restrict__ _Atomic \
     typeof __typeof __typeof__ __auto_type";
@@ -190,6 +190,11 @@ impl<'t> Use<'t> {
     /// The `member` of `argument->member`.
     pub fn member(&self) -> Option<&'t str> {
         (self.after(0) == "->").then(|| self.after(1))
+    }
+
+    /// The `T` of `(T *) argument`.
+    pub fn cast_pointee(&self) -> Option<&'t str> {
+        ((self.before(1), self.before(2)) == (")", "*") && self.member().is_none()).then(|| self.before(3))
     }
 
     /// The function that it is passed straight to, and in which position.

@@ -119,7 +119,7 @@ pub struct FunctionType {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Routine {
     pub form: RoutineForm,
-    /// If `variadic`, the body has one call with `forwards_variadic` set.
+    /// If `variadic`, a tree has one call with `forwards_variadic` set.
     pub signature: Signature,
     pub code: Code,
 }

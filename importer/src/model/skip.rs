@@ -75,10 +75,7 @@ pub enum SkipReason {
     NeedsShim(String),
     #[error("it uses its variable arguments other than by passing them to one variadic function")]
     VariableArguments,
-    #[error("it would need a shim for {0}, and a shim cannot pass variable arguments on")]
-    VariadicShim(String),
-    #[error("it uses {0}, which is skipped")]
-    NeedsSkipped(String),
+
     #[error("it is incomplete: the headers give no layout")]
     Incomplete,
     #[error("Forth has no value of type {0}")]

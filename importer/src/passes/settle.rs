@@ -74,11 +74,7 @@ impl Settler<'_> {
 
     fn obstacle_in(&self, node: &Expr) -> Option<SkipReason> {
         let is_routine = |id: ItemId| matches!(self.catalog[id].outcome, Ok(ItemKind::Routine(_)));
-        let (id, is_call) = match &node.kind {
-            ExprKind::SymbolAddress(id) => (Some(*id), false),
-            ExprKind::Call(call) => (if let Callee::Item(id) = call.callee { Some(id) } else { None }, true),
-            _ => (None, false),
-        };
+        let id = node.callee();
         let is_native =
             node.ty.is_pointer() || matches!(node.ty, Type::Record(_)) || id.is_some_and(|id| !is_routine(id));
         if is_native && !self.catalog.target.is_host {
@@ -87,7 +83,7 @@ impl Settler<'_> {
         let (id, draft) = id.map(|id| (id, &self.catalog[id]))?;
         let what = match draft.outcome {
             Err(_) => "its use of",
-            _ if is_routine(id) && !is_call => "the address of",
+
             _ if self.progress[id.0] != Progress::Done => "its recursion with",
             _ => return None,
         };
@@ -99,7 +95,7 @@ impl Settler<'_> {
         let draft = &mut self.catalog[id];
         let is_spelled = !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty());
         draft.outcome = match (draft.fallback_symbol.take(), reason) {
-            (_, reason) if self.shim && is_host && is_spelled && !signature.variadic => {
+            (_, reason) if self.shim && is_host && is_spelled => {
                 Ok(ItemKind::Routine(Routine { form, signature, code: Code::Shim(reason) }))
             }
             (Some(symbol), _) => {
@@ -108,7 +104,7 @@ impl Settler<'_> {
             }
             _ if !is_host => Err(SkipReason::ForeignTarget),
             _ if !is_spelled => Err(SkipReason::UnsupportedType("struct with no name".into())),
-            (_, SkipReason::NeedsShim(what)) if signature.variadic => Err(SkipReason::VariadicShim(what)),
+
             (_, reason) => Err(reason),
         };
     }

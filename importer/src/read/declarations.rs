@@ -262,11 +262,12 @@ impl<'u> Reader<'_, 'u> {
         let signature = self.types.signature(function, &params)?;
         self.add_needs(id, function);
         self.note_pointers(id, function, &params, false);
-        if definition.is_some() {
+        if definition.is_some() && !(signature.variadic && is_external) {
             self.types.catalog[id].fallback_symbol = symbol_of(cursor).ok().filter(|_| is_external);
             let code = Code::Tree(Body::default());
             Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, code }))
         } else if is_external {
+            self.types.catalog[id].kind = DeclarationKind::Function;
             Ok(ItemKind::Function(Function { symbol: symbol_of(cursor)?, signature }))
         } else {
             Err(SkipReason::NoSymbol("it is static, and has no body"))

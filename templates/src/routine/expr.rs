@@ -170,6 +170,11 @@ impl Printer<'_, '_> {
                     Ok(())
                 })?
             }
+            // An inline function has no address, so C gets a callback to its word.
+            ItemKind::Routine(routine) => {
+                let maker = self.writer.maker_word(&routine.signature)?;
+                format!("['] {} {maker}", self.writer.stem_of(id)?)
+            }
             _ => self.writer.stem_of(id)?.to_owned(),
         };
         self.code.phrase(word);

@@ -1,0 +1,296 @@
+//! What an import takes from the headers: scope, filters, names, comments, and the reasons for what it leaves.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use crate::common::{Outcome, Scratch};
+
+/// The folder of each libclang that is installed with its headers.
+pub static CLANG_FOLDERS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let entries = std::fs::read_dir("/usr/lib").expect("the system's libraries").flatten();
+    let releases = entries.map(|entry| entry.path().join("lib"));
+    let is_whole = |lib: &std::path::PathBuf| {
+        let names = || lib.read_dir().into_iter().flatten().flatten().map(|it| it.file_name());
+        lib.join("clang").exists() && names().any(|name| name.to_string_lossy().ends_with(".so.1"))
+    };
+    let mut folders: Vec<_> = releases.filter(is_whole).map(|lib| lib.display().to_string()).collect();
+    folders.retain(|folder| folder.contains("llvm-"));
+    folders.sort();
+    assert!(!folders.is_empty(), "no libclang in /usr/lib/llvm-*; `make test` installs it");
+    folders
+});
+
+/// An import that has succeeded, with its output in `out.fth`.
+pub struct Import {
+    pub work: Scratch,
+    pub outcome: Outcome,
+    pub report: serde_json::Value,
+}
+
+impl Import {
+    /// Imports `case.h` with this text.
+    pub fn of(header: impl AsRef<[u8]>, options: &[&str]) -> Self {
+        let work = Scratch::new();
+        work.write("case.h", header);
+        Self::in_folder(work, &[&["case.h"], options].concat())
+    }
+
+    pub fn in_folder(work: Scratch, arguments: &[&str]) -> Self {
+        let outcome = work.forthbind(&[&["import", "-o", "out.fth", "--report", "out.json"], arguments].concat());
+        let outcome = outcome.succeeds();
+        let report = serde_json::from_str(&work.read("out.json")).expect("a report in JSON");
+        Self { work, outcome, report }
+    }
+
+    pub fn run(&self, code: &str) -> Outcome {
+        self.work.write("check.fth", code).forthbind(&["run", "out.fth", "check.fth"]).succeeds()
+    }
+
+    /// Those of the words that the bindings do not define.
+    pub fn undefined<'w>(&self, words: impl IntoIterator<Item = &'w str>) -> Vec<String> {
+        let test = |word| format!("[undefined] {word} [if] s\" {word} \" type [then]\n");
+        self.run(&words.into_iter().map(test).collect::<String>()).stdout.split_whitespace().map(String::from).collect()
+    }
+
+    #[track_caller]
+    pub fn defines(&self, words: &str) -> &Self {
+        assert_eq!(self.undefined(words.split_whitespace()), [""; 0], "these are missing");
+        self
+    }
+
+    #[track_caller]
+    pub fn lacks(&self, words: &str) -> &Self {
+        assert_eq!(self.undefined(words.split_whitespace()), words.split_whitespace().collect::<Vec<_>>());
+        self
+    }
+
+    /// The kind and reason of each skipped name.
+    pub fn skipped(&self) -> BTreeMap<&str, (&str, &str)> {
+        let entries = self.report["skipped"].as_array().expect("a list of skipped names").iter();
+        entries.map(|it| (text(it, "name"), (text(it, "kind"), text(it, "reason")))).collect()
+    }
+
+    #[track_caller]
+    pub fn skips(&self, expected: &[(&str, &str)]) -> &Self {
+        let skipped = self.skipped();
+        let is_wrong =
+            |(name, part): &&(&str, &str)| !skipped.get(name).is_some_and(|(_, reason)| reason.contains(part));
+        let wrong: Vec<_> = expected.iter().filter(is_wrong).map(|it| (it, skipped.get(it.0))).collect();
+        assert!(wrong.is_empty(), "expected and found: {wrong:#?}");
+        self
+    }
+}
+
+fn text<'a>(entry: &'a serde_json::Value, key: &str) -> &'a str {
+    entry[key].as_str().expect("a text")
+}
+
+#[test]
+fn scope_stops_at_standard_headers_that_are_not_named() {
+    let header =
+        "#include <stdio.h>\n#include <time.h>\n#include \"time.h\"\n#include <errno.h>\nint age(struct tm *);";
+    let work = Scratch::new();
+    work.write("case.h", header).write("time.h", "#define OWN_TIME 1");
+    let import = Import::in_folder(work, &["case.h"]);
+    import.defines("age OWN_TIME /tm tm.tm_year@").lacks("printf EOF ENOENT mktime /timespec __GNUC__");
+    let named = Import::in_folder(import.work, &["case.h", "errno.h", "stdint.h", "limits.h", "stddef.h"]);
+    named.defines("ENOENT UINT32_MAX int32_t@ INT_MAX PATH_MAX NULL /size_t").lacks("printf");
+}
+
+const FILTERED: &str = "typedef struct { int x; } point; typedef int (*visitor)(point *); struct other { int y; };
+    enum mode { SLOW, FAST, FASTER = FAST << 2, FASTEST }; enum tone { DULL, BRIGHT };
+    int walk(visitor v, enum tone t); int walk_on(void); int abs(int);
+    #define DISTANCE(a, b) (abs((a) - (b)) + FAST)
+    #define KEY_a 1
+    #define KEY_A 2";
+
+#[test]
+fn allow_keeps_whole_names_and_what_they_need() {
+    let import = Import::of(FILTERED, &["--allow", "walk|DISTANCE", "--allow", "FAST.+|KEY_a"]);
+    import.defines("walk >visitor point.x@ BRIGHT c-abs ^KEY_~a").lacks("walk_on /other SLOW FAST KEY_A");
+    import.run("3 10 DISTANCE . FASTER . FASTEST .").prints("8 4 5");
+    Import::of(FILTERED, &["--allow", "wal"]).outcome.says("--allow wal matches no");
+}
+
+#[test]
+fn block_drops_names_without_breaking_their_users() {
+    let import = Import::of(FILTERED, &["--block", "abs|FAST|point|tone"]);
+    import.lacks("c-abs FAST /point DULL").run("3 10 DISTANCE . SLOW . FASTER . FASTEST .").prints("8 0 4 5");
+    import.work.forthbind(&["import", "case.h", "--block", "("]).exits(2).says("regular expression");
+}
+
+#[test]
+fn from_keeps_a_file_or_a_folder() {
+    let work = Scratch::new();
+    work.write("all.h", "#include \"a/one.h\"\n#include \"b/two.h\"\nint top(void);");
+    work.write("a/one.h", "struct shared { int n; }; int one(void);").write("b/two.h", "int two(struct shared *);");
+    let import = Import::in_folder(work, &["all.h", "--from", "b"]);
+    import.defines("two /shared").lacks("one top");
+    import.work.forthbind(&["import", "all.h", "--from", "c"]).exits(1).says("--from c");
+    Import::in_folder(import.work, &["all.h", "--from", "a/one.h", "--from", "all.h"]).defines("one top").lacks("two");
+}
+
+#[test]
+fn names_follow_the_rules() {
+    let import = Import::of(
+        "struct string { int len, i; }; extern int r; typedef int f; typedef void (*number)(void);
+         struct _Hidden { int a; }; typedef struct _Hidden Shown; struct _Bare { int a; };
+         struct node { int a; }; typedef struct node *node; enum level { LOW }; int level(void);
+         typedef enum { ON } type; enum { FIRST }; typedef unsigned char digest[16];
+         struct value { union { int i; double d; } data[2]; void (*hook)(int); };
+         void (*install(int, void (*)(int)))(int); extern int (*compare_hook)(int);",
+        &[],
+    );
+    import.defines("/c-string c-string.i@ c-r c-r@ c-f@ /c-f >c-number c-number() /Shown /_Bare /struct-node node@");
+    import.defines("enum-level level c-type enum-FIRST >value.hook value.hook() >install.2 install.result()");
+    import.defines("compare_hook()").lacks("/_Hidden").run("/digest . 0 value.data.d .").prints("16 0");
+    let renamed = import.report["renamed"].as_array().expect("a list of renames");
+    assert!(renamed.iter().any(|it| it["name"] == "string" && it["forth"] == "c-string"));
+}
+
+#[test]
+fn a_name_means_what_c_sees_last() {
+    let import = Import::of(
+        "int abs(int); long labs(long); int atoi(const char *); int rand(void); enum { A = 1, B = 2, C };
+         #define labs(x) 99
+         #define atoi abs
+         #define rand (rand() >= 0)
+         #define B 7
+         #define A 1
+         #define GONE 1
+         #undef GONE
+         #define KEPT(x) ((x) + 1)
+         #pragma push_macro(\"KEPT\")
+         #undef KEPT
+         #pragma pop_macro(\"KEPT\")
+         #define ALSO KEPT",
+        &[],
+    );
+    import.run("-4 labs . -5 atoi . rand . A . B . C . 1 KEPT . 2 ALSO .").prints("4 5 1 1 7 3 2 3");
+    import.lacks("GONE").skips(&[("GONE", "undefined"), ("labs", "hides it"), ("B", "hides it")]);
+}
+
+#[test]
+fn comments_come_from_gtk_doc_doxygen_and_line_ends() {
+    let import = Import::of(
+        "/**\n * Mode:\n * @QUICK: Goes fast,\n *   and far.\n *\n * How to go.\n */\n\ntypedef enum { QUICK } Mode;
+         enum { ONE, /**< The first. */\n TWO // The second.\n };
+         /** \\brief Adds two.\n *  \\param x not shown */\nint add(int x);
+         struct pair {\n /* The left. */\n int left;\n int right; /* The right. */\n };
+         #define LIMIT 9 /* The most. */",
+        &[],
+    );
+    let text = import.work.read("out.fth");
+    let members =
+        [("QUICK", "Goes fast, and far."), ("ONE", "The first."), ("TWO", "The second."), ("LIMIT", "The most.")];
+    for (word, comment) in members {
+        assert!(text.lines().any(|line| line.contains(word) && line.contains(comment)), "{word} in {text}");
+    }
+    assert!(["How to go.", "Adds two.", "The left.", "The right."].iter().all(|it| text.contains(it)), "{text}");
+    assert!(!text.contains("not shown"));
+}
+
+#[test]
+fn what_cannot_be_bound_has_its_reason() {
+    let import = Import::of(
+        "#include <setjmp.h>
+         struct a { int shared; }; struct b { int shared; }; struct opaque; static int counter;
+         typedef float lanes __attribute__((vector_size(16))); lanes blend(lanes); int _setjmp(jmp_buf);
+         __attribute__((ms_abi)) int foreign(int);
+         static inline int spin(int n) { while (n) n--; return n; }
+         static inline int spin_twice(int n) { return spin(n) + spin(n); }
+         #define NEW(T) ((T *)0)
+         #define SIZE(T) sizeof(T)
+         #define CAST(T, x) ((T)(x))
+         #define GET(p, m) ((p)->m)
+         #define GLUE(x) x##_t
+         #define NAME(x) #x
+         #define INDIRECT(x) NAME(x)
+         #define PREFIXED(s) (\"log: \" s)
+         #define BUMP(x) ((x)++)
+         #define WHERE(x) (&(x))
+         #define BAIL(x) do { if (x) return; } while (0)
+         #define HERE __LINE__
+         #define LEAVE break
+         #define EACH(i) for (int k = 0; k < (i); k++)
+         #define WHEN(x) if (x)
+         #define EITHER(p) ((p)->shared)
+         #define FIRST(p) (*(p))
+         #define OUTSIDE (elsewhere + 1)
+         #define CALLS(x) nowhere(x)
+         #define TEMPORARY ((char[4]){0})
+         #define BOTH 1, 2
+         #define INIT { 1, 2 }
+         #define OPEN (
+         #define START do
+         #define PURE __attribute__((pure))
+         #define WORD unsigned int
+         #define AFTER 5",
+        &[],
+    );
+    import.skips(&[("opaque", "incomplete"), ("counter", "static"), ("blend", "lanes"), ("_setjmp", "returns twice")]);
+    import.skips(&[("foreign", "calling convention"), ("spin", "--shim for a loop"), ("spin_twice", "--shim")]);
+    import.skips(&[("NEW", "a type"), ("SIZE", "a type"), ("CAST", "a type"), ("GET", "member"), ("GLUE", "pastes")]);
+    import.skips(&[("NAME", "quotes"), ("INDIRECT", "quotes"), ("PREFIXED", "pastes"), ("BUMP", "assigns")]);
+    import.skips(&[("WHERE", "address"), ("BAIL", "caller"), ("HERE", "caller"), ("LEAVE", "caller")]);
+    import.skips(&[("EACH", "head of a statement"), ("WHEN", "head of a statement"), ("EITHER", "2 records")]);
+    import.skips(&[("FIRST", "--macro"), ("OUTSIDE", "elsewhere"), ("CALLS", "nowhere"), ("TEMPORARY", "caller")]);
+    import.skips(&[("BOTH", "list"), ("INIT", "initializer"), ("OPEN", "fragment"), ("PURE", "attribute")]);
+    import.skips(&[("WORD", "a type"), ("START", "statement")]).run("AFTER .").prints("5");
+}
+
+#[test]
+fn macro_gives_parameters_their_types() {
+    let header = "struct a { int shared; }; struct b { char pad; short shared; };
+        #define CLAMP(x, lo, hi) ((x) < (lo) ? (lo) : (x) > (hi) ? (hi) : (x))
+        #define EITHER(p) ((p)->shared)
+        #define WIDTH(x) sizeof(x)";
+    let options =
+        ["--macro", "CLAMP(double, double, double)", "--macro", "EITHER(struct b *)", "--macro", "WIDTH(short)"];
+    let import = Import::of(header, &options);
+    import.run("9.5e 1e 2.5e CLAMP 10e f* f>s .  -7 pad b.shared! pad EITHER .  0 WIDTH .").prints("25 -7 2");
+    let attempt = |prototype| import.work.forthbind(&["import", "case.h", "--macro", prototype]);
+    attempt("CLAMP(int)").exits(1).says("3 parameters");
+    attempt("CLAMP(real, int, int)").exits(1).says("real");
+    attempt("NONE(int)").exits(1).says("no macro");
+    attempt("CLAMP(int) {").exits(2).says("NAME(C TYPES)");
+}
+
+#[test]
+fn byte_order_comes_from_option_then_type_then_record() {
+    let header = "#include <linux/types.h>
+        #define BIG __attribute__((scalar_storage_order(\"big-endian\")))
+        typedef __be16 port_t;
+        struct BIG a { short x; __le16 y; short z; };
+        #pragma scalar_storage_order big-endian
+        struct b { short x; };
+        #pragma scalar_storage_order default
+        #if 0
+        #pragma scalar_storage_order big-endian
+        #endif
+        struct c { short x; port_t y; struct { short in; } z; };
+        static inline int a_x(struct a *p) { return p->x; }
+        static inline int c_y(struct c *p) { return p->y; }";
+    let import = Import::of(header, &["--byte-order", "*.z=be", "--byte-order", "a.z=native"]);
+    let fill = "create m 1 c, 2 c, 1 c, 2 c, 1 c, 2 c, hex ";
+    import
+        .run(&format!("{fill} m a.x@ . m a.y@ . m a.z@ . m b.x@ . m c.x@ . m c.y@ . m c.z.in@ . m a_x . m c_y ."))
+        .prints("102 201 201 102 201 102 102 102 201");
+    import.work.forthbind(&["import", "case.h", "--byte-order", "d=be"]).exits(1).says("matches no record");
+    import.work.forthbind(&["import", "case.h", "--byte-order", "a.w=be"]).exits(1).says("matches no scalar field");
+    import.work.forthbind(&["import", "case.h", "--byte-order", "a=big"]).exits(2).says("be, le or native");
+}
+
+#[test]
+fn libraries_are_named_as_the_loader_knows_them() {
+    let work = Scratch::new();
+    work.write("one.c", "int one(void) { return 1; }").write("case.h", "int one(void); int abs(int);");
+    work.write("lib/libscript.so", "/* GNU ld script */\nGROUP ( libone.so.3 AS_NEEDED ( -lm ) libextra.a )");
+    work.run("cc", &["-shared", "-fPIC", "-Wl,-soname,libone.so.3", "one.c", "-o", "lib/libone.so.3"]).succeeds();
+    let import = Import::in_folder(work, &["case.h", "-L", "lib", "-lscript", "-lc", "-lz", "-lncurses", "-lnowhere"]);
+    let text = import.work.read("out.fth");
+    assert!(["libone.so.3", "libz.so.1", "libtinfo.so."].iter().all(|name| text.contains(name)), "{text}");
+    assert!(!text.contains("libscript") && !text.contains("libncurses.so\""));
+    import.run("one . -2 c-abs .").prints("1 2");
+    import.outcome.says("cannot find the library libnowhere.so");
+}
