@@ -96,7 +96,7 @@ fn read_catalog(
     let mut table = Table::new(&cursors);
     let mut catalog = Catalog::new(target_of(unit, &table), headers);
     read::read_declarations(&mut catalog, &texts, &cursors);
-    macros::mark_undefined(&mut table, &prober)?;
+    macros::mark_undefined(&mut table, &texts, &prober)?;
     macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes)?;
     Ok(catalog)
 }

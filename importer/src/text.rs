@@ -2,6 +2,9 @@
 
 /// Reads UTF-8, taking any other byte as Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.to_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -12,6 +15,11 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// The text on one line, with single spaces and no control characters, cut after a word if it passes `limit` bytes.
 pub fn one_line(text: &str, limit: usize) -> String {
+    let is_plain = |pair: &[u8]| pair[1].is_ascii_graphic() || (pair[1] == b' ' && pair[0] != b' ');
+    let is_trimmed = text.starts_with(|c: char| c.is_ascii_graphic()) && !text.ends_with(' ');
+    if text.len() <= limit && is_trimmed && text.as_bytes().windows(2).all(is_plain) {
+        return text.to_owned();
+    }
     let mut line = String::with_capacity(text.len().min(limit));
     for word in text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty()) {
         if !line.is_empty() {

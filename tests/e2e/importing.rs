@@ -163,10 +163,10 @@ fn a_name_means_what_c_sees_last() {
          #pragma push_macro(\"KEPT\")
          #undef KEPT
          #pragma pop_macro(\"KEPT\")
-         #define ALSO KEPT",
+         #define SAME KEPT",
         &[],
     );
-    import.run("-4 labs . -5 atoi . rand . A . B . C . 1 KEPT . 2 ALSO .").prints("4 5 1 1 7 3 2 3");
+    import.run("-4 labs . -5 atoi . rand . A . B . C . 1 KEPT . 2 SAME .").prints("4 5 1 1 7 3 2 3");
     import.lacks("GONE").skips(&[("GONE", "undefined"), ("labs", "hides it"), ("B", "hides it")]);
 }
 
@@ -237,6 +237,25 @@ fn what_cannot_be_bound_has_its_reason() {
     import.skips(&[("FIRST", "--macro"), ("OUTSIDE", "elsewhere"), ("CALLS", "nowhere"), ("TEMPORARY", "caller")]);
     import.skips(&[("BOTH", "list"), ("INIT", "initializer"), ("OPEN", "fragment"), ("PURE", "attribute")]);
     import.skips(&[("WORD", "a type"), ("START", "statement")]).run("AFTER .").prints("5");
+}
+
+#[test]
+fn variadic_macros_hand_their_arguments_on() {
+    let import = Import::of(
+        "#include <stdio.h>
+         #include <stdlib.h>
+         #define SAY(...) printf(__VA_ARGS__)
+         #define TELL(format, args...) printf(format, ##args)
+         #define RELAY(...) TELL(__VA_ARGS__)
+         #define AFTER(format, ...) printf(format, -7, 0.5 __VA_OPT__(,) __VA_ARGS__)
+         #define MAGNITUDE(...) abs(__VA_ARGS__)
+         #define QUIET(...) ((void)0)
+         #define LAST(...) (__VA_ARGS__)",
+        &[],
+    );
+    let code = r#"z" a " SAY drop  z" %d %.1f " 1 2e SAY(nr) drop  z" %s " z" b" RELAY(n) drop  z" c " TELL drop
+        z" %d %.1f %d " 9 AFTER(n) drop  -3 MAGNITUDE .  QUIET depth ."#;
+    import.skips(&[("LAST", "variable arguments")]).run(code).prints("a 1 2.0 b c -7 0.5 9 3 0");
 }
 
 #[test]

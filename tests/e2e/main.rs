@@ -13,6 +13,7 @@ mod generated_text;
 mod hosts;
 mod importing;
 mod installing;
+mod large_headers;
 mod manifests;
 mod nothing_lost;
 mod odd_headers;

@@ -147,8 +147,13 @@ fn check(seed: u64, dialect: &str, clang: &str) {
     work.write("random.h", &header).write("oracle.c", c).write("check.fth", forth);
     work.run("cc", &["-w", "-fwrapv", "-ffp-contract=off", "oracle.c", "-o", "oracle"]).succeeds();
     let expected = work.run(work.path("oracle"), &[]).succeeds().stdout;
-    let import = ["import", "random.h", "-o", "random.fth", "--dialect", dialect];
+    let mut import = vec!["import", "random.h", "-o", "random.fth", "--dialect", dialect];
+    // VFX has room for only a few locals.
+    import.extend((dialect == "vfx").then_some("--shim"));
     finish(work.command(FORTHBIND).args(import).env("LIBCLANG_PATH", clang)).succeeds();
+    let text = work.read("random.fth");
+    let skip = text.lines().find(|line| line.starts_with("\\ Skipped"));
+    assert_eq!(skip, None, "seed {seed}, {dialect}, {clang}");
     let actual = match dialect {
         "gforth" => work.run("gforth", &["random.fth", "check.fth", "-e", "bye"]),
         _ => work.forthbind(&["run", "random.fth", "check.fth"]),

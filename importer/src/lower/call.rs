@@ -4,6 +4,7 @@ use clang_sys::*;
 
 use super::build::DOUBLE;
 use super::{Lowered, Lowerer, REST, UNSHOWN, named, needs_shim, operands, or_shim};
+use crate::catalog::{Draft, Ordinary};
 use crate::clang::Cursor;
 use crate::model::*;
 
@@ -35,22 +36,50 @@ impl<'u> Lowerer<'_, '_, 'u> {
         self.call_with(if self.own == Some(id) { Callee::Itself } else { Callee::Item(id) }, &signature, args)
     }
 
-    fn call_with(&mut self, callee: Callee, signature: &Signature, cursors: &[Cursor<'u>]) -> Lowered<Expr> {
+    fn call_with(&mut self, mut callee: Callee, signature: &Signature, cursors: &[Cursor<'u>]) -> Lowered<Expr> {
         let fixed = signature.params.len();
         if cursors.len() < fixed || (cursors.len() > fixed && !signature.variadic) {
             return needs_shim("a call without a prototype");
         }
         let is_rest = |cursor: Cursor| named(cursor).is_some_and(|it| it.spelling() == REST);
         let forwards_variadic =
-            cursors.len() == fixed + 1 && matches!(callee, Callee::Item(_)) && is_rest(cursors[fixed]);
+            matches!(callee, Callee::Item(_)) && cursors[fixed..].last().is_some_and(|&it| is_rest(it));
         let mut args = Vec::new();
         for (index, &cursor) in cursors[..cursors.len() - usize::from(forwards_variadic)].iter().enumerate() {
             args.push(self.argument(cursor, signature.params.get(index))?);
+        }
+        if let (Callee::Item(function), true) = (&mut callee, forwards_variadic && args.len() > fixed) {
+            *function = self.with_more_fixed(*function, &mut args[fixed..])?;
         }
         let result = signature.result.clone();
         let buffer =
             matches!(result, Type::Record(_)).then(|| self.add_buffer("result", result.clone())).transpose()?;
         Ok(Expr::new(result, ExprKind::Call(Call { callee, args, buffer, forwards_variadic }.into())))
+    }
+
+    /// A variadic function again, taking `further` as fixed arguments, so that a macro's own can follow them.
+    fn with_more_fixed(&mut self, id: ItemId, further: &mut [Expr]) -> Lowered<ItemId> {
+        let Ok(ItemKind::Function(mut function)) = self.catalog()[id].outcome.clone() else {
+            return needs_shim(UNSHOWN);
+        };
+        let mut name = format!("{}+", self.catalog()[id].name);
+        for arg in further {
+            let (letter, ty, c_type) = match arg.ty {
+                DOUBLE => ('r', DOUBLE, "double"),
+                Type::Int { size: 16, .. } => return needs_shim("128-bit arithmetic"),
+                _ => ('n', Type::CELL, "long long"),
+            };
+            *arg = self.convert(std::mem::replace(arg, Expr::nothing()), &ty);
+            function.signature.params.push(Param { name: String::new(), ty, c_type: c_type.into() });
+            name.push(letter);
+        }
+        let catalog = &mut *self.types.catalog;
+        Ok(catalog.function(&name).unwrap_or_else(|| {
+            let draft = Draft::new(name.clone(), DeclarationKind::Function, Ok(ItemKind::Function(function)));
+            let wider = catalog.add(Draft { is_hidden: true, ..draft });
+            catalog.ordinary.insert(name, Ordinary::Function(wider));
+            wider
+        }))
     }
 
     fn argument(&mut self, cursor: Cursor<'u>, param: Option<&Param>) -> Lowered<Expr> {

@@ -176,10 +176,9 @@ fn quote(tokens: &[Token]) -> Expanded<Token> {
     if let Some(reason) = tokens.iter().find_map(super::tokens::caller_dependence).filter(|_| tokens.len() == 1) {
         return Err(reason);
     }
-    // Only its length matters here. Quoting a string escapes it, which can double that each time.
-    let length: usize =
-        tokens.iter().map(|token| token.text.len() * (1 + usize::from(token.text.ends_with('"')))).sum();
-    sized(length).map(|()| Token::plain(&format!("\"{}\"", " ".repeat(length))))
+    sized(tokens.iter().map(|token| token.text.len()).sum())?;
+    let words: Vec<_> = tokens.iter().map(|token| &*token.text).collect();
+    Ok(Token::plain(&format!("{:?}", words.join(" "))))
 }
 
 fn paste(left: &Token, right: &Token) -> Expanded<Token> {

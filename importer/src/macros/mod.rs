@@ -27,10 +27,15 @@ use crate::read::Texts;
 use crate::{Error, text};
 
 /// Asks clang which macros are left after the last header: its record of them has no `#undef`.
-pub fn mark_undefined(table: &mut Table, prober: &Prober) -> Result<(), Error> {
-    let test = |entry: &Entry| format!("#ifndef {}\n#error\n#endif\n", entry.name);
-    for line in prober.run(&table.entries.iter().map(test).collect::<String>())?.errors.keys() {
-        table.entries[line / 3].is_live = false;
+pub fn mark_undefined(table: &mut Table, texts: &Texts, prober: &Prober) -> Result<(), Error> {
+    let suspects = texts.names_after_undef();
+    let mut entries: Vec<_> = table.entries.iter_mut().filter(|it| suspects.contains(it.name.as_bytes())).collect();
+    if entries.is_empty() {
+        return Ok(());
+    }
+    let tests: String = entries.iter().map(|entry| format!("#ifndef {}\n#error\n#endif\n", entry.name)).collect();
+    for line in prober.run(&tests)?.errors.keys() {
+        entries[line / 3].is_live = false;
     }
     Ok(())
 }
@@ -46,9 +51,9 @@ pub fn read_macros<'u>(
     let owners = plan::owners(catalog);
     let mut reader = Reader { catalog, texts, table, prototypes, owners, probes: Vec::new() };
     table.entries.iter().for_each(|entry| reader.read(entry));
-    let probes = reader.probes;
+    let (probes, end) = (reader.probes, catalog.drafts.len());
     probe::run(prober, catalog, probes)?;
-    for id in catalog.ids().skip(first) {
+    for id in catalog.ids().take(end).skip(first) {
         classify(&mut catalog[id]);
         hide_declaration(catalog, id);
     }
@@ -144,6 +149,11 @@ impl<'u> Reader<'_, 'u> {
             let own = self.catalog[id].clone();
             let declaration = format!("{}: {declaration}", own.declaration);
             self.catalog[id] = Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, ..own };
+            return Ok(());
+        }
+        if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.form == RoutineForm::ObjectMacro)
+        {
+            self.catalog[id].outcome = Ok(ItemKind::Constant(constant));
             return Ok(());
         }
         tokens::check(&plan.expansion, self.catalog)?;

@@ -19,6 +19,8 @@ pub struct Plan {
     /// Whether it passes further arguments on to a variadic function.
     pub has_rest: bool,
     pub expansion: Vec<Token>,
+    /// Whether it is no valid C without any of those, as `f(x, __VA_ARGS__)` is not.
+    pub needs_rest: bool,
     /// Whether `--macro` gave the types.
     pub is_typed: bool,
     /// Why a parameter could not be given the type that it evidently needs.
@@ -78,6 +80,7 @@ impl Planner<'_, '_> {
             form: RoutineForm::ObjectMacro,
             params: Vec::new(),
             has_rest: false,
+            needs_rest: false,
             expansion: Vec::new(),
             is_typed: types.is_some(),
             doubt: None,
@@ -118,7 +121,12 @@ impl Planner<'_, '_> {
             let name = match expansion.as_deref().map(|expansion| self.rest_position(expansion)) {
                 None => "x",
                 Some(RestPosition::Fixed(param)) => &param.name,
-                Some(RestPosition::Variable) => return Ok(()),
+                Some(RestPosition::Variable) => {
+                    plan.has_rest = false;
+                    let bare = expand(self.table, plan.invocation())?;
+                    (plan.has_rest, plan.needs_rest) = (true, bare.windows(2).any(|it| it[0].is(",") && it[1].is(")")));
+                    return Ok(());
+                }
                 Some(RestPosition::Elsewhere) if !plan.is_typed => {
                     tokens::check(expansion.as_deref().unwrap_or_default(), self.catalog)?;
                     break;

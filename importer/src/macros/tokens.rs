@@ -5,6 +5,7 @@ use super::table::{Role, Token};
 use crate::catalog::Catalog;
 use crate::limits::MACRO_NESTING;
 use crate::model::SkipReason::{self, NotCode};
+use crate::model::{Constant, Radix, Type, Value};
 use crate::text::is_identifier;
 
 const OF_THE_CALLER: &str = "return __LINE__ __FILE__ __FILE_NAME__ __BASE_FILE__ __func__ __FUNCTION__ \
@@ -69,6 +70,19 @@ pub fn without_parentheses(mut tokens: &[Token]) -> &[Token] {
     tokens
 }
 
+/// A bare decimal or hex number that fits an `int`. Most macros are that, and it needs no probe.
+pub fn small_number(tokens: &[Token]) -> Option<Constant> {
+    let [only] = without_parentheses(tokens) else { return None };
+    let (number, radix) = match only.text.as_bytes() {
+        [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => {
+            (i32::from_str_radix(&only.text[2..], 16), Radix::Hex)
+        }
+        [b'0'] | [b'1'..=b'9', ..] => (only.text.parse(), Radix::Decimal),
+        _ => return None,
+    };
+    Some(Constant { ty: Type::INT, value: Value::Int(number.ok()?.into(), radix) })
+}
+
 pub fn caller_dependence(token: &Token) -> Option<SkipReason> {
     let may_be = token.text.starts_with("__") || token.is("return") || token.is("alloca");
     (may_be && is_one_of(OF_THE_CALLER, token)).then(|| SkipReason::DependsOnCaller(token.text.replace("_NAME", "")))
@@ -76,28 +90,25 @@ pub fn caller_dependence(token: &Token) -> Option<SkipReason> {
 
 /// Refuses what is no value or code, and so must not go into a probe.
 pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
-    check_nesting(tokens)?;
-    let code = without_pragmas(tokens);
+    check_nesting(tokens, catalog)?;
+    let code = if tokens.iter().any(|token| token.is("_Pragma")) { &without_pragmas(tokens) } else { tokens };
     let Some(first) = code.iter().find(|token| !token.is("__extension__")) else {
         return Err(if tokens.is_empty() { SkipReason::Empty } else { NotCode("a directive to the compiler") });
     };
-    let starts_type = is_one_of(TYPE_WORDS, first) || catalog.is_typedef(&first.text);
+
     let has_statement = code.iter().any(|token| token.is(";"));
     match &*first.text {
         _ if is_one_of(ATTRIBUTE_WORDS, first) => return Err(NotCode("an attribute")),
         _ if is_one_of(DECLARATION_WORDS, first) => return Err(NotCode("a declaration")),
-        _ if starts_type => return Err(NotCode(if has_statement { "a declaration" } else { "a type" })),
+        _ if is_type(first, catalog) => return Err(NotCode(if has_statement { "a declaration" } else { "a type" })),
         name if name.starts_with("__has_") && code.len() == 1 => return Err(NotCode("a test for the preprocessor")),
         "{" if !has_statement => return Err(NotCode("an initializer")),
-        _ if lacks_body(&code) => return Err(NotCode("the head of a statement")),
+        _ if lacks_body(code) => return Err(NotCode("the head of a statement")),
         _ => {}
     }
-    let is_harmless = |pragma: &[Token]| {
-        pragma[2].text.contains("diagnostic")
-            || pragma[2].text.trim_matches(['"', ' ']).is_empty()
-            || pragma[2].text.contains("warning")
-    };
-    if tokens.windows(3).any(|window| window[0].is("_Pragma") && !is_harmless(window)) {
+    // Any other pragma could change the probes that follow.
+    let is_harmless = |text: &str| ["diagnostic", "warning", "message"].iter().any(|word| text.contains(word));
+    if tokens.windows(3).any(|window| window[0].is("_Pragma") && !is_harmless(&window[2].text)) {
         return Err(NotCode("a directive to the compiler"));
     }
     if let Some(reason) = code.iter().find_map(caller_dependence) {
@@ -107,16 +118,20 @@ pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
     let joins_string = |pair: &[Token]| pair.iter().any(is_string) && pair.iter().any(Token::is_placeholder);
     match () {
         _ if code.windows(2).any(joins_string) => Err(SkipReason::PastesParameter),
-        _ if code.windows(2).any(|it| is_one_of(". ->", &it[0]) && it[1].is_placeholder()) => {
+        _ if code.windows(2).any(|it| it[1].is_placeholder() && is_one_of(". ->", &it[0])) => {
             Err(SkipReason::TakesMember)
         }
         _ => Ok(()),
     }
 }
 
-fn check_nesting(tokens: &[Token]) -> Result<(), SkipReason> {
+fn is_type(token: &Token, catalog: &Catalog) -> bool {
+    is_one_of(TYPE_WORDS, token) || catalog.is_typedef(&token.text)
+}
+
+fn check_nesting(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
     let (mut open, mut run, mut choices) = (Vec::new(), 0, 0);
-    for token in tokens {
+    for (index, token) in tokens.iter().enumerate() {
         match &*token.text {
             "(" => open.push(")"),
             "[" => open.push("]"),
@@ -126,10 +141,17 @@ fn check_nesting(tokens: &[Token]) -> Result<(), SkipReason> {
             "?" | "=" | "else" => choices += 1,
             _ => {}
         }
-        run = if token.text.starts_with(|c: char| c.is_ascii_digit()) || token.is_placeholder() { 0 } else { run };
-        run += usize::from(is_one_of("- + ! ~ * & ++ -- sizeof", token));
-        run = if is_one_of("; , )", token) { 0 } else { run };
-        if open.len().max(run) > MACRO_NESTING || choices > 5 * MACRO_NESTING {
+        // clang's parser recurses on each cast and prefix operator that comes before an operand.
+        run += 1;
+        if run > MACRO_NESTING {
+            let is_prefix = |it: &Token| {
+                !it.text.ends_with(|c: char| c.is_alphanumeric() || "_\"';,".contains(c))
+                    || it.is("sizeof")
+                    || is_type(it, catalog)
+            };
+            run = tokens[..=index].iter().rev().take_while(|it| is_prefix(it)).count();
+        }
+        if open.len() > MACRO_NESTING || run.max(choices) > 5 * MACRO_NESTING {
             return Err(TOO_DEEP);
         }
     }

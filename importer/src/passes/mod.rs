@@ -18,6 +18,7 @@ use crate::{Error, Options};
 pub struct Rules {
     filter: Filter,
     byte_orders: Vec<OrderRule>,
+    narrows_scope: bool,
     shim: bool,
 }
 
@@ -26,6 +27,7 @@ impl Rules {
         Ok(Self {
             filter: Filter::new(options)?,
             byte_orders: options.byte_orders.iter().map(|rule| OrderRule::parse(rule)).collect::<Result<_, _>>()?,
+            narrows_scope: options.allow.len() + options.block.len() + options.from.len() > 0,
             shim: options.shim,
         })
     }
@@ -43,8 +45,9 @@ pub struct Bound {
 pub fn run(mut catalog: Catalog, rules: &Rules) -> Result<Bound, Error> {
     settle::drop_unfit_names(&mut catalog);
     settle::settle_routines(&mut catalog, rules.shim);
-    let namer = names::Namer::new(&catalog, &select::whole_scope(&catalog));
-    let selection = select::select(&catalog, &rules.filter);
+    let scope = select::whole_scope(&catalog);
+    let namer = names::Namer::new(&catalog, &scope);
+    let selection = if rules.narrows_scope { select::select(&catalog, &rules.filter) } else { scope };
     byte_order::apply(&mut catalog, &selection, &rules.byte_orders)?;
     let warnings = rules.filter.warnings(&catalog);
     Ok(Bound { warnings, ..assemble::assemble(catalog, &selection, &namer, &rules.filter) })

@@ -120,7 +120,8 @@ impl<'u> Reader<'_, 'u> {
     fn define(&mut self, id: ItemId, cursors: &[Cursor<'u>]) -> Outcome {
         let (first, last) = (cursors[0], cursors[cursors.len() - 1]);
         let draft = &mut self.types.catalog[id];
-        let described = first.definition().into_iter().chain(cursors.iter().copied());
+        let definition = first.definition().filter(|_| cursors.len() > 1);
+        let described = definition.into_iter().chain(cursors.iter().copied());
         let mut docs = described.map(|cursor| self.texts.doc(cursor, &draft.name));
         let mut doc = docs.next().unwrap_or_default();
         if doc.summary.is_empty() {

@@ -14,9 +14,14 @@ pub struct Pragmas(Vec<(usize, Option<ByteOrder>)>);
 
 impl Pragmas {
     pub fn find(text: &[u8], skipped_ranges: impl Fn() -> Vec<Range<usize>>) -> Self {
-        const PATTERN: &str = r"(?m-u)^[ \t]*#[ \t]*pragma[ \t]+scalar_storage_order[ \t]+([a-z-]+)";
+        const PATTERN: &str = r"(?-u)scalar_storage_order[ \t]+([a-z-]+)";
         static PRAGMA: LazyLock<Regex> = LazyLock::new(|| Regex::new(PATTERN).expect("the pattern is valid"));
-        let lines = PRAGMA.captures_iter(text).map(|line| (line.get_match().end(), order_named(&line[1])));
+        let is_pragma = |start: usize| {
+            let line = text[..start].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+            line.iter().filter(|byte| !byte.is_ascii_whitespace() && byte.is_ascii()).eq(b"#pragma")
+        };
+        let lines = PRAGMA.captures_iter(text).filter(|line| is_pragma(line.get_match().start()));
+        let lines = lines.map(|line| (line.get_match().end(), order_named(&line[1])));
         Self(lines.filter(|(offset, _)| !skipped_ranges().iter().any(|range| range.contains(offset))).collect())
     }
 

@@ -1,7 +1,7 @@
 //! The headers' text, for what clang does not keep: comments and gcc's pragmas.
 
 use regex::bytes::Regex;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FileId;
 use super::comments::{self, Doc};
@@ -67,6 +67,17 @@ impl<'u> Texts<'u> {
     fn comment_beside(&self, cursor: Cursor<'u>) -> Option<&'u [u8]> {
         let (bytes, extent) = (self.text_of(cursor)?.bytes, cursor.extent());
         comments::trailing(bytes.get(extent.end..)?).or_else(|| comments::leading(bytes.get(..extent.start)?))
+    }
+
+    /// Every name that may have been undefined.
+    pub fn names_after_undef(&self) -> FxHashSet<&'u [u8]> {
+        let pattern = r#"(?s-u)(?:undef|pop_macro)(?:[\s\\("]|/\*.*?\*/)+([\w$\x80-\xFF]+)"#;
+        let pattern = Regex::new(pattern).expect("the pattern is valid");
+        self.files
+            .values()
+            .flat_map(|text| pattern.captures_iter(text.bytes))
+            .map(|it| it.extract::<1>().1[0])
+            .collect()
     }
 
     /// What `#pragma scalar_storage_order` says where a record is defined.
