@@ -136,6 +136,15 @@ impl Expr {
     }
 }
 
+impl Signature {
+    /// The C type of a parameter or result that only a shim can pass.
+    pub(crate) fn opaque_type(&self) -> Option<&str> {
+        let types =
+            self.params.iter().map(|param| (&param.ty, &param.c_type)).chain([(&self.result, &self.result_c_type)]);
+        types.into_iter().find(|(ty, _)| matches!(ty, Type::Opaque { .. })).map(|(_, c_type)| c_type.as_str())
+    }
+}
+
 impl FunctionType {
     pub(crate) fn new(signature: Signature, caller: bool) -> Self {
         Self { maker: !signature.variadic, caller, signature }

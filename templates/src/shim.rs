@@ -54,14 +54,23 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &str) -> (Function, Signatu
         ty: type_of_letter(letter),
         c_type: if letter == 'r' { "double" } else { "long" }.to_owned(),
     }));
-    let args: Vec<String> = (1..=signature.params.len()).map(|number| format!("forthbind_arg{number}")).collect();
-    let declare = |(param, arg): (&Param, &String)| format!("__typeof__({}) {arg}", param.c_type);
-    let params = signature.params.iter().zip(&args).map(declare).chain(args.is_empty().then(|| "void".to_owned()));
+    let args: Vec<String> =
+        signature.params.iter_mut().enumerate().map(|(index, param)| value_of(param, index)).collect();
+    let buffer = matches!(signature.result, Type::Opaque { .. }).then(|| {
+        let ty = std::mem::replace(&mut signature.result, Type::Pointer);
+        let c_type = std::mem::replace(&mut signature.result_c_type, "void *".to_owned());
+        signature.params.push(Param { name: "buf".to_owned(), ty, c_type });
+        value_of(&mut signature.params[args.len()], args.len())
+    });
+    let declare = |(index, param): (usize, &Param)| format!("__typeof__({}) forthbind_arg{index}", param.c_type);
+    let params = signature.params.iter().enumerate().map(declare);
+    let params = params.chain(signature.params.is_empty().then(|| "void".to_owned()));
     let call = match routine.form {
         RoutineForm::InlineFunction => format!("({name})({})", args.join(", ")),
         RoutineForm::FunctionMacro => format!("{name}({})", args.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
     };
+    let call = buffer.map_or(call.clone(), |buffer| format!("{buffer} = {call}, forthbind_arg{}", args.len()));
     let is_void = signature.result == Type::Void;
     // The hash keeps apart names that differ only in characters that a symbol cannot have.
     let is_plain = plain_name(name) == name;
@@ -74,6 +83,16 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &str) -> (Function, Signatu
         statements: vec![if is_void { format!("{call};") } else { format!("return {call};") }],
     };
     (function, signature)
+}
+
+/// A wrapper's parameter as C. One that Forth has no number for becomes an address, which need not be aligned.
+fn value_of(param: &mut Param, index: usize) -> String {
+    if !matches!(param.ty, Type::Opaque { .. }) {
+        return format!("forthbind_arg{index}");
+    }
+    param.ty = Type::Pointer;
+    let c_type = std::mem::replace(&mut param.c_type, "void *".to_owned());
+    format!("((struct __attribute__((packed)) {{ __typeof__({c_type}) value; }} *)forthbind_arg{index})->value")
 }
 
 fn scalar_type(letter: char) -> &'static str {

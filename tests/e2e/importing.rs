@@ -228,7 +228,12 @@ fn what_cannot_be_bound_has_its_reason() {
          #define AFTER 5",
         &[],
     );
-    import.skips(&[("opaque", "incomplete"), ("counter", "static"), ("blend", "lanes"), ("_setjmp", "returns twice")]);
+    import.skips(&[
+        ("opaque", "incomplete"),
+        ("counter", "static"),
+        ("blend", "--shim for a vector"),
+        ("_setjmp", "returns twice"),
+    ]);
     import.skips(&[("foreign", "calling convention"), ("spin", "--shim for a loop"), ("spin_twice", "--shim")]);
     import.skips(&[("NEW", "a type"), ("SIZE", "a type"), ("CAST", "a type"), ("GET", "member"), ("GLUE", "pastes")]);
     import.skips(&[("NAME", "quotes"), ("INDIRECT", "quotes"), ("PREFIXED", "pastes"), ("BUMP", "assigns")]);
@@ -256,6 +261,14 @@ fn variadic_macros_hand_their_arguments_on() {
     let code = r#"z" a " SAY drop  z" %d %.1f " 1 2e SAY(nr) drop  z" %s " z" b" RELAY(n) drop  z" c " TELL drop
         z" %d %.1f %d " 9 AFTER(n) drop  -3 MAGNITUDE .  QUIET depth ."#;
     import.skips(&[("LAST", "variable arguments")]).run(code).prints("a 1 2.0 b c -7 0.5 9 3 0");
+}
+
+#[test]
+fn the_shim_passes_vectors_by_address() {
+    let header = "typedef float lanes __attribute__((vector_size(16)));
+        static inline lanes scaled(lanes v, float by) { return v * by; }";
+    let code = "pad 1+ constant v  1.5e v 12 + sf!  v 4e v scaled 12 + sf@ f>s .  /lanes .";
+    Import::of(header, &["--shim"]).run(code).prints("6 16");
 }
 
 #[test]

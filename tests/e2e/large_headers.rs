@@ -1,6 +1,6 @@
 //! Real libraries' headers: nothing in them goes missing, by the importer's own account and by bindgen's.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::common::Scratch;
 use crate::importing::Import;
@@ -57,7 +57,9 @@ const GLIB_OUTPUT: &str = "-8 4294967295 5 2 1 0 1 0 -1 gint gchararray -1 1 114
 
 fn check_gtk(package: &str) {
     let import = Import::in_folder(Scratch::new(), &["gtk/gtk.h", "--pkg", package]);
-    let is_fault = |(_, (kind, reason)): &(&str, (&str, &str))| match *kind {
+    let is_fault = |(name, (kind, reason)): &(&str, (&str, &str))| match *kind {
+        // GTK 4 brings in graphene, whose SSE vectors go by value.
+        _ if name.starts_with("graphene_simd") && reason.contains("--shim") => false,
         "macro" | "inline function" => !ACCEPTED_REASONS.iter().any(|accepted| reason.contains(accepted)),
         "record" | "typedef" => !reason.contains("incomplete"),
         _ => true,
@@ -86,6 +88,7 @@ fn found_by_bindgen(header: &str, package: &str, files: &str) -> BTreeSet<(Strin
     let builder = bindgen::Builder::default()
         .header_contents("all.h", &format!("#include <{header}>"))
         .clang_args(flags.split_whitespace())
+        .detect_include_paths(false)
         .allowlist_file(files)
         .allowlist_recursively(false)
         .prepend_enum_name(false)
@@ -95,6 +98,7 @@ fn found_by_bindgen(header: &str, package: &str, files: &str) -> BTreeSet<(Strin
         .formatter(bindgen::Formatter::None);
     let code = builder.generate().expect("bindgen's bindings").to_string();
     let words: Vec<_> = code.split_whitespace().filter(|word| *word != "mut").collect();
+    let typedefs: BTreeMap<_, _> = words.windows(4).filter(|it| it[0] == "type").map(|it| (it[3], it[1])).collect();
     let mut is_in_impl = false;
     let mut found = BTreeSet::new();
     for window in words.windows(3) {
@@ -105,7 +109,9 @@ fn found_by_bindgen(header: &str, package: &str, files: &str) -> BTreeSet<(Strin
             ["pub", "struct" | "union"] => "/",
             _ => continue,
         };
-        found.insert((window[2].to_owned(), prefix));
+        // A tag that starts with `_` goes by its typedef.
+        let name = typedefs.get(window[2]).filter(|_| window[2].starts_with('_')).unwrap_or(&window[2]);
+        found.insert(((*name).to_owned(), prefix));
     }
     found.retain(|(name, _)| !name.to_lowercase().contains("bindgen") && name != "__IncompleteArrayField");
     found
@@ -122,14 +128,8 @@ fn bindgen_finds_nothing_that_is_neither_bound_nor_reported() {
         let found = found_by_bindgen(header, package, files);
         assert!(found.len() > 100, "bindgen finds only {} things in {header}", found.len());
         let import = Import::in_folder(Scratch::new(), &[header, "--pkg", package]);
-        // A tag that starts with `_` goes by its typedef, which the comment above the record's words relates it to.
-        let text = import.work.read("out.fth");
-        let tags: BTreeSet<_> =
-            text.lines().filter_map(|it| it.strip_prefix("\\ struct ").or(it.strip_prefix("\\ union "))).collect();
         let skipped = import.skipped();
-        let is_reported = |name: &str| skipped.contains_key(name) || skipped.contains_key(name.trim_start_matches('_'));
-        let rest =
-            found.iter().filter(|(name, prefix)| !is_reported(name) && (prefix.is_empty() || !tags.contains(&**name)));
+        let rest = found.iter().filter(|(name, _)| !skipped.contains_key(name.as_str()));
         let words: Vec<_> =
             rest.flat_map(|(name, prefix)| [format!("{prefix}{name}"), format!("{prefix}c-{name}")]).collect();
         let undefined: BTreeSet<_> = import.undefined(words.iter().map(String::as_str)).into_iter().collect();

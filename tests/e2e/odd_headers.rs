@@ -71,7 +71,7 @@ fn macros_that_explode_are_skipped_and_the_rest_is_bound() {
         chain(|n, below| format!("#define F{n}(x) F{below}(F{below}(x))\n")),
         chain(|n, below| format!("#define G{n}(x) G{below}(x##x)\n")),
         format!("#define PASTED G40(a)\n#define QUOTED {}\"\"{}\n", "S0(".repeat(40), ")".repeat(40)),
-        format!("#define DEEP {}1{}\n", "(".repeat(5000), ")".repeat(5000)),
+        format!("#define DEEP {}-1{}\n", "(".repeat(5000), ")".repeat(5000)),
         format!("#define SIGNS {}1\n#define CASTS {}1\n", "- ".repeat(9000), "(int)".repeat(6000)),
         format!("#define SUM(x) x{}\n#define {} 1\n#define LAST 7", "+x".repeat(9000), "N".repeat(300)),
     ];

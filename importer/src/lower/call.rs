@@ -29,7 +29,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     pub(super) fn call_item(&mut self, id: ItemId, args: &[Cursor<'u>]) -> Lowered<Expr> {
         let draft = &self.catalog()[id];
         let signature = match (draft.signature(), &draft.outcome) {
-            (Some(signature), _) => signature.clone(),
+            (Some(signature), _) if signature.opaque_type().is_none() => signature.clone(),
             (_, Err(SkipReason::ReturnsTwice)) => return Err(SkipReason::ReturnsTwice),
             _ => return needs_shim(&format!("a call of {}", draft.name)),
         };

@@ -17,7 +17,7 @@ mod stmt;
 use clang_sys::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use routine::{Syntax, inline_function, macro_body, static_constant};
+pub use routine::{Syntax, for_shim_only, inline_function, macro_body, static_constant};
 
 use crate::catalog::Catalog;
 use crate::clang::{Cursor, Prefix};

@@ -2,7 +2,7 @@
 
 use clang_sys::*;
 
-use super::{Lowered, Lowerer, needs_shim};
+use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
 use crate::clang::Cursor;
 use crate::model::*;
 use crate::read::TypeReader;
@@ -38,6 +38,9 @@ pub fn macro_body<'u>(
     mut signature: Signature,
     syntax: Syntax<'u>,
 ) -> Lowered<ItemKind> {
+    if signature.opaque_type().is_some() {
+        return Ok(for_shim_only(form, signature));
+    }
     let body = Lowerer::new(types, None, signature.result.clone()).routine(params, &signature, syntax);
     if let (RoutineForm::ObjectMacro, Ok(body)) = (form, &body)
         && let [Stmt::Return(Some(value))] = &body.statements[..]
@@ -55,6 +58,11 @@ pub fn macro_body<'u>(
         signature.variadic = calls == 1;
     }
     routine(form, signature, body)
+}
+
+/// A routine or function that takes or gives what Forth has no number for.
+pub fn for_shim_only(form: RoutineForm, signature: Signature) -> ItemKind {
+    ItemKind::Routine(Routine { form, signature, code: Code::Shim(SkipReason::NeedsShim(NO_NUMBER.into())) })
 }
 
 pub fn static_constant<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {

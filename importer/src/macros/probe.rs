@@ -137,8 +137,11 @@ fn signature<'u>(
     let (result, result_c_type) = match syntax {
         Syntax::Statements(_) => (Type::Void, "void".into()),
         Syntax::Value(value) => {
-            let ty = types.param(value.ty().canonical(), String::new())?.ty;
-            (ty.clone(), types.plain_spelling(value.ty(), &ty))
+            let ty = types.value_type(value.ty());
+            (
+                types.param(value.ty().canonical(), String::new())?.ty,
+                types.plain_spelling(value.ty(), &ty).replace("const ", ""),
+            )
         }
     };
     Ok(Signature { params, result, result_c_type, variadic: plan.has_rest })

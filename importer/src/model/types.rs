@@ -24,7 +24,8 @@ pub enum Type {
         element: Box<Type>,
         length: u64,
     },
-    /// Bytes that Forth has no number for (a vector, `_Float128`), or an incomplete type. Only fields and variables.
+    /// Bytes that Forth has no number for (a vector, `_Float128`), or an incomplete type.
+    /// Only fields and variables, and the parameters and results of a `Code::Shim`, which go by address.
     Opaque {
         size: u64,
     },

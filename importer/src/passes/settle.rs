@@ -83,6 +83,7 @@ impl Settler<'_> {
         let (id, draft) = id.map(|id| (id, &self.catalog[id]))?;
         let what = match draft.outcome {
             Err(_) => "its use of",
+            _ if draft.signature().is_some_and(|it| it.opaque_type().is_some()) => "its use of",
 
             _ if self.progress[id.0] != Progress::Done => "its recursion with",
             _ => return None,

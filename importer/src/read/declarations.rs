@@ -25,7 +25,8 @@ pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &Texts<'u>, cursors: 
         reader.types.catalog[id].outcome = reader.define(id, cursors);
     }
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
-        if let Ok(ItemKind::Routine(Routine { signature, .. })) = &reader.types.catalog[id].outcome {
+        if let Ok(ItemKind::Routine(Routine { signature, code: Code::Tree(_), .. })) = &reader.types.catalog[id].outcome
+        {
             let (signature, definition) = (signature.clone(), cursors[0].definition().unwrap_or(cursors[0]));
             reader.types.catalog[id].outcome = lower::inline_function(&mut reader.types, id, definition, signature);
         }
@@ -260,10 +261,12 @@ impl<'u> Reader<'_, 'u> {
             return Err(unsupported(cursor.ty()));
         }
         let (function, params) = (cursor.ty().resolved(), definition.unwrap_or(cursor).arguments());
-        let signature = self.types.signature(function, &params)?;
+        let signature = self.types.shim_signature(function, &params)?;
         self.add_needs(id, function);
         self.note_pointers(id, function, &params, false);
-        if definition.is_some() && !(signature.variadic && is_external) {
+        if signature.opaque_type().is_some() && (is_external || definition.is_some()) {
+            Ok(lower::for_shim_only(RoutineForm::InlineFunction, signature))
+        } else if definition.is_some() && !(signature.variadic && is_external) {
             self.types.catalog[id].fallback_symbol = symbol_of(cursor).ok().filter(|_| is_external);
             let code = Code::Tree(Body::default());
             Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, code }))

@@ -64,8 +64,14 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         }
     }
 
-    /// `declared` are the parameters' declarations, which give their names.
+    /// The signature of a function that Forth can call directly. `declared` give the parameters' names.
     pub fn signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
+        let signature = self.shim_signature(function, declared)?;
+        signature.opaque_type().map(|c_type| SkipReason::UnsupportedType(c_type.into())).map_or(Ok(signature), Err)
+    }
+
+    /// The same, but a value that only a shim can pass is `Type::Opaque`.
+    pub fn shim_signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
         if self.catalog.target.is_host && !function.has_c_calling_convention() {
             return Err(SkipReason::CallingConvention);
         }
@@ -83,14 +89,15 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         if matches!(ty, Type::Record(id) if self.catalog.records[id.0].is_union) && is_transparent_union(declared) {
             return self.param(declared.fields()[0].ty(), name);
         }
-        if !self.can_be_passed(&ty) {
-            return Err(if declared.size().is_none() { SkipReason::Incomplete } else { unsupported(declared) });
-        }
+
         let mut c_type = declared.spelling();
         if ["(unnamed", "(anonymous", "typeof", "["].iter().any(|part| c_type.contains(part)) || declared.is_array() {
             c_type = self.plain_spelling(declared, &ty);
         }
-        Ok(Param { name, ty, c_type })
+        if self.can_be_passed(&ty) {
+            return Ok(Param { name, ty, c_type });
+        }
+        Ok(Param { name, ty: Type::Opaque { size: declared.size().ok_or(SkipReason::Incomplete)? }, c_type })
     }
 
     /// A spelling that holds anywhere in a file, and is passed as `declared` is.
