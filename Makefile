@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
 DIST ?= dist
 
-.PHONY: build demo test lint bench fuzz dist archive check-install clean
+.PHONY: build demo run-demo test lint bench fuzz dist archive check-install clean
 .NOTPARALLEL:
 
 build:
@@ -17,16 +17,22 @@ build:
 
 demo:
 	@scripts/install-packages build demo
-	@$(MAKE) --no-print-directory build
+	$(CARGO) build --release --locked
+	@$(MAKE) --no-print-directory run-demo
+
+run-demo:
 	@mkdir -p build
-	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 -o build/glib.fth
+	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 -o build/glib.fth \
+	    --variadic 'g_signal_new(n)' --variadic 'g_signal_emit(n)' --callback nin--
 	$(FORTHBIND) run build/glib.fth examples/glib.fth
 	$(FORTHBIND) import zlib.h --pkg zlib -o build/zlib.fth
 	cd build && $(abspath $(FORTHBIND)) run zlib.fth ../examples/zlib.fth -- ../README.md && cmp restored.out ../README.md
 
+# Building the tests builds the program too. A plain `cargo build` would compile it again, with other features.
 test:
 	@scripts/install-packages build demo test
-	@$(MAKE) --no-print-directory demo
+	$(CARGO) test --release --locked --workspace --no-run
+	@$(MAKE) --no-print-directory run-demo
 	$(CARGO) test --release --locked --workspace --no-fail-fast
 	$(FORTHBIND) build --check
 

@@ -45,6 +45,25 @@ fn a_build_script_needs_none_of_the_forths_dependencies() {
     }
 }
 
+/// `make check-install` goes on to compile what this packs, which takes minutes.
+#[test]
+fn every_crate_is_packed_with_the_files_that_it_includes() {
+    let work = Scratch::new();
+    let target = format!("--target-dir={}", work.root().display());
+    in_checkout(env!("CARGO"), &["package", "--workspace", "--offline", "--no-verify", "--allow-dirty", &target]);
+    let listing = work.run("sh", &["-c", "cat package/*.crate | tar --ignore-zeros -tzf -"]).succeeds().stdout;
+    let version = env!("CARGO_PKG_VERSION");
+    for (name, folder) in [("", "."), ("-importer", "importer"), ("-templates", "templates"), ("-vm", "vm")] {
+        let sources = if folder == "." { "src" } else { folder };
+        let files = in_checkout("find", &[sources, "-type", "f"]).stdout;
+        for file in
+            files.lines().map(|file| file.strip_prefix(&format!("{folder}/")).unwrap_or(file)).chain(["LICENSE-MIT"])
+        {
+            assert!(listing.contains(&format!("forthbind{name}-{version}/{file}\n")), "{folder}/{file} is not packed");
+        }
+    }
+}
+
 #[test]
 fn every_command_has_examples_in_its_help() {
     for command in [&[][..], &["import"], &["run"], &["repl"], &["verify"], &["build"]] {
