@@ -144,7 +144,9 @@ C-FUNCTION: canvas_free p--  ( target -- )
 \ Widens a pen, but never past `limit`.
 : canvas_widen ( pen -- ) ( F: limit -- r )
   {: pen' F: limit' :}
-  pen' canvas_pen.width@ limit' round-to-single FSWAP float-at-most? IF limit' round-to-single EXIT THEN
+  pen' canvas_pen.width@ limit' round-to-single FSWAP float-at-most? IF
+    limit' round-to-single EXIT
+  THEN
   pen' canvas_pen.width@ 2.0e0 F* pen' canvas_pen.width!
   pen' canvas_pen.width@ ;
 

@@ -3,8 +3,9 @@
 
 \ The bindings follow a prelude, which is loaded once however many files bring it.
 
+[DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-334730d9267aae34 [IF]
+[UNDEFINED] forthbind-prelude-df6038c9cb10b567 [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -128,17 +129,19 @@ VARIABLE members-depth  \ The depth of the stack at the start.
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
 \ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
 
-variable fb-ranges  0 fb-ranges !  \ A list of ( link, end ) cells, each at the start of one file's definitions.
+variable fb-ranges  0 fb-ranges !  \ A list of ( link, end, id ) cells, each at the start of one file's definitions.
+-1 1 rshift constant fb-open        \ The end of a file that is still loading, or that failed to.
+variable fb-hiding  fb-hiding off  \ Whether a later prelude is loading, which must see only gforth's own words.
 
 : fb-exact? ( nt -- flag )
   fb-ranges begin @ dup while 2dup dup cell+ @ within if 2drop true exit then repeat nip ;
 : fb-matches? ( c-addr u nt -- flag )
-  dup fb-exact? if name>string str= else name>string capscompare 0= then ;
+  dup fb-exact? if name>string str= fb-hiding @ 0= and else name>string capscompare 0= then ;
 : fb-search-on { c-addr u wid -- nt|0 }
   c-addr u wid bucket begin @ dup while c-addr u 2 pick cell+ @ fb-matches? if cell+ @ exit then repeat ;
 : fb-find ( c-addr u wid -- nt|0 )
   >r 2dup r@ hash-find dup if dup fb-exact? if
-    >r 2dup r@ name>string str= r> swap 0= if drop r> fb-search-on exit then
+    >r 2dup r@ name>string str= fb-hiding @ 0= and r> swap 0= if drop r> fb-search-on exit then
   then then nip nip rdrop ;
 
 [DEFINED] >hmextra [IF]
@@ -158,26 +161,35 @@ fb-rehash-slot @ constant fb-old-rehash
 
 : fb-anchor ( -- ) \ Defines a word that tells whether a marker has removed this range.
   get-current forth-wordlist set-current  s" fb-range" nextname create  set-current ;
-: fb-open-range ( -- )
-  align here fb-ranges @ , -1 1 rshift , fb-ranges !  fb-anchor
+: fb-open-range ( id -- )
+  align here fb-ranges @ , fb-open , swap , fb-ranges !  fb-anchor
   fb-search fb-search-slot !  ['] fb-rehash fb-rehash-slot ! ;
+
+: fb-too-large-again? ( id -- flag ) \ Is this file loaded already, with no room left for a second copy?
+  fb-ranges begin @ dup while
+    2dup 2 cells + @ =  over cell+ @ fb-open <> and if nip dup cell+ @ swap - unused > exit then
+  repeat nip ;
+: fb-reserve-names ( u -- ) \ The hash table grows quickest while it is nearly empty.
+  begin dup hashpop @ + hashlen > while hashdouble repeat drop ;
 
 variable fb-base  variable fb-warnings
 
-: BEGIN-BINDINGS ( -- )
-  base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off  get-current >order  fb-open-range ;
+: BEGIN-BINDINGS ( names id -- ) \ About how many names the file defines, and a hash of its text.
+  dup fb-too-large-again? if 2drop begin refill 0= until source nip >in ! exit then
+  base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off
+  get-current >order  fb-open-range fb-reserve-names ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;
 
-: forthbind-prelude-334730d9267aae34 ;
+: forthbind-prelude-df6038c9cb10b567 ;
 [THEN]
-[UNDEFINED] forthbind-bridge-25cfd41e33e3bd53 [IF]
+[UNDEFINED] forthbind-bridge-2348065a4ba87d08 [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_25cfd41e33e3bd53
+c-library forthbind_2348065a4ba87d08
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -407,10 +419,26 @@ c-library forthbind_25cfd41e33e3bd53
 \c
 \c /* ---- Calls. */
 \c
-\c /* The body of an imported word. `text` holds the signature and the symbol, as two C strings. */
-\c typedef struct { fb_signature *sig; void *address; fb_library **libraries; char text[]; } fb_import;
+\c /* What an imported word knows. It lives on the heap, since gforth's dictionary is small. */
+\c typedef struct { void *address; fb_signature *sig; fb_library **libraries; char *symbol, *text; } fb_import;
 \c
-\c /* The free ends of Forth's four stacks during the innermost call, where a callback carries on. */
+\c static char *fb_token(const unsigned char *line, size_t length, int index) {
+\c     const unsigned char *end = line + length, *start = line;
+\c     for (; index-- > 0;) {
+\c         while (line < end && *line <= ' ') line++;
+\c         for (start = line; line < end && *line > ' ';) line++;
+\c     }
+\c     return strndup((const char *)start, line - start);
+\c }
+\c
+\c /* The two numbers say which tokens of the line, counted from 1, are the symbol and the signature. */
+\c static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_library **libraries) {
+\c     fb_import *import = malloc(sizeof *import);
+\c     *import = (fb_import){ 0, 0, libraries, fb_token(line, length, symbol), fb_token(line, length, signature) };
+\c     return import;
+\c }
+\c
+\c /* The free ends of Forth's four stacks during the innermost call, where a callback carries on; else `rp` is 0. */
 \c typedef struct { fb_stacks stacks; Cell *rp; char *lp; } fb_context;
 \c static fb_context fb_caller;
 \c
@@ -419,7 +447,7 @@ c-library forthbind_25cfd41e33e3bd53
 \c }
 \c
 \c static void *fb_address_of(fb_import *import) {
-\c     if (!import->address) import->address = fb_find(*import->libraries, strchr(import->text, 0) + 1);
+\c     if (!import->address) import->address = fb_find(*import->libraries, import->symbol);
 \c     return import->address;
 \c }
 \c
@@ -516,11 +544,10 @@ c-library forthbind_25cfd41e33e3bd53
 \c     fb_context caller = fb_caller, engine = { { gforth_SP, gforth_FP }, gforth_RP, (char *)gforth_LP };
 \c     jmp_buf outer_target;
 \c     memcpy(outer_target, fb_fault_target, sizeof outer_target);
-\c     fb_running = &frame, fb_errno = errno;
+\c     fb_running = &frame, fb_errno = errno, fb_caller.rp = 0;
 \c     Cell status = (Cell)fb_run_guarded(&frame, caller);
 \c     if (!frame.is_done) { /* The word ran BYE. */
 \c         if (deprep_terminal) deprep_terminal();
-\c         fb_caller.rp = 0;
 \c         exit(status);
 \c     }
 \c     memcpy(fb_fault_target, outer_target, sizeof outer_target);
@@ -534,7 +561,7 @@ c-library forthbind_25cfd41e33e3bd53
 \c     for (callback = *bucket; callback; callback = callback->next)
 \c         if (callback->xt == xt && !strcmp(callback->text, maker->text)) return callback->code;
 \c     callback = malloc(sizeof *callback);
-\c     *callback = (fb_callback){ *bucket, xt, strdup(maker->text), fb_signature_of(maker) };
+\c     *callback = (fb_callback){ *bucket, xt, maker->text, fb_signature_of(maker) };
 \c     ffi_closure *closure = ffi_closure_alloc(sizeof *closure, &callback->code);
 \c     if (!closure || ffi_prep_closure_loc(closure, &callback->sig->cif, fb_enter, callback, callback->code)) return 0;
 \c     return (*bucket = callback)->code;
@@ -550,6 +577,7 @@ c-library forthbind_25cfd41e33e3bd53
 \c #define fb_set_errno(n) (fb_errno = (n))
 s" ffi" add-lib  s" dl" add-lib
 c-function fb-add-library   fb_add_library   a a n -- void
+c-function fb-declare       fb_declare       n n a n a -- a
 c-function fb-address       fb_address_of    a -- a
 c-function fb-last-message  fb_last_message  -- a
 c-function fb-call-now      fb_call_now      -- void
@@ -589,8 +617,8 @@ VARIABLE fb-reporter                   \ An xt ( n -- ) that prints a throw.
 ' fb-report-throw fb-reporter !
 
 : fb-run-callback ( -- ) fb-arguments execute fb-result ;
-:noname ( -- ) ['] fb-run-callback fb-try drop  fb-finish 0 (bye) ; >body
-:noname ( -- ) fb-fault first-throw off throw ; >body
+:noname ( -- ) ['] fb-run-callback fb-try drop  fb-finish 0 (bye) ; >body  \ What C enters,
+:noname ( -- ) fb-fault first-throw off throw ; >body                      \ and again after a fault.
 fb-set-entries
 
 variable fb-libraries  \ The address of the list of libraries of the file being loaded.
@@ -609,23 +637,23 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 : LIBRARY-PATH ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 1 fb-add-library ;
 : USE-LIBRARY  ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 0 fb-add-library ;
 
-: fb-z, ( c-addr u -- ) here over 1+ allot fb-place drop ;
-: fb-import, ( signature u symbol u -- ) 0 , 0 , fb-libraries @ ,  2swap fb-z, fb-z, align ;
+: fb-import ( symbol# signature# "line" -- ) \ Creates the word that the line starts with, and skips the rest.
+  source >in @ /string fb-libraries @ fb-declare  create ,  source nip >in ! ;
 : fb-link ( import -- addr ) fb-address dup 0= if fb-last-message fb-abort-text ! -2 throw then ;
-: fb-resolve ( import -- addr ) dup cell+ @ dup if nip else drop fb-link then ;
+: fb-resolve ( import -- addr ) dup @ dup if nip else drop fb-link then ;
 : fb-call ( args fnptr import -- result ) rp@ lp@ fb-call-now  fb-pending @ if fb-rethrow then ;
-: fb-function ( signature u symbol u -- ) fb-import,  does> ( args -- result ) dup fb-resolve swap fb-call ;
+: fb-function ( symbol# signature# "line" -- ) fb-import  does> ( args -- result ) @ dup fb-resolve swap fb-call ;
 
-: C-FUNCTION: ( "name" "signature" -- ) >in @ create >in !  parse-name parse-name 2swap fb-function ;
-: C-ALIAS: ( "name" "symbol" "signature" -- ) create parse-name parse-name 2swap fb-function ;
-: C-VARIABLE: ( "name" "symbol" -- ) create 0 0 parse-name fb-import,  does> ( -- addr ) fb-resolve ;
-: C-POINTER: ( "name" "signature" -- ) create parse-name 0 0 fb-import,  does> ( args fnptr -- result ) fb-call ;
-: C-CALLBACK: ( "name" "signature" -- ) create parse-name 0 0 fb-import,
-  does> ( xt -- fnptr ) fb-make-callback dup 0= abort" There is no memory for another callback" ;
+: C-FUNCTION: ( "name signature" -- )        1 2 fb-function ;
+: C-ALIAS:    ( "name symbol signature" -- ) 2 3 fb-function ;
+: C-VARIABLE: ( "name symbol" -- )           2 0 fb-import  does> ( -- addr ) @ fb-resolve ;
+: C-POINTER:  ( "name signature" -- )        0 2 fb-import  does> ( args fnptr -- result ) @ fb-call ;
+: C-CALLBACK: ( "name signature" -- )        0 2 fb-import
+  does> ( xt -- fnptr ) @ fb-make-callback dup 0= abort" There is no memory for another callback" ;
 
 : new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;
 
-: forthbind-bridge-25cfd41e33e3bd53 ;
+: forthbind-bridge-2348065a4ba87d08 ;
 [THEN]
 
 \ ---- Words for C's idioms.
@@ -640,9 +668,9 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 : +out ( -- addr ) #1 fb-out# +!  fb-out DUP #16 ERASE ; \ A zeroed place for an out-parameter.
 : out> ( -- addr ) fb-out #-1 fb-out# +! ;               \ The newest such place, for the last time.
 [THEN]
-WARNINGS ! BASE ! SET-ORDER SET-CURRENT
+WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 
-BEGIN-BINDINGS new-library-list
+#27 $50c553c4fa4589e1 BEGIN-BINDINGS new-library-list
 
 \ ---- Words that the bindings below use.
 

@@ -311,8 +311,9 @@ AliasedExtern: (canvas_free) void canvas_free( void * );
 \ Widens a pen, but never past `limit`.
 : canvas_widen ( pen -- ) ( F: limit -- r )
   F>BITS {: pen' limit' :}
-  pen' canvas_pen.width@ limit' BITS>F round-to-single FSWAP float-at-most? IF limit' BITS>F round-to-single
-    EXIT THEN
+  pen' canvas_pen.width@ limit' BITS>F round-to-single FSWAP float-at-most? IF
+    limit' BITS>F round-to-single EXIT
+  THEN
   pen' canvas_pen.width@ 2.0e0 F* pen' canvas_pen.width!
   pen' canvas_pen.width@ ;
 

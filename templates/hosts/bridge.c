@@ -227,10 +227,26 @@ static void fb_push(fb_stacks *s, const fb_value *value, const void *from) {
 
 /* ---- Calls. */
 
-/* The body of an imported word. `text` holds the signature and the symbol, as two C strings. */
-typedef struct { fb_signature *sig; void *address; fb_library **libraries; char text[]; } fb_import;
+/* What an imported word knows. It lives on the heap, since gforth's dictionary is small. */
+typedef struct { void *address; fb_signature *sig; fb_library **libraries; char *symbol, *text; } fb_import;
 
-/* The free ends of Forth's four stacks during the innermost call, where a callback carries on. */
+static char *fb_token(const unsigned char *line, size_t length, int index) {
+    const unsigned char *end = line + length, *start = line;
+    for (; index-- > 0;) {
+        while (line < end && *line <= ' ') line++;
+        for (start = line; line < end && *line > ' ';) line++;
+    }
+    return strndup((const char *)start, line - start);
+}
+
+/* The two numbers say which tokens of the line, counted from 1, are the symbol and the signature. */
+static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_library **libraries) {
+    fb_import *import = malloc(sizeof *import);
+    *import = (fb_import){ 0, 0, libraries, fb_token(line, length, symbol), fb_token(line, length, signature) };
+    return import;
+}
+
+/* The free ends of Forth's four stacks during the innermost call, where a callback carries on; else `rp` is 0. */
 typedef struct { fb_stacks stacks; Cell *rp; char *lp; } fb_context;
 static fb_context fb_caller;
 
@@ -239,7 +255,7 @@ static fb_signature *fb_signature_of(fb_import *import) {
 }
 
 static void *fb_address_of(fb_import *import) {
-    if (!import->address) import->address = fb_find(*import->libraries, strchr(import->text, 0) + 1);
+    if (!import->address) import->address = fb_find(*import->libraries, import->symbol);
     return import->address;
 }
 
@@ -336,11 +352,10 @@ static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
     fb_context caller = fb_caller, engine = { { gforth_SP, gforth_FP }, gforth_RP, (char *)gforth_LP };
     jmp_buf outer_target;
     memcpy(outer_target, fb_fault_target, sizeof outer_target);
-    fb_running = &frame, fb_errno = errno;
+    fb_running = &frame, fb_errno = errno, fb_caller.rp = 0;
     Cell status = (Cell)fb_run_guarded(&frame, caller);
     if (!frame.is_done) { /* The word ran BYE. */
         if (deprep_terminal) deprep_terminal();
-        fb_caller.rp = 0;
         exit(status);
     }
     memcpy(fb_fault_target, outer_target, sizeof outer_target);
@@ -354,7 +369,7 @@ static void *fb_make_callback(Cell xt, fb_import *maker) {
     for (callback = *bucket; callback; callback = callback->next)
         if (callback->xt == xt && !strcmp(callback->text, maker->text)) return callback->code;
     callback = malloc(sizeof *callback);
-    *callback = (fb_callback){ *bucket, xt, strdup(maker->text), fb_signature_of(maker) };
+    *callback = (fb_callback){ *bucket, xt, maker->text, fb_signature_of(maker) };
     ffi_closure *closure = ffi_closure_alloc(sizeof *closure, &callback->code);
     if (!closure || ffi_prep_closure_loc(closure, &callback->sig->cif, fb_enter, callback, callback->code)) return 0;
     return (*bucket = callback)->code;

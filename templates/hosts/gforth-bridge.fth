@@ -1,5 +1,6 @@
 s" ffi" add-lib  s" dl" add-lib
 c-function fb-add-library   fb_add_library   a a n -- void
+c-function fb-declare       fb_declare       n n a n a -- a
 c-function fb-address       fb_address_of    a -- a
 c-function fb-last-message  fb_last_message  -- a
 c-function fb-call-now      fb_call_now      -- void

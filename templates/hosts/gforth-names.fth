@@ -1,17 +1,19 @@
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
 \ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
 
-variable fb-ranges  0 fb-ranges !  \ A list of ( link, end ) cells, each at the start of one file's definitions.
+variable fb-ranges  0 fb-ranges !  \ A list of ( link, end, id ) cells, each at the start of one file's definitions.
+-1 1 rshift constant fb-open        \ The end of a file that is still loading, or that failed to.
+variable fb-hiding  fb-hiding off  \ Whether a later prelude is loading, which must see only gforth's own words.
 
 : fb-exact? ( nt -- flag )
   fb-ranges begin @ dup while 2dup dup cell+ @ within if 2drop true exit then repeat nip ;
 : fb-matches? ( c-addr u nt -- flag )
-  dup fb-exact? if name>string str= else name>string capscompare 0= then ;
+  dup fb-exact? if name>string str= fb-hiding @ 0= and else name>string capscompare 0= then ;
 : fb-search-on { c-addr u wid -- nt|0 }
   c-addr u wid bucket begin @ dup while c-addr u 2 pick cell+ @ fb-matches? if cell+ @ exit then repeat ;
 : fb-find ( c-addr u wid -- nt|0 )
   >r 2dup r@ hash-find dup if dup fb-exact? if
-    >r 2dup r@ name>string str= r> swap 0= if drop r> fb-search-on exit then
+    >r 2dup r@ name>string str= fb-hiding @ 0= and r> swap 0= if drop r> fb-search-on exit then
   then then nip nip rdrop ;
 
 [DEFINED] >hmextra [IF]
@@ -31,12 +33,21 @@ fb-rehash-slot @ constant fb-old-rehash
 
 : fb-anchor ( -- ) \ Defines a word that tells whether a marker has removed this range.
   get-current forth-wordlist set-current  s" fb-range" nextname create  set-current ;
-: fb-open-range ( -- )
-  align here fb-ranges @ , -1 1 rshift , fb-ranges !  fb-anchor
+: fb-open-range ( id -- )
+  align here fb-ranges @ , fb-open , swap , fb-ranges !  fb-anchor
   fb-search fb-search-slot !  ['] fb-rehash fb-rehash-slot ! ;
+
+: fb-too-large-again? ( id -- flag ) \ Is this file loaded already, with no room left for a second copy?
+  fb-ranges begin @ dup while
+    2dup 2 cells + @ =  over cell+ @ fb-open <> and if nip dup cell+ @ swap - unused > exit then
+  repeat nip ;
+: fb-reserve-names ( u -- ) \ The hash table grows quickest while it is nearly empty.
+  begin dup hashpop @ + hashlen > while hashdouble repeat drop ;
 
 variable fb-base  variable fb-warnings
 
-: BEGIN-BINDINGS ( -- )
-  base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off  get-current >order  fb-open-range ;
+: BEGIN-BINDINGS ( names id -- ) \ About how many names the file defines, and a hash of its text.
+  dup fb-too-large-again? if 2drop begin refill 0= until source nip >in ! exit then
+  base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off
+  get-current >order  fb-open-range fb-reserve-names ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;

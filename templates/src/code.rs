@@ -74,6 +74,12 @@ impl Code {
         self.0.iter().map(|piece| if let Piece::Phrase(phrase) = piece { phrase.len() + 1 } else { 1 }).sum()
     }
 
+    /// The width of what follows the last statement or indented block.
+    pub fn last_line_width(&self) -> usize {
+        let width = |piece: &Piece| if let Piece::Phrase(phrase) = piece { Some(phrase.len() + 1) } else { None };
+        self.0.iter().rev().map_while(width).sum()
+    }
+
     /// Whether it reads well on one line.
     pub fn is_simple(&self) -> bool {
         !self.0.contains(&Piece::Indent) && self.0.iter().filter(|&piece| *piece == Piece::Break).count() <= 2

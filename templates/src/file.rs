@@ -49,6 +49,10 @@ struct GforthFile {
     bridge: Option<Part>,
     bridge_source: &'static str,
     bridge_words: &'static str,
+    /// About how many words the file defines.
+    names: usize,
+    /// Tells a second load of this file from that of another.
+    id: String,
 }
 
 impl GforthFile {
@@ -58,7 +62,9 @@ impl GforthFile {
         let (bridge_source, bridge_words) = (host_files!("bridge.c"), host_files!("gforth-bridge.fth"));
         let version = fingerprint(&[bridge_source, bridge_words, calls].concat());
         let bridge = has_calls.then_some(Part { text: calls, version });
-        Self { file, base: Part { text: base, version: fingerprint(base) }, bridge, bridge_source, bridge_words }
+        let names = file.body.lines().filter(|line| !line.is_empty() && !line.starts_with('\\')).count();
+        let (base, id) = (Part { text: base, version: fingerprint(base) }, fingerprint(&file.body));
+        Self { file, base, bridge, bridge_source, bridge_words, names, id }
     }
 }
 

@@ -18,7 +18,11 @@ fn the_standard_tests_of_gforth_pass() {
     let mut command = scratch.command(FORTHBIND);
     command.arg("run").args(files.map(|file| installed_tests().join(file))).args(["-e", "T{ 1 -> 2 }T"]);
     let outcome = finish(command.stdin(std::fs::File::open(scratch.path("typed")).unwrap())).succeeds();
-    let failures: Vec<&str> = outcome.stdout.lines().filter(|line| line.contains("INCORRECT RESULT") || line.contains("WRONG NUMBER")).collect();
+    let failures: Vec<&str> = outcome
+        .stdout
+        .lines()
+        .filter(|line| line.contains("INCORRECT RESULT") || line.contains("WRONG NUMBER"))
+        .collect();
     // The last test is wrong on purpose, to show that a failure is seen.
     assert_eq!(failures, ["INCORRECT RESULT: T{ 1 -> 2 }T"]);
 }
@@ -76,7 +80,11 @@ impl Generator {
     /// Code that goes from one depth to another.
     fn block(&mut self, mut depth: usize, wanted: usize, scope: Scope) {
         for _ in 0..self.below(9 - 2 * scope.nesting) {
-            depth = if scope.nesting < 3 && depth > 0 && self.below(4) == 0 { self.structure(depth, scope) } else { self.simple(depth, scope) };
+            depth = if scope.nesting < 3 && depth > 0 && self.below(4) == 0 {
+                self.structure(depth, scope)
+            } else {
+                self.simple(depth, scope)
+            };
         }
         (depth..wanted).for_each(|_| self.literal());
         (wanted..depth).rev().for_each(|left| self.say(if left > 0 { "xor" } else { "cell-a +!" }));
@@ -119,7 +127,13 @@ impl Generator {
                 return after;
             }
             2 => part("3 and 0 ?do", below, below, Scope { has_index: true, ..covered }, "loop"),
-            3 => part("7 and -3 swap do i 5 = if leave then", below, below, Scope { has_index: true, ..covered }, "-2 +loop"),
+            3 => part(
+                "7 and -3 swap do i 5 = if leave then",
+                below,
+                below,
+                Scope { has_index: true, ..covered },
+                "-2 +loop",
+            ),
             4 => part("3 and begin dup while >r", below, below, covered, "r> 1- repeat drop"),
             5 => {
                 part(">r", below, after, covered, "r>");
@@ -138,7 +152,8 @@ impl Generator {
     }
 
     fn define(&mut self) {
-        let (name, takes, leaves, has_local) = (format!("w{}", self.below(12)), self.below(5), self.below(4), self.below(3) == 0);
+        let (name, takes, leaves, has_local) =
+            (format!("w{}", self.below(12)), self.below(5), self.below(4), self.below(3) == 0);
         let effect = if self.below(8) == 0 {
             self.literal();
             let late_change = if self.below(2) == 0 { format!("4 {name} . scaler") } else { String::new() };
@@ -169,7 +184,9 @@ fn random_programs_agree_with_gforth() {
         let scratch = Scratch::new();
         scratch.write("random.fth", &generator.text);
         let theirs = scratch.run("gforth", &["-e", "warnings off", "random.fth", "-e", "bye"]).succeeds().stdout;
-        let ours = finish(scratch.command(FORTHBIND).args(["run", "random.fth"]).env("FORTHBIND_CHECK_IR", "1")).succeeds().stdout;
+        let ours = finish(scratch.command(FORTHBIND).args(["run", "random.fth"]).env("FORTHBIND_CHECK_IR", "1"))
+            .succeeds()
+            .stdout;
         assert_eq!(theirs.lines().count(), 120);
         for (line, (ours, theirs)) in ours.lines().zip(theirs.lines()).enumerate() {
             assert_eq!(ours, theirs, "seed {seed}, line {line} of the output of\n{}", generator.text);

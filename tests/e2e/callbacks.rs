@@ -57,7 +57,8 @@ fn a_fault_in_a_callback_does_not_cross_c() {
 
 #[test]
 fn callbacks_nest_until_the_stack_ends() {
-    let code = "0 value again  : deeper again 1 sum_of + ;  ' deeper >hook to again  0 ' deeper catch . drop  6 3 quotient .";
+    let code =
+        "0 value again  : deeper again 1 sum_of + ;  ' deeper >hook to again  0 ' deeper catch . drop  6 3 quotient .";
     run(code).succeeds().prints("-5 2");
 }
 

@@ -149,6 +149,33 @@ fn gforth_survives_what_a_callback_does() {
 }
 
 #[test]
+fn gforth_takes_a_callback_only_during_a_call_on_its_own_thread() {
+    let work = Scratch::new();
+    import(&work, "gforth", "c", "", &["signal.h", "pthread.h", "--callback", "i--", "--callback", "n--n"]);
+    let program = "INCLUDE c.fth  VARIABLE heard  0 heard !
+        : on-alarm heard ! ;
+        SIGALRM ' on-alarm >callback(i--) signal DROP  SIGALRM raise DROP  heard @ .
+        +out 0 ' 1+ >callback(n--n) 7 pthread_create .  out> @ +out pthread_join . out> @ .";
+    run(&work, "gforth", program).succeeds().prints("14 0 0 0").says("on its own thread");
+}
+
+#[test]
+fn c_names_do_not_disturb_a_later_gforth_prelude() {
+    let work = Scratch::new();
+    import(&work, "gforth", "far", "enum { WARNINGS, off, alias, getenv };", &["--target", "i686-linux-gnu"]);
+    import(&work, "gforth", "near", "int abs(int);", &[]);
+    run(&work, "gforth", "INCLUDE far.fth INCLUDE near.fth -3 c-abs . alias . DEPTH .").succeeds().prints("3 2 0");
+}
+
+#[test]
+fn gtk_loads_twice_in_gforths_default_dictionary() {
+    let work = Scratch::new();
+    import(&work, "gforth", "gtk", "#include <gtk/gtk.h>", &["--pkg", "gtk+-3.0"]);
+    let program = "INCLUDE gtk.fth INCLUDE gtk.fth  gtk_get_major_version . GDK_KEY_a GDK_KEY_A - . UNUSED 2000000 > .";
+    assert_eq!(run(&work, "gforth", program).succeeds().prints("3 32 -1").stderr, "");
+}
+
+#[test]
 fn gforth_keeps_its_own_tools_working() {
     let work = Scratch::new();
     import(&work, "gforth", "keys", "#define KEY_a 1\n#define KEY_A 2\nint abs(int);\n", &[]);

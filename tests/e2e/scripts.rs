@@ -11,7 +11,10 @@ use crate::common::{FORTHBIND, Scratch, project_path, wait};
 fn files_and_strings_run_in_order_with_arguments() {
     let scratch = Scratch::new();
     scratch.write("a.fth", "2 .").write("b.fth", "4 . argc ? next-arg type next-arg type next-arg . . 3 (bye) 5 .");
-    scratch.forthbind(&["run", "-e", "-1 .", "a.fth", "-e", "3 .", "b.fth", "--", "x", "-y"]).exits(3).prints("-1 2 3 4 3 x-y0 0");
+    scratch
+        .forthbind(&["run", "-e", "-1 .", "a.fth", "-e", "3 .", "b.fth", "--", "x", "-y"])
+        .exits(3)
+        .prints("-1 2 3 4 3 x-y0 0");
     scratch.forthbind(&["run"]).exits(2);
     scratch.forthbind(&["run", "none.fth"]).exits(1).says("cannot read none.fth");
 }
@@ -26,7 +29,10 @@ fn a_script_runs_by_its_first_line() {
 #[test]
 fn require_looks_beside_the_including_file_once() {
     let scratch = Scratch::new();
-    scratch.write("lib/main.fth", "require part.fth require ./part.fth").write("lib/part.fth", "1 .").write("part.fth", "2 .");
+    scratch
+        .write("lib/main.fth", "require part.fth require ./part.fth")
+        .write("lib/part.fth", "1 .")
+        .write("part.fth", "2 .");
     scratch.forthbind(&["run", "lib/main.fth", "-e", "require part.fth"]).succeeds().prints("1 2");
 }
 
@@ -37,11 +43,20 @@ fn an_error_shows_its_place_chain_and_near_names() {
     let outcome = scratch.forthbind(&["run", "outer.fth"]).exits(1).says("inner.fth:3: error: undefined word sqaure");
     outcome.says("    3 sqaure .\n      ^^^^^^\n").says("did you mean square").says("from outer.fth:2");
     let code = ": inner 0 @ ; : middle inner 1+ ; : outer 2 0 do middle drop loop ; outer";
-    scratch.forthbind(&["run", "-e", code]).exits(1).says("in @\n  in inner (-e:1)\n  in middle (-e:1)\n  in outer (-e:1)");
+    scratch
+        .forthbind(&["run", "-e", code])
+        .exits(1)
+        .says("in @\n  in inner (-e:1)\n  in middle (-e:1)\n  in outer (-e:1)");
     scratch.forthbind(&["run", "-e", ": open 1"]).exits(1).says("ends inside open");
     scratch.forthbind(&["run", "-e", "defer later later"]).exits(1).says("later has no action");
-    scratch.forthbind(&["run", "-e", "ENUM<< Level A B >> Level v 2 to v"]).exits(1).says("Invalid member 2 for enumeration Level");
-    scratch.forthbind(&["run", "-e", "5 constant RED ENUM<< Colour RED GREEN >>"]).succeeds().says("RED is a word already");
+    scratch
+        .forthbind(&["run", "-e", "ENUM<< Level A B >> Level v 2 to v"])
+        .exits(1)
+        .says("Invalid member 2 for enumeration Level");
+    scratch
+        .forthbind(&["run", "-e", "5 constant RED ENUM<< Colour RED GREEN >>"])
+        .succeeds()
+        .says("RED is a word already");
 }
 
 #[test]
@@ -57,7 +72,11 @@ fn sources_load_however_they_were_saved() {
         utf16(u16::to_be_bytes),
     ];
     for variant in variants {
-        Scratch::new().write("un été/a b.fth", variant).forthbind(&["run", "un été/a b.fth"]).succeeds().prints("1 end");
+        Scratch::new()
+            .write("un été/a b.fth", variant)
+            .forthbind(&["run", "un été/a b.fth"])
+            .succeeds()
+            .prints("1 end");
     }
 }
 
@@ -76,11 +95,13 @@ fn limits_have_flags() {
 
 #[test]
 fn ctrl_c_stops_an_endless_loop() {
-    let loops = ["begin again", "begin 1e fsin fdrop again", "begin 1000 ms again", "spin", "[: begin again ;] >hook 3 sum_of"];
+    let loops =
+        ["begin again", "begin 1e fsin fdrop again", "begin 1000 ms again", "spin", "[: begin again ;] >hook 3 sum_of"];
     let scratch = with_hooks();
     for body in loops {
         let code = format!(": endless .\" started\" cr 0 ms {body} ;  ' endless catch . cr");
-        let mut child = scratch.command(FORTHBIND).args(["run", "hooks.fth", "-e", &code]).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            scratch.command(FORTHBIND).args(["run", "hooks.fth", "-e", &code]).stdout(Stdio::piped()).spawn().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
         assert_eq!(lines.next().unwrap().unwrap(), "started");
         scratch.run("sh", &["-c", &format!("kill -INT {}", child.id())]).succeeds();
@@ -93,7 +114,12 @@ fn ctrl_c_stops_an_endless_loop() {
 fn a_closed_pipe_ends_the_program_quietly() {
     let scratch = Scratch::new();
     let mut command = scratch.command(FORTHBIND);
-    let mut child = command.args(["run", "-e", ": talk begin 1 . cr again ; talk"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(["run", "-e", ": talk begin 1 . cr again ; talk"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     assert_eq!(wait(&mut child).unwrap().signal(), Some(13));
     assert_eq!(std::io::read_to_string(child.stderr.take().unwrap()).unwrap(), "");
@@ -103,13 +129,19 @@ fn a_closed_pipe_ends_the_program_quietly() {
 fn forth_and_c_share_their_streams_in_order() {
     let code = "c-function: puts p--i  c-function: getchar --i  1 . z\" two\" puts drop 3 . key emit getchar emit pad 9 accept pad swap type";
     let scratch = Scratch::new();
-    scratch.write("code.fth", code).run("sh", &["-c", "echo abcd | \"$0\" run code.fth", FORTHBIND]).succeeds().prints("1 two 3 abcd");
+    scratch
+        .write("code.fth", code)
+        .run("sh", &["-c", "echo abcd | \"$0\" run code.fth", FORTHBIND])
+        .succeeds()
+        .prints("1 two 3 abcd");
 }
 
 #[test]
 fn blocks_outlast_the_program() {
     let scratch = Scratch::new();
-    scratch.forthbind(&["run", "-e", "s\" 6 7 * . \\ rest\" 2 block swap move update  s\" blk ?\" 2 block 64 + swap move"]).succeeds();
+    scratch
+        .forthbind(&["run", "-e", "s\" 6 7 * . \\ rest\" 2 block swap move update  s\" blk ?\" 2 block 64 + swap move"])
+        .succeeds();
     scratch.forthbind(&["run", "-e", "2 load  0 ' load catch . drop"]).succeeds().prints("42 2 -35");
 }
 
@@ -117,7 +149,10 @@ fn blocks_outlast_the_program() {
 fn special_keys_are_decoded() {
     let scratch = Scratch::new();
     scratch.write("keys", "\x1B[A\x1B[3;5~\x1BOP\x1B[24~é");
-    scratch.write("code.fth", "ekey k-up = . ekey k-delete k-ctrl-mask or = . ekey k-f1 = . ekey k-f12 = . ekey ekey>xchar . . key? .");
+    scratch.write(
+        "code.fth",
+        "ekey k-up = . ekey k-delete k-ctrl-mask or = . ekey k-f1 = . ekey k-f12 = . ekey ekey>xchar . . key? .",
+    );
     scratch.run("sh", &["-c", "\"$0\" run code.fth < keys", FORTHBIND]).succeeds().prints("-1 -1 -1 -1 -1 233 0");
 }
 

@@ -46,7 +46,9 @@ impl Terminal {
         let mut reader = keyboard.try_clone().unwrap();
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
-            while reader.read(&mut buffer).is_ok_and(|count| count > 0 && sender.send(buffer[..count].to_vec()).is_ok()) {}
+            while reader.read(&mut buffer).is_ok_and(|count| count > 0 && sender.send(buffer[..count].to_vec()).is_ok())
+            {
+            }
         });
         Self { child: command.spawn().unwrap(), keyboard, screen, unread: String::new() }
     }
@@ -54,7 +56,8 @@ impl Terminal {
     #[track_caller]
     fn expect(&mut self, text: &str) -> &mut Self {
         while !self.unread.contains(text) {
-            let more = self.screen.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {text:?} in {:?}", self.unread));
+            let more =
+                self.screen.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {text:?} in {:?}", self.unread));
             self.unread += &String::from_utf8_lossy(&more);
         }
         self.unread = self.unread.split_once(text).unwrap().1.into();
@@ -108,7 +111,9 @@ fn the_terminal_survives_mistakes_and_ctrl_c() {
 #[test]
 fn the_repl_works_on_a_pipe() {
     let scratch = Scratch::new();
-    scratch.write("first.fth", ": seven 7 ;").write("input", "seven .\n1 2 drop drop drop\n: twice\n2* ;\nENUM<< Bad\n1 2 X\n4 twice . depth .");
+    scratch
+        .write("first.fth", ": seven 7 ;")
+        .write("input", "seven .\n1 2 drop drop drop\n: twice\n2* ;\nENUM<< Bad\n1 2 X\n4 twice . depth .");
     let outcome = scratch.run("sh", &["-c", "cat input | \"$0\" repl first.fth", FORTHBIND]).succeeds();
     outcome.prints("7 8 0").says("terminal:2: error: stack underflow");
 }

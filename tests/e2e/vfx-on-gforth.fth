@@ -32,9 +32,9 @@ create mock-errno 0 ,
   does> mock-errno l@ errno!  @ execute  errno mock-errno l! ;
 : EXTERN: ( "prototype" -- ) \ The prelude imports only the place of errno in this way.
   postpone \  s" __errno_location" nextname mock-errno constant ;
-: func-loaded? ( xt -- addr|0 ) >body @ >body fb-address ;
+: func-loaded? ( xt -- addr|0 ) >body @ >body @ fb-address ;
 : AliasedExternVar ( "name" "symbol" -- )
-  parse-name  s" C-VARIABLE: mock-import " new-line parse-name line+ run-line >body fb-address  -rot nextname constant ;
+  parse-name  s" C-VARIABLE: mock-import " new-line parse-name line+ run-line >body @ fb-address  -rot nextname constant ;
 
 : callback, ( #in #out -- addr )
   s" C-CALLBACK: mock-maker " new-line  swap 0 ?do s" n" line+ loop  s" --" line+  if s" n" line+ then

@@ -2,6 +2,7 @@
 {% block prelude -%}
 \ The bindings follow a prelude, which is loaded once however many files bring it.
 
+[DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
 [UNDEFINED] forthbind-prelude-{{ base.version }} [IF]
 
@@ -29,8 +30,8 @@ end-c-library
 [THEN]
 {% endif %}
 {{ file.idioms -}}
-WARNINGS ! BASE ! SET-ORDER SET-CURRENT
+WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 {% endblock %}
 {% block begin %}
-BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %}
+#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %}
 {% include "forth/libraries.fth" %}{% endblock %}

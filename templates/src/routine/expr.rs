@@ -33,6 +33,7 @@ pub fn is_harmless(expr: &Expr) -> bool {
         ExprKind::Int(..) | ExprKind::Float(_) | ExprKind::String(_) | ExprKind::Constant { .. } => true,
         ExprKind::Load(Place::Local(_)) | ExprKind::LocalAddress(_) => true,
         ExprKind::Binary(BinaryOp::Divide | BinaryOp::Remainder, ..) => false,
+        ExprKind::Convert(inner) if !is_integer(&inner.ty) && is_integer(&expr.ty) => false,
         ExprKind::Binary(_, left, right) | ExprKind::And(left, right) | ExprKind::Or(left, right) => {
             is_harmless(left) && is_harmless(right)
         }

@@ -10,6 +10,7 @@ use locals::Locals;
 
 use crate::code::Code;
 use crate::shape::Effect;
+use crate::text::LINE_WIDTH;
 use crate::writer::{Refusal, Writer};
 
 type Printed<T = ()> = Result<T, Refusal>;
@@ -69,8 +70,10 @@ impl Printer<'_, '_> {
     /// Takes a condition from the stack, and runs one of the two.
     fn branch(&mut self, then: Code, otherwise: Code) {
         const WIDEST_ON_ONE_LINE: usize = 60;
-        let is_short =
-            then.is_simple() && otherwise.is_simple() && then.width() + otherwise.width() <= WIDEST_ON_ONE_LINE;
+        let is_short = then.is_simple()
+            && otherwise.is_simple()
+            && then.width() + otherwise.width() <= WIDEST_ON_ONE_LINE
+            && self.code.last_line_width() + then.width() + otherwise.width() <= LINE_WIDTH - 30;
         let arms = match (then.is_empty(), otherwise.is_empty()) {
             (true, true) => return self.code.words("DROP"),
             (true, false) => vec![("0= IF", otherwise)],

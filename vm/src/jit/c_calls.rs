@@ -234,7 +234,9 @@ impl Emitter<'_> {
     fn fits(&self, signature: &Signature, word: WordId) -> bool {
         let (given, wanted) = (signature.argument_items().0, signature.result_items().0);
         let effect = self.machine.jit.summary(word).and_then(|summary| summary.effect);
-        effect.is_some_and(|effect| effect.takes[DATA] <= given && given - effect.takes[DATA] + effect.gives[DATA] >= wanted)
+        effect.is_some_and(|effect| {
+            effect.takes[DATA] <= given && given - effect.takes[DATA] + effect.gives[DATA] >= wanted
+        })
     }
 
     pub fn receive(&mut self, signature: &Signature, word: WordId) {

@@ -93,7 +93,8 @@ impl Machine {
     /// A C function that runs `word`. With `unpacked` it has the signature itself, else that of a libffi handler.
     pub fn compile_callback(&mut self, word: WordId, signature: &Arc<Signature>, unpacked: bool) -> Outcome<usize> {
         self.analyse(word)?;
-        let body = self.body_calling(word, [Inst::Receive(signature.clone(), word)], [Inst::Reply(signature.clone(), word)]);
+        let body =
+            self.body_calling(word, [Inst::Receive(signature.clone(), word)], [Inst::Reply(signature.clone(), word)]);
         let code = self.compile_body(word, &body, &Convention::Callback { signature: signature.clone(), unpacked })?;
         let shared = self.thread().shared();
         self.jit.backend.callback_entry(shared, code)

@@ -230,8 +230,10 @@ impl Machine {
     #[inline]
     pub fn offer(&mut self, xt: i64, name: &[u8]) -> Outcome<i64> {
         let text = [name.as_ptr() as i64, name.len() as i64];
-        if let Some(&Action::Sequence(index)) = self.dictionary.try_word_of(xt).map(|word| &self.dictionary[word].action)
-            && self.recognizers.sequences.get(index as usize).and_then(|members| members.first()) == Some(&self.recognizers.rec_name)
+        if let Some(&Action::Sequence(index)) =
+            self.dictionary.try_word_of(xt).map(|word| &self.dictionary[word].action)
+            && self.recognizers.sequences.get(index as usize).and_then(|members| members.first())
+                == Some(&self.recognizers.rec_name)
         {
             let token = self.translate_name(name)?;
             return if token == self.recognizers.tokens.none { self.try_sequence(index, 1, text) } else { Ok(token) };
@@ -260,8 +262,12 @@ impl Machine {
     #[inline]
     pub fn translate(&mut self, token: i64, mode: Mode) -> Outcome<()> {
         match mode {
-            Mode::Interpret if token == self.recognizers.tokens.name => self.pop_word().and_then(|word| self.interpret_name(word)),
-            Mode::Compile if token == self.recognizers.tokens.name => self.pop_word().and_then(|word| self.compile_name(word)),
+            Mode::Interpret if token == self.recognizers.tokens.name => {
+                self.pop_word().and_then(|word| self.interpret_name(word))
+            }
+            Mode::Compile if token == self.recognizers.tokens.name => {
+                self.pop_word().and_then(|word| self.compile_name(word))
+            }
             _ => self.run_action(token, mode),
         }
     }

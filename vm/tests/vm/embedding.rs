@@ -50,7 +50,8 @@ fn a_marker_gives_compiled_code_back() {
     // Each round compiles some 3 KiB, so without reuse the arena of 1 MiB would fill.
     let body = "here @ drop cr ".repeat(60);
     vm.capture_output();
-    vm.evaluate(&format!(": rounds 600 0 do s\" marker m : w 1 if {body} then ; w m\" evaluate loop ; rounds")).unwrap();
+    vm.evaluate(&format!(": rounds 600 0 do s\" marker m : w 1 if {body} then ; w m\" evaluate loop ; rounds"))
+        .unwrap();
     assert_eq!(vm.take_output().len(), 600 * 60);
 }
 
@@ -70,7 +71,11 @@ fn floats_print_in_three_notations() {
 fn see_locate_and_help_show_code_and_comments() {
     let source = "0 value total\n\\ Adds the odd ones.\n: tally ( n -- )\n  0 ?do i 1 and if i to total then loop .\" done\" ;\n";
     let seen = output_of(&format!("{source}see tally"));
-    assert!(seen.contains("Adds the odd ones.") && seen.contains(": tally 0 ?DO i 1 and IF i TO total THEN LOOP .\" done\" ;"), "{seen}");
+    assert!(
+        seen.contains("Adds the odd ones.")
+            && seen.contains(": tally 0 ?DO i 1 and IF i TO total THEN LOOP .\" done\" ;"),
+        "{seen}"
+    );
     let located = output_of(&format!("{source}locate tally"));
     assert!(located.starts_with("sample.fth:3\n") && located.contains("done\" ;"), "{located}");
     assert_eq!(output_of(&format!("{source}help tally")), "\\ Adds the odd ones.\n: tally ( n -- )\n");
