@@ -88,8 +88,8 @@ fn read_catalog(
     options: &Options,
     prototypes: &[Prototype],
 ) -> Result<Catalog, Error> {
-    let prober = Prober::new(unit, invocation);
     let cursors = unit.cursors();
+    let prober = Prober::new(unit, cursors.len(), invocation);
     let (mut headers, files) = Headers::read(unit, &cursors, invocation, clang);
     headers.choose(options)?;
     let texts = Texts::new(unit, files);

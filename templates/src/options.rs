@@ -16,14 +16,14 @@ impl Dialect {
     /// The stem under which this dialect defines the words of `name`.
     pub fn stem(self, name: &Name) -> &str {
         match (self, &name.marked) {
-            (Self::Vfx, Some(marked)) => marked,
+            (Self::Vfx, Some(marked)) if name.collides => marked,
             _ => &name.forth,
         }
     }
 
     /// Every stem that the words of `name` have in this dialect, the defining one first.
     pub fn stems(self, name: &Name) -> impl Iterator<Item = &str> {
-        std::iter::once(self.stem(name)).chain(name.marked.as_deref().filter(|_| self != Self::Vfx))
+        std::iter::once(self.stem(name)).chain(name.marked.as_deref().filter(|_| self != Self::Vfx || !name.collides))
     }
 }
 

@@ -149,6 +149,13 @@ fn names_follow_the_rules() {
 }
 
 #[test]
+fn a_host_that_folds_case_loses_a_plain_name_only_where_words_would_collide() {
+    let header = "struct point { int x; }; enum { POINT = 3, KEY_a, KEY_A }; enum tone { TONE = 9 };";
+    let import = Import::of(header, &["--dialect", "vfx"]);
+    import.lacks("KEY_a").run("/point . /~point . POINT . ^POINT . ^KEY_~a . ^KEY_A . TONE .").prints("4 4 3 3 4 5 9");
+}
+
+#[test]
 fn a_name_means_what_c_sees_last() {
     let import = Import::of(
         "int abs(int); long labs(long); int atoi(const char *); int rand(void); enum { A = 1, B = 2, C };
@@ -199,6 +206,7 @@ fn what_cannot_be_bound_has_its_reason() {
          __attribute__((ms_abi)) int foreign(int);
          static inline int spin(int n) { while (n) n--; return n; }
          static inline int spin_twice(int n) { return spin(n) + spin(n); }
+         static inline int clz(unsigned x) { return __builtin_clz(x); }
          #define NEW(T) ((T *)0)
          #define SIZE(T) sizeof(T)
          #define CAST(T, x) ((T)(x))
@@ -241,7 +249,7 @@ fn what_cannot_be_bound_has_its_reason() {
     import.skips(&[("EACH", "head of a statement"), ("WHEN", "head of a statement"), ("EITHER", "2 records")]);
     import.skips(&[("FIRST", "--macro"), ("OUTSIDE", "elsewhere"), ("CALLS", "nowhere"), ("TEMPORARY", "caller")]);
     import.skips(&[("BOTH", "list"), ("INIT", "initializer"), ("OPEN", "fragment"), ("PURE", "attribute")]);
-    import.skips(&[("WORD", "a type"), ("START", "statement")]).run("AFTER .").prints("5");
+    import.skips(&[("WORD", "a type"), ("clz", "__builtin_clz"), ("START", "statement")]).run("AFTER .").prints("5");
 }
 
 #[test]

@@ -155,7 +155,7 @@ fn check(seed: u64, dialect: &str, clang: &str) {
     let skip = text.lines().find(|line| line.starts_with("\\ Skipped"));
     assert_eq!(skip, None, "seed {seed}, {dialect}, {clang}");
     let actual = match dialect {
-        "gforth" => work.run("gforth", &["random.fth", "check.fth", "-e", "bye"]),
+        "gforth" => work.gforth(&["random.fth", "check.fth", "-e", "bye"]),
         _ => work.forthbind(&["run", "random.fth", "check.fth"]),
     };
     let actual = actual.succeeds().stdout;

@@ -27,7 +27,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
         if let Some(value) = are_known.then(|| self.evaluated(call)).flatten() {
             return Ok(value);
         }
-        if let Some(function) = self.catalog().function(short_name).filter(|_| is_library_function(short_name)) {
+        let is_in_library = |&id: &ItemId| matches!(self.catalog()[id].outcome, Ok(ItemKind::Function(_)));
+        let function = self.catalog().function(short_name).filter(is_in_library);
+        if let Some(function) = function.filter(|_| is_library_function(short_name)) {
             return self.call_item(function, args);
         }
         let mut statements = Vec::new();
@@ -95,9 +97,16 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 }
 
-/// Whether `__builtin_NAME` means the C library's `NAME`. The tests on floats take any floating type instead.
+/// Whether `__builtin_NAME` means the C library's `NAME`.
 fn is_library_function(name: &str) -> bool {
-    name != "alloca" && name != "signbit" && !name.starts_with("is")
+    const PLAIN: &str = "abort abs labs llabs malloc calloc realloc free memchr memcmp memcpy memmove memset printf \
+        snprintf strcat strchr strcmp strcpy strlen strncmp strncpy strrchr strstr";
+    const OF_EACH_FLOAT: &str = "acos asin atan atan2 ceil copysign cos exp exp2 fabs floor fma fmax fmin fmod hypot \
+        ldexp log log10 log2 lrint lround pow rint round sin sqrt tan trunc";
+    let is_in = |list: &str, name: &str| list.split(' ').any(|known| known == name);
+    is_in(PLAIN, name)
+        || is_in(OF_EACH_FLOAT, name)
+        || name.strip_suffix(['f', 'l']).is_some_and(|it| is_in(OF_EACH_FLOAT, it))
 }
 
 /// `memcpy` and its kin, for a known size.

@@ -1,5 +1,7 @@
 //! Has clang parse lines of C after the headers.
 
+use std::path::Path;
+
 use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
@@ -23,8 +25,10 @@ pub struct Round {
 
 impl<'a> Prober<'a> {
     /// Saving the headers costs about as much as parsing them once more, and makes every round nearly free.
-    pub fn new(headers: &Unit, invocation: &'a Invocation) -> Self {
+    pub fn new(headers: &Unit, cursor_count: usize, invocation: &'a Invocation) -> Self {
         let folder = tempfile::Builder::new().prefix("forthbind").tempdir().ok();
+        // libclang aborts the process if it cannot finish writing, so ask for several times what it needs.
+        let folder = folder.filter(|folder| has_room(folder.path(), (16 << 20) + 1024 * cursor_count as u64));
         Self { invocation, folder: folder.filter(|folder| headers.save(&folder.path().join(PRECOMPILED))) }
     }
 
@@ -57,4 +61,10 @@ impl<'a> Prober<'a> {
         });
         args.cloned().chain(["-include-pch", precompiled, "-Xclang", "-fno-validate-pch"].map(String::from)).collect()
     }
+}
+
+/// Whether the disk, and the limit on a file's size, allow a file of this size.
+fn has_room(folder: &Path, bytes: u64) -> bool {
+    let is_free = rustix::fs::statvfs(folder).is_ok_and(|disk| disk.f_bavail.saturating_mul(disk.f_frsize) >= bytes);
+    is_free && tempfile::tempfile_in(folder).and_then(|file| file.set_len(bytes)).is_ok()
 }

@@ -7,22 +7,25 @@ pub struct Name {
     pub c: String,
     /// With `c-`, `struct-` or `enum-` in front where the rules ask for it.
     pub forth: String,
-    /// A second stem, where another thing's differs only in case. Hosts that fold case get this one alone.
+    /// A second stem, where another thing's differs only in case.
     pub marked: Option<String>,
+    /// Whether a host that folds case would confuse their words, and so gets the marked stem alone.
+    /// It would not for a record `point` (`/point`) beside a constant `POINT`.
+    pub collides: bool,
 }
 
 impl Name {
     /// A name that no rule has changed.
     pub fn new(c: impl Into<String>) -> Self {
         let c = c.into();
-        Self { forth: c.clone(), c, marked: None }
+        Self { forth: c.clone(), c, marked: None, collides: false }
     }
 
     /// The stem `self.member`. It has a marked form if this name has one, or if `member` clashes in case.
     pub fn member(&self, member: &str, clashes: bool) -> Self {
         let forth = format!("{}.{member}", self.forth);
         let marked = (clashes || self.marked.is_some()).then(|| mark_case(&forth));
-        Self { c: format!("{}.{member}", self.c), forth, marked }
+        Self { c: format!("{}.{member}", self.c), forth, marked, collides: clashes || self.collides }
     }
 }
 

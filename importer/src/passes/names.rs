@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reserved::is_reserved;
+use super::reserved::{LONGEST_RESERVED, is_reserved};
 use super::select::{Choice, Selection};
 use crate::catalog::{Catalog, Draft, Ordinary};
 use crate::model::*;
@@ -10,9 +10,26 @@ use crate::model::*;
 /// A draft, or one of its enumerators. An enum and its typedefs are one thing.
 type Thing = (ItemId, Option<usize>);
 
+/// What stands before and after a name in each of its words.
+type Forms = &'static [(&'static str, &'static str)];
+
+const PLAIN: Forms = &[("", "")];
+const OF_RECORD: Forms = &[("/", "")];
+const OF_TYPEDEF: Forms = &[("/", ""), ("", "@"), ("", "!")];
+const OF_SCALAR_VARIABLE: Forms = &[("", ""), ("", "@"), ("", "!")];
+const OF_CALLBACK: Forms = &[(">", "")];
+
+struct Use {
+    name: String,
+    thing: Thing,
+    forms: Forms,
+    /// An enum's own name is only a label in some dialects, so it gives way and marks nothing else.
+    is_enum: bool,
+}
+
 pub struct Namer {
-    /// The things whose names differ only in case, by those names in small letters.
-    groups: FxHashMap<String, Vec<(String, Thing)>>,
+    /// The names that differ only in case, by their spelling in small letters.
+    groups: FxHashMap<String, Vec<Use>>,
     /// The enum that each typedef of one stands for.
     enum_typedefs: FxHashMap<String, ItemId>,
     /// The enums whose name names something else too.
@@ -23,84 +40,98 @@ impl Namer {
     pub fn new(catalog: &Catalog, scope: &Selection) -> Self {
         let enums = || catalog.ids().filter(|&id| catalog[id].kind == DeclarationKind::Enum);
         let mut namer = Self {
-            groups: FxHashMap::default(),
+            groups: FxHashMap::with_capacity_and_hasher(catalog.drafts.len(), Default::default()),
             enum_typedefs: enums().flat_map(|id| catalog[id].typedefs.iter().map(move |it| (it.clone(), id))).collect(),
             displaced_enums: FxHashSet::default(),
         };
         // What only --shim binds counts too, so that it changes no other name.
         let has_words = |draft: &Draft| matches!(draft.outcome, Ok(_) | Err(SkipReason::NeedsShim(_)));
         for id in catalog.ids().filter(|&id| scope.of(id) == Choice::Wanted && has_words(&catalog[id])) {
-            let draft = &catalog[id];
-            let names = match draft.kind {
-                DeclarationKind::Record => draft.type_names().into_iter().map(String::from).collect(),
-                _ => vec![stem_of(draft)],
-            };
-            let thing = namer.thing(id, draft);
-            names.into_iter().for_each(|name| namer.add(name, thing));
-            for (index, member) in draft.members().iter().enumerate() {
-                if !catalog.lost_members.contains_key(&(id, index)) {
-                    namer.add(member.name.c.clone(), (id, Some(index)));
-                }
-            }
+            namer.add_draft(catalog, id);
         }
-        let is_shared = |id: ItemId| namer.others(&catalog[id].name, (id, None)).any(|other| other == catalog[id].name);
-        namer.displaced_enums = enums().filter(|&id| is_shared(id)).collect();
         namer.groups.retain(|_, group| group.len() > 1);
+        let is_shared =
+            |id: ItemId| namer.group(&catalog[id].name).any(|it| it.name == catalog[id].name && it.thing != (id, None));
+        namer.displaced_enums = enums().filter(|&id| is_shared(id)).collect();
         namer
     }
 
-    fn add(&mut self, name: String, thing: Thing) {
-        self.groups.entry(name.to_ascii_lowercase()).or_default().push((name, thing));
+    fn add_draft(&mut self, catalog: &Catalog, id: ItemId) {
+        let draft = &catalog[id];
+        let (thing, forms, is_enum) = (self.thing(id, draft), forms_of(draft), draft.kind == DeclarationKind::Enum);
+        let mut add = |it: Use| self.groups.entry(it.name.to_ascii_lowercase()).or_default().push(it);
+        match draft.kind {
+            DeclarationKind::Record => {
+                draft.type_names().into_iter().for_each(|name| add(Use { name: name.into(), thing, forms, is_enum }));
+            }
+            _ => add(Use { name: stem_of(draft), thing, forms, is_enum }),
+        }
+        for (index, member) in draft.members().iter().enumerate() {
+            if !catalog.lost_members.contains_key(&(id, index)) {
+                add(Use { name: member.name.c.clone(), thing: (id, Some(index)), forms: PLAIN, is_enum: false });
+            }
+        }
     }
 
     fn thing(&self, id: ItemId, draft: &Draft) -> Thing {
-        (
-            self.enum_typedefs.get(&draft.name).filter(|_| draft.kind == DeclarationKind::Typedef).map_or(id, |it| *it),
-            None,
-        )
+        let owner = (draft.kind == DeclarationKind::Typedef).then(|| self.enum_typedefs.get(&draft.name)).flatten();
+        (owner.map_or(id, |owner| *owner), None)
     }
 
-    /// The names of other things that are this one but for case.
-    fn others(&self, name: &str, thing: Thing) -> impl Iterator<Item = &str> {
-        let group = self.groups.get(&name.to_ascii_lowercase()).into_iter().flatten();
-        group.filter(move |(_, other)| *other != thing).map(|(name, _)| name.as_str())
+    fn group(&self, name: &str) -> impl Iterator<Item = &Use> {
+        self.groups.get(&name.to_ascii_lowercase()).into_iter().flatten()
     }
 
-    /// `words` are the prefixes and suffixes that the name's words have.
-    fn name(&self, c: &str, thing: Thing, prefix: &str, words: &[(&str, &str)]) -> Name {
-        let is_taken = || words.iter().any(|(before, after)| c.len() < 12 && is_reserved(&[before, c, after].concat()));
-        let forth = [if prefix.is_empty() && is_taken() { "c-" } else { prefix }, c].concat();
-        let marked = self.others(c, thing).any(|other| other != c).then(|| mark_case(&forth));
-        Name { c: c.into(), forth, marked }
+    fn name(&self, own: Use, prefix: &str) -> Name {
+        let forth = [prefix, &own.name].concat();
+        let differs =
+            |other: &&Use| other.thing != own.thing && other.name != own.name && (own.is_enum || !other.is_enum);
+        let others: Vec<_> = self.group(&own.name).filter(differs).collect();
+        let collides = others.iter().any(|other| other.forms.iter().any(|form| own.forms.contains(form)));
+        Name { marked: (!others.is_empty()).then(|| mark_case(&forth)), c: own.name, forth, collides }
     }
 
     pub fn item(&self, id: ItemId, draft: &Draft, choice: Choice) -> Name {
-        const PLAIN: (&str, &str) = ("", "");
-        const OF_TYPEDEF: [(&str, &str); 4] = [PLAIN, ("/", ""), ("", "@"), ("", "!")];
         if choice == Choice::Private {
-            let forth = format!("declared-{}", draft.name);
-            return Name { forth: mark_case(&forth), ..Name::new(&draft.name) };
+            return Name { forth: mark_case(&format!("declared-{}", draft.name)), ..Name::new(&draft.name) };
         }
-        let thing = self.thing(id, draft);
+        let (thing, forms, is_enum) = (self.thing(id, draft), forms_of(draft), draft.kind == DeclarationKind::Enum);
         let is_displaced = self.displaced_enums.contains(&thing.0);
-        let words = match &draft.outcome {
-            Ok(ItemKind::Typedef { .. }) => &OF_TYPEDEF[usize::from(thing.0 == id || is_displaced)..],
-            Ok(ItemKind::Enum(_)) if draft.typedefs.contains(&draft.name) => &OF_TYPEDEF,
-            Ok(ItemKind::FunctionType(_)) => &[(">", "")][..],
-            Ok(ItemKind::Variable(variable)) if variable.ty.is_scalar() => &[PLAIN, ("", "@"), ("", "!")],
-            _ => &[PLAIN],
+        let is_enum_and_typedef =
+            if is_enum { draft.typedefs.contains(&draft.name) } else { thing.0 != id && !is_displaced };
+        let prefix = match is_enum_and_typedef {
+            _ if is_enum && is_displaced => "enum-",
+            true => prefix_for(&draft.name, &[PLAIN, OF_TYPEDEF].concat()),
+            false => prefix_for(&draft.name, forms),
         };
-        self.name(&stem_of(draft), thing, if is_displaced && thing.0 == id { "enum-" } else { "" }, words)
+        self.name(Use { name: stem_of(draft), thing, forms, is_enum }, prefix)
     }
 
     pub fn enumerator(&self, id: ItemId, index: usize, c: &str) -> Name {
-        self.name(c, (id, Some(index)), "", &[("", "")])
+        self.name(Use { name: c.into(), thing: (id, Some(index)), forms: PLAIN, is_enum: false }, prefix_for(c, PLAIN))
     }
 
     pub fn record(&self, catalog: &Catalog, id: ItemId, c: &str) -> Name {
         let is_displaced = matches!(catalog.ordinary.get(c), Some(&Ordinary::Typedef(other)) if other != id);
-        self.name(c, (id, None), if is_displaced { "struct-" } else { "" }, &[("/", "")])
+        let prefix = if is_displaced { "struct-" } else { prefix_for(c, OF_RECORD) };
+        self.name(Use { name: c.into(), thing: (id, None), forms: OF_RECORD, is_enum: false }, prefix)
     }
+}
+
+fn forms_of(draft: &Draft) -> Forms {
+    match &draft.outcome {
+        Ok(ItemKind::Record(_)) => OF_RECORD,
+        Ok(ItemKind::Typedef { .. }) => OF_TYPEDEF,
+        Ok(ItemKind::FunctionType(_)) => OF_CALLBACK,
+        Ok(ItemKind::Variable(variable)) if variable.ty.is_scalar() => OF_SCALAR_VARIABLE,
+        _ => PLAIN,
+    }
+}
+
+/// `c-` if one of the name's words would be one of Forth's.
+fn prefix_for(name: &str, forms: &[(&str, &str)]) -> &'static str {
+    let is_taken = |(before, after): &(&str, &str)| is_reserved(&[before, name, after].concat());
+    if name.len() <= LONGEST_RESERVED && forms.iter().any(is_taken) { "c-" } else { "" }
 }
 
 /// An enum with no name takes one from its first member.

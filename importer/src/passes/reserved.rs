@@ -23,9 +23,11 @@ const MEMORY_ACCESS: &str = "w@ w! l@ l! x@ x! wbe wle lbe lle xbe xle";
 
 const BROUGHT_ALONG: &str = "enum zcount errno";
 
+pub const LONGEST_RESERVED: usize = "definitions".len();
+
 pub fn is_reserved(word: &str) -> bool {
     static WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
         [FORTH_2012, MEMORY_ACCESS, BROUGHT_ALONG].into_iter().flat_map(str::split_whitespace).collect()
     });
-    word.len() <= "definitions".len() && WORDS.contains(word.to_ascii_lowercase().as_str())
+    WORDS.contains(word.to_ascii_lowercase().as_str())
 }
