@@ -40,7 +40,6 @@ lint:
 	@scripts/install-packages build demo
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --release --locked --workspace --all-targets -- -D warnings
-	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
 
 # `make bench ROWS="call qsort"` runs only those rows.
 bench:

@@ -10,21 +10,31 @@ use crate::Error;
 /// More of a compiler's messages than this hide the first, which is the one that matters.
 const MAX_MESSAGE_LINES: usize = 30;
 
+/// clang's own options whose value is the next argument.
+const TAKE_A_VALUE: [&str; 4] = ["-Xclang", "-mllvm", "-target", "-resource-dir"];
+
 /// A C compiler with its own first arguments, as in `CC="ccache gcc -m32"`.
 pub struct Compiler {
     words: Vec<String>,
+    /// The arguments of the import that only clang knows.
+    refused: Vec<String>,
 }
 
 impl Compiler {
-    /// `$CC`, or else `cc`.
-    pub fn from_environment() -> Self {
-        Self::named(&std::env::var("CC").unwrap_or_default())
+    /// `$CC`, or else `cc`, set to go without the arguments for clang that it does not know.
+    pub fn from_environment(compilation: &Compilation) -> Result<Self, Error> {
+        let compiler = Self::named(&std::env::var("CC").unwrap_or_default());
+        let trial = compiler.run(compiler.command_for(compilation).arg("-E"), "")?;
+        let messages = String::from_utf8_lossy(&trial.stderr);
+        let complaints = messages.split("unrecognized command-line option '").skip(1);
+        let refused = complaints.filter_map(|rest| Some(rest.split_once('\'')?.0.to_owned())).collect();
+        Ok(Self { refused, ..compiler })
     }
 
     pub fn named(text: &str) -> Self {
         let is_one_path = std::path::Path::new(text).is_file();
         let words = if is_one_path { None } else { shlex::split(text) }.unwrap_or_else(|| vec![text.to_owned()]);
-        Self { words: if words.is_empty() { vec!["cc".to_owned()] } else { words } }
+        Self { words: if words.is_empty() { vec!["cc".to_owned()] } else { words }, refused: Vec::new() }
     }
 
     pub fn name(&self) -> String {
@@ -42,7 +52,15 @@ impl Compiler {
     /// `#include "name"` starts in the current folder, and no temporary name gets into what it builds.
     pub fn command_for(&self, compilation: &Compilation) -> Command {
         let mut command = self.command();
-        command.args(&compilation.args).args(["-w", "-x", "c", "-", "-x", "none"]);
+        let mut arguments = compilation.args.iter();
+        while let Some(argument) = arguments.next() {
+            if !self.refused.contains(argument) {
+                command.arg(argument);
+            } else if TAKE_A_VALUE.contains(&argument.as_str()) {
+                arguments.next();
+            }
+        }
+        command.args(["-w", "-x", "c", "-", "-x", "none"]);
         command
     }
 

@@ -22,7 +22,7 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage) -> Re
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let library = folder.path().join("shim.so");
 
-    let compiler = Compiler::from_environment();
+    let compiler = Compiler::from_environment(compilation)?;
     let mut command = compiler.command_for(compilation);
     command.args(["-O2", "-shared", "-fPIC", "-s", "-o"]).arg(&library).args(linker_args(linkage));
     for folder in search_path(linkage) {

@@ -38,5 +38,17 @@ fn write(share: &Path, command: clap::Command) -> io::Result<()> {
     }
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
-    clap_mangen::generate_to(command.version(env!("CARGO_PKG_VERSION")).disable_version_flag(true), pages)
+    let mut command = command.disable_help_subcommand(true);
+    command.build();
+    let subcommands = command.get_subcommands().filter(|subcommand| !subcommand.is_hide_set());
+    subcommands.chain([&command]).try_for_each(|command| write_page(&pages, command.clone()))
+}
+
+fn write_page(folder: &Path, command: clap::Command) -> io::Result<()> {
+    let page = clap_mangen::Man::new(command).source(concat!("forthbind ", env!("CARGO_PKG_VERSION")));
+    let mut roff = Vec::new();
+    page.render(&mut roff)?;
+    // Examples keep their line breaks.
+    let text = String::from_utf8_lossy(&roff).replace(".SH EXTRA\nExamples:\n", ".SH EXAMPLES\n.nf\n");
+    fs::write(folder.join(page.get_filename()), text)
 }

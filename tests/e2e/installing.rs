@@ -20,6 +20,7 @@ fn the_archive_holds_all_that_the_program_needs() {
     assert!(work.read("LICENSE-MIT").contains("MIT") && work.read("LICENSE-APACHE").contains("Apache License"));
     assert!(work.read("share/man/man1/forthbind.1").contains(".TH forthbind 1"));
     assert!(work.read("share/man/man1/forthbind-import.1").contains(r"\-\-byte\-order"));
+    assert!(work.read("share/man/man1/forthbind-build.1").contains(".SH EXAMPLES"));
     assert!(work.read("share/zsh/site-functions/_forthbind").contains("--dialect"));
     assert!(work.read("share/fish/vendor_completions.d/forthbind.fish").contains("dialect"));
     let complete = ". share/bash-completion/completions/forthbind; COMP_WORDS=(forthbind import --dialect v); \

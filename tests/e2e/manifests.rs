@@ -107,6 +107,7 @@ fn a_wrong_manifest_gets_its_line_and_the_nearest_spelling() {
         ("shim = \"yes\"", 4, "true or false"),
         ("pkg = [1]", 4, "a list of strings"),
         ("allow = [\n\"B\",\n\"(oops\",\n]", 6, "(oops"),
+        ("target =\u{A0}'x'", 4, r"target =\u{a0}'x'"),
         ("target = ", 4, "not TOML"),
         ("[[bindings]]", 4, "[[binding]]"),
         ("[[binding]]\nheaders = \"a.h\"", 4, "names no output"),

@@ -154,6 +154,14 @@ fn what_c_leaves_undefined_is_no_difference() {
 }
 
 #[test]
+fn the_compiler_gets_the_arguments_for_clang_that_it_knows() {
+    let work = Scratch::new();
+    work.write("a.h", "enum small { ONE = UNIT };\nstruct box { enum small x; };\n");
+    let arguments = ["-fshort-enums", "-fblocks", "-Xclang", "-fno-spell-checking", "-DUNIT=1"];
+    work.forthbind(&[&["verify", "a.h", "--"], &arguments[..]].concat()).succeeds().shows("no difference");
+}
+
+#[test]
 fn what_stops_it_is_named() {
     with_definition("no-such-word").exits(1).says("do not load").says("no-such-word");
     let work = Scratch::new();

@@ -81,7 +81,9 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>, Vec<Fault>> {
     let entries = match DeTable::parse(&text) {
         Ok(document) => reader.document(document.get_ref()),
         Err(error) => {
-            reader.fault(error.span().unwrap_or_default(), format!("this is not TOML: {}", error.message()));
+            let span = error.span().unwrap_or_default();
+            let line = text.lines().nth(reader.line(span.clone()) - 1).unwrap_or_default();
+            reader.fault(span, format!("this is not TOML: {}\n    {}", error.message(), with_odd_spaces_shown(line)));
             Vec::new()
         }
     };
@@ -200,6 +202,13 @@ impl Key {
             Self::Flag(_) => "true or false, without quotes".into(),
         }
     }
+}
+
+/// The start of a line, in which characters that look like a space, or like nothing, are spelled out.
+fn with_odd_spaces_shown(line: &str) -> String {
+    let shown =
+        |c: char| if matches!(c, '"' | '\'' | '\\' | '\t') { c.to_string() } else { c.escape_debug().to_string() };
+    line.chars().take(100).map(shown).collect()
 }
 
 fn nearest<'a>(wrong: &str, known: impl Iterator<Item = &'a str>) -> &'a str {

@@ -11,6 +11,9 @@ use crate::{Bindings, Builder};
 /// Room for a string that is longer in the bindings, or for the compiler, than it was for clang.
 const STRING_SLACK: usize = 64;
 
+/// glibc links these into each program, and the bundled Forth makes up for that.
+const SUPPLIED_BY_THE_VM: [&str; 3] = ["atexit", "at_quick_exit", "pthread_atfork"];
+
 pub struct Plan<'a> {
     pub module: &'a Module,
     dialect: Dialect,
@@ -37,6 +40,7 @@ impl<'a> Plan<'a> {
                 plan.item(ItemId(index), &mut routines);
             }
         }
+        plan.symbols.retain(|symbol| plan.dialect != Dialect::Forth || !SUPPLIED_BY_THE_VM.contains(symbol));
         plan.symbols.sort_unstable();
         plan.symbols.dedup();
         plan

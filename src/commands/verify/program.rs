@@ -89,7 +89,9 @@ fn compile(
 fn link(object: &Path, module: &Module, tools: &Toolchain, program: &Path) -> Result<(), Error> {
     let attempt = |source: &str| {
         let mut command: Command = tools.compiler.command();
-        command.args(module.compilation.args.iter().filter(|argument| argument.starts_with("-m")));
+        command.args(
+            module.compilation.args.iter().filter(|argument| matches!(argument.as_str(), "-m32" | "-mx32" | "-m31")),
+        );
         command.args(["-w", "-std=gnu11", "-x", "c", "-", "-x", "none"]).arg(object).arg("-o").arg(program);
         let for_target: &[&str] = if module.target.is_host { &["-DFB__HOST", "-ldl"] } else { &["-static"] };
         tools.compiler.run(command.args(["-Wl,--gc-sections,--no-as-needed", "-lm"]).args(for_target), source)

@@ -44,7 +44,7 @@ pub struct Definitions(HashMap<String, String>);
 impl Toolchain {
     /// `$CC`, else `cc`. It must compile for the module's target, or every difference would be a false one.
     pub fn new(module: &Module) -> Result<Self, Error> {
-        let (compiler, target) = (Compiler::from_environment(), &module.target);
+        let (compiler, target) = (Compiler::from_environment(&module.compilation)?, &module.target);
         let defined = Definitions::after("", &compiler, &module.compilation)?;
         let machine = MACHINES.iter().find(|(start, ..)| target.triple.starts_with(start));
         if !defined.describe(target) || machine.is_some_and(|(_, name, _)| !defined.0.contains_key(*name)) {
