@@ -24,6 +24,10 @@ pub enum Op {
 }
 
 impl Op {
+    pub fn callee(&self) -> Option<WordId> {
+        if let Self::Call(word) = *self { Some(word) } else { None }
+    }
+
     pub fn slot(&self) -> Option<Slot> {
         if let Self::GetLocal(slot) | Self::SetLocal(slot) = *self { Some(slot) } else { None }
     }

@@ -71,6 +71,8 @@ pub struct Local {
     /// The latest strings from interpreted `S"` and its kin.
     pub transients: VecDeque<Box<[u8]>>,
     errno: i32,
+    /// Until there is a callback no other thread can come, so the lock is kept while native code runs.
+    kept_lock: Option<MutexGuard<'static, System>>,
 }
 
 pub struct Machine {
@@ -111,12 +113,16 @@ impl Machine {
     fn acquire(&mut self) {
         self.registers().in_host.set(true);
         self.local_mut().errno = self.thread.errno();
-        self.system = Some(self.thread.shared().system.lock().unwrap_or_else(PoisonError::into_inner));
+        self.system = self.local_mut().kept_lock.take().or_else(|| Some(self.wait_for_lock()));
+    }
+
+    fn wait_for_lock(&self) -> MutexGuard<'static, System> {
+        self.thread.shared().system.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     #[inline]
     fn release(&mut self) {
-        self.system = None;
+        self.local_mut().kept_lock = self.system.take().filter(|system| !system.linker.has_callbacks());
         self.thread.set_errno(self.local().errno);
         self.registers().in_host.set(false);
     }
@@ -134,7 +140,7 @@ impl Machine {
     pub fn waiting<T>(&mut self, work: impl FnOnce() -> T) -> Outcome<T> {
         self.system = None;
         let result = work();
-        self.system = Some(self.thread.shared().system.lock().unwrap_or_else(PoisonError::into_inner));
+        self.system = Some(self.wait_for_lock());
         self.check_interrupt().map(|()| result)
     }
 
@@ -328,12 +334,17 @@ impl Machine {
     fn is_plain_sequence(&self, ops: &[Op]) -> bool {
         ops.iter().all(|op| match *op {
             Op::Literal(_) | Op::Float(_) | Op::Syntax(..) => true,
-            Op::Call(word) => match self.dictionary[word].action {
-                Action::Primitive(primitive) => !primitive.effect.contains("R:"),
-                _ => !self.dictionary[word].compile_only,
-            },
+            Op::Call(word) => self.runs_alone(word),
             _ => false,
         })
+    }
+
+    /// Whether the word does without its caller's return stack.
+    pub fn runs_alone(&self, word: WordId) -> bool {
+        match self.dictionary[word].action {
+            Action::Primitive(primitive) => !primitive.effect.contains("R:"),
+            _ => !self.dictionary[word].compile_only,
+        }
     }
 
     pub fn step(&mut self, op: &Op) -> Outcome<()> {

@@ -3,6 +3,7 @@
 use super::{Foreign, Linker};
 use crate::dictionary::{Action, WordId};
 use crate::machine::Machine;
+use crate::native::gate::routine;
 use crate::native::memory;
 use crate::throw::{Outcome, Throw, code, shown};
 use libloading::os::unix as system;
@@ -81,6 +82,7 @@ fn linked_statically(symbol: &[u8]) -> Option<usize> {
     match symbol {
         b"atexit" => Some(libc::atexit as *const () as usize),
         b"pthread_atfork" => Some(libc::pthread_atfork as *const () as usize),
+        b"at_quick_exit" => Some(routine!(at_quick_exit)),
         _ => None,
     }
 }

@@ -12,29 +12,25 @@ use std::sync::Arc;
 /// The largest bodies, in steps, that are inlined anywhere, and inside a loop.
 const SHORT: usize = 48;
 const SHORT_IN_LOOP: usize = 160;
-/// A caller stops growing at this size.
+/// From this size on, a caller takes in only tiny words.
 const LARGE: usize = 1500;
+const TINY: usize = 4;
 /// A recursive word is unrolled into itself while it stays below this size.
 const UNROLLED: usize = 200;
+/// How many operations before an `EXECUTE` its table may be named.
+const TABLE_DISTANCE: usize = 6;
 const DEEPEST_PICK: i64 = 16;
 
 fn label_count(ops: &[Op]) -> Label {
     ops.iter().filter_map(|op| if let Op::Label(label) = op { Some(label + 1) } else { None }).max().unwrap_or(0)
 }
 
-/// For each operation, whether a later branch comes back over it.
-fn loop_marks(ops: &[Op]) -> Vec<bool> {
-    let mut starts = vec![usize::MAX; label_count(ops) as usize];
-    for (at, op) in ops.iter().enumerate() {
-        if let Op::Label(label) = *op {
-            starts[label as usize] = at;
-        }
-    }
-    let (mut marks, mut earliest) = (vec![false; ops.len()], usize::MAX);
-    for (at, op) in ops.iter().enumerate().rev() {
-        if let Op::Jump(label) | Op::JumpIfZero(label) = *op {
-            earliest = earliest.min(starts[label as usize]);
-        }
+/// For each step, whether a later branch comes back over it.
+fn loop_marks(body: &Body) -> Vec<bool> {
+    let starts = body.label_positions();
+    let (mut marks, mut earliest) = (vec![false; body.steps.len()], usize::MAX);
+    for (at, step) in body.steps.iter().enumerate().rev() {
+        earliest = earliest.min(step.inst.target().map_or(usize::MAX, |label| starts[label]));
         marks[at] = earliest <= at;
     }
     marks
@@ -45,12 +41,16 @@ impl Machine {
     pub(super) fn operations_of(&mut self, word: WordId) -> Vec<Op> {
         let (body, xt) = (Op::Literal(self.dictionary.body(word)), Op::Literal(self.dictionary.xt(word)));
         match self.dictionary[word].action {
-            Action::Colon(ref ops) => self.simplified(ops),
+            Action::Colon(ref ops) => self.simplified(&ops.clone()),
             Action::Constant(value) => vec![Op::Literal(value)],
             Action::FloatConstant(value) => vec![Op::Float(value)],
             Action::Created(does) => [body].into_iter().chain(does.map(Op::Call)).collect(),
             Action::Value => vec![body, self.call_of("@")],
-            Action::Defer => vec![body, self.call_of("@"), self.call_of("execute")],
+            Action::Defer => {
+                let mut ops = vec![body, self.call_of("@")];
+                self.push_execute(&self.xts_in(word), &mut ops, &mut 0);
+                ops
+            }
             Action::Synonym(original) => vec![Op::Call(original)],
             Action::Foreign(Foreign::Maker(_)) => vec![xt, self.call_of("(run-maker)")],
             Action::Foreign(Foreign::Function(..) | Foreign::Address(_)) => match self.address_of(word) {
@@ -63,17 +63,24 @@ impl Machine {
     }
 
     /// Rewrites idioms that would hide a word's effect: `['] word EXECUTE` and `?DUP IF`.
-    fn simplified(&self, ops: &[Op]) -> Vec<Op> {
+    fn simplified(&mut self, ops: &[Op]) -> Vec<Op> {
         let (execute, question_dup) = (self.dictionary.builtin("execute"), self.dictionary.builtin("?dup"));
         let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), label_count(ops));
         for &op in ops {
             match (simple.last(), op) {
                 (_, Op::Syntax(..)) => {}
                 (_, Op::CallVariadic(word)) => simple.push(Op::Call(word)),
-                (Some(&Op::Literal(xt)), Op::Call(word)) if word == execute => match self.dictionary.try_word_of(xt) {
-                    Some(word) => *simple.last_mut().expect("matched") = Op::Call(word),
-                    None => simple.push(op),
-                },
+                (last, Op::Call(word)) if word == execute => {
+                    let named = if let Some(&Op::Literal(xt)) = last { self.dictionary.try_word_of(xt) } else { None };
+                    if let Some(word) = named {
+                        simple.pop();
+                        simple.push(Op::Call(word));
+                    } else {
+                        let recent = simple.iter().rev().take(TABLE_DISTANCE).filter_map(Op::callee);
+                        let table = recent.map(|source| self.xts_in(source)).find(|words| !words.is_empty());
+                        self.push_execute(&table.unwrap_or_default(), &mut simple, &mut labels);
+                    }
+                }
                 (Some(&Op::Call(word)), Op::JumpIfZero(target)) if word == question_dup => {
                     simple.pop();
                     simple.extend([self.call_of("dup"), self.call_of("0="), Op::JumpIfZero(labels)]);
@@ -112,12 +119,12 @@ impl Machine {
         let mut body = Body::new(word);
         body.labels = label_count(ops);
         body.locals = ops.iter().filter_map(Op::slot).map(|slot| slot.index + 1).max().unwrap_or(0);
-        for (&op, in_loop) in ops.iter().zip(loop_marks(ops)) {
+        for &op in ops {
             match op {
                 Op::Literal(value) => body.push(Inst::Literal(value)),
                 Op::Float(value) => body.push(Inst::Float(value)),
                 Op::Call(callee) if callee == word => body.push(Inst::Call(word, None)),
-                Op::Call(callee) | Op::CallVariadic(callee) => self.push_call(&mut body, callee, in_loop),
+                Op::Call(callee) | Op::CallVariadic(callee) => self.push_call(&mut body, callee, SHORT),
                 Op::Label(label) => body.push(Inst::Label(label)),
                 Op::Jump(label) => body.push(Inst::Jump(label)),
                 Op::JumpIfZero(label) => body.push(Inst::JumpIfZero(label)),
@@ -136,10 +143,29 @@ impl Machine {
             _ => {}
         }
         body.push(Inst::Return);
+        // What one round brings into a loop may have calls of its own.
+        (0..3).for_each(|_| self.inline_in_loops(&mut body));
         body
     }
 
-    fn push_call(&self, body: &mut Body, callee: WordId, in_loop: bool) {
+    fn inline_in_loops(&self, body: &mut Body) {
+        if body.callees().next().is_none() {
+            return;
+        }
+        let (marks, mut size) = (loop_marks(body), body.size());
+        for (step, is_in_loop) in std::mem::take(&mut body.steps).into_iter().zip(marks) {
+            let callee = if let Inst::Call(callee, _) = step.inst { self.jit.summary(callee) } else { None };
+            match callee.filter(|callee| callee.inlinable && is_in_loop && size < LARGE).and_then(|callee| callee.body.as_ref()) {
+                Some(inner) => {
+                    size += inner.size();
+                    body.inline(inner, step.site);
+                }
+                None => body.steps.push(step),
+            }
+        }
+    }
+
+    fn push_call(&self, body: &mut Body, callee: WordId, room: usize) {
         // Without a summary it is written in Rust, unfinished, or part of a cycle.
         let Some(summary) = self.jit.summary(callee) else { return body.push(Inst::Enter(callee)) };
         let is_builtin = callee < self.dictionary.builtin_count;
@@ -153,11 +179,7 @@ impl Machine {
         if let Some(inst) = folded {
             return body.push(inst);
         }
-        let room = match body.size() {
-            LARGE.. => 4,
-            _ if in_loop => SHORT_IN_LOOP,
-            _ => SHORT,
-        };
+        let room = if body.size() < LARGE { room } else { TINY };
         // These may work on their caller's return stack, which is in registers.
         let must_inline = is_builtin && self.dictionary[callee].compile_only
             || matches!(self.dictionary[callee].action, Action::Primitive(_));
@@ -171,7 +193,7 @@ impl Machine {
     pub(super) fn body_calling<const N: usize>(&self, word: WordId, before: [Inst; N], after: [Inst; N]) -> Body {
         let mut body = Body::new(0);
         before.into_iter().for_each(|inst| body.push(inst));
-        self.push_call(&mut body, word, true);
+        self.push_call(&mut body, word, SHORT_IN_LOOP);
         after.into_iter().chain([Inst::Return]).for_each(|inst| body.push(inst));
         body
     }

@@ -13,6 +13,7 @@ mod emit;
 mod flatten;
 mod float_primitives;
 mod flow;
+mod guesses;
 pub mod leaves;
 mod primitives;
 mod stacks;
@@ -50,6 +51,7 @@ struct Summary {
 pub struct Jit {
     summaries: Vec<Option<Box<Summary>>>,
     backend: backend::Backend,
+    guesses: guesses::Guesses,
 }
 
 impl Jit {
@@ -65,9 +67,11 @@ impl Jit {
         self.summary(word).map_or(0, |summary| summary.code)
     }
 
-    /// Drops what is known of a word that `DOES>` has changed. No other word can have used it yet.
-    pub fn forget(&mut self, word: WordId) {
-        self.summaries.get_mut(word as usize).map(Option::take);
+    /// Drops what is known of `first` and later words, which are gone or which `DOES>` has changed. An older word can
+    /// depend on them only by a guess.
+    pub fn forget_from(&mut self, first: WordId) {
+        let kept = if self.guesses.withdraw_from(first) { 0 } else { first };
+        self.summaries.truncate(kept as usize);
     }
 
     /// The words that the code at `address` belongs to, the innermost inlined one first.
@@ -113,8 +117,7 @@ impl Machine {
             } else if self.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
                 self.check_interrupt()?;
                 let ops = self.operations_of(word);
-                let callees = ops.iter().filter_map(|op| if let Op::Call(callee) = *op { Some(callee) } else { None });
-                let callees: Vec<_> = callees.map(|callee| (callee, None)).collect();
+                let callees: Vec<_> = ops.iter().filter_map(Op::callee).map(|callee| (callee, None)).collect();
                 waiting.push((word, Some(ops)));
                 waiting.extend(callees);
             }
@@ -166,7 +169,7 @@ impl Machine {
     /// Frees the code of `first` and later words, unless it is running, or callbacks may run it on other threads.
     pub fn free_code_from(&mut self, first: WordId) {
         let (thread, frame) = (self.thread(), self.registers().host_frame.get());
-        self.jit.summaries.truncate(first as usize);
+        self.jit.forget_from(first);
         let others_may_run = self.linker.has_callbacks();
         self.jit.backend.free_from(first, |range| others_may_run || stack_refers_to(thread, frame, range));
     }

@@ -171,6 +171,16 @@ impl Body {
         self.steps.len().max(self.sites.len() / 2)
     }
 
+    pub fn label_positions(&self) -> Vec<usize> {
+        let mut positions = vec![0; self.labels as usize];
+        for (at, step) in self.steps.iter().enumerate() {
+            if let Inst::Label(label) = step.inst {
+                positions[label as usize] = at;
+            }
+        }
+        positions
+    }
+
     pub fn callees(&self) -> impl Iterator<Item = WordId> + '_ {
         self.steps.iter().filter_map(|step| if let Inst::Call(word, _) = step.inst { Some(word) } else { None })
     }

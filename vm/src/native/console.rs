@@ -9,9 +9,16 @@ unsafe extern "C" {
 }
 
 pub fn write(bytes: &[u8]) -> io::Result<()> {
+    /// `fputc` takes no lock until there are threads, which makes it the faster way for a few bytes.
+    const FEW: usize = 6;
     // SAFETY: the slice is readable, and `stdout` is the C library's.
-    let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), stdout) };
-    if written == bytes.len() { Ok(()) } else { Err(io::Error::last_os_error()) }
+    let is_written = unsafe {
+        match bytes.len() {
+            ..=FEW => bytes.iter().all(|&byte| libc::fputc(byte.into(), stdout) != libc::EOF),
+            length => libc::fwrite(bytes.as_ptr().cast(), 1, length, stdout) == length,
+        }
+    };
+    if is_written { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
 pub fn flush() -> io::Result<()> {

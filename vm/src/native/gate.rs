@@ -93,6 +93,7 @@ impl Machine {
 }
 
 /// Turns a panic, which is a fault of the VM's own, into a throw.
+#[inline]
 pub fn contain<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

@@ -145,7 +145,7 @@ fn set_does(machine: &mut Machine) -> Outcome<()> {
         return Err(not_created(machine, latest));
     }
     machine.dictionary.set_action(latest, Action::Created(Some(part)));
-    machine.jit.forget(latest);
+    machine.jit.forget_from(latest);
     Ok(())
 }
 

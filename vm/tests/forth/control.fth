@@ -40,6 +40,16 @@ create thing 21 ,
 t{ ' thing catch drop @ doubled ' thing catch --> 21 42 0 }t
 defer action  : act action ;
 t{ ' 1+ is action 1 act 1 act  ' negate is action 1 act --> 2 2 -1 }t
+defer choice  : choose 1 0 do choice loop ;
+marker forget-choice  : old-choice 1 ;  ' old-choice is choice
+t{ choose choose forget-choice --> 1 1 }t
+marker forget-choice  : new-choice 2 3 ;  ' new-choice is choice
+: choose-again 1 0 do choice loop ;
+t{ choose choose-again --> 2 3 2 3 }t
+defer late  : use-late 1 0 do late loop ;  create changing 4 ,  ' changing is late
+t{ use-late @ doubled use-late --> 4 8 }t
+create table ' 1+ , ' dup ,  : dispatch 1 0 do cells table + @ execute loop ;
+t{ 5 0 dispatch 1 dispatch  ' drop table !  0 dispatch --> 6 }t
 5 value level  : raise 2 +to level inc level ;
 t{ raise raise level --> 11 }t
 1.5e fvalue ratio  : grow 1e +to ratio ;

@@ -1,0 +1,72 @@
+//! Guesses what `EXECUTE` will run: a deferred word's present action, or the entries of a table that the word reads.
+//! A right guess is inlined behind one comparison; a wrong one falls through to the indirect call.
+
+use crate::compiler::{Label, Op};
+use crate::dictionary::{Action, WordId};
+use crate::machine::Machine;
+use crate::native::memory::CELL;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+/// With more, the comparisons cost as much as the call.
+const LONGEST_TABLE: usize = 6;
+/// No program has this as an xt.
+const WITHDRAWN: i64 = 0x7769_7468_6472_6177;
+
+/// Compiled code compares with a cell, not a constant, since a removed word's xt is given to another.
+#[derive(Default)]
+pub struct Guesses {
+    live: Vec<(WordId, &'static AtomicI64)>,
+}
+
+impl Guesses {
+    fn cell_for(&mut self, word: WordId, xt: i64) -> i64 {
+        let known = self.live.binary_search_by_key(&word, |&(guessed, _)| guessed).unwrap_or_else(|at| {
+            // Code that is still running may read the cell at any later time.
+            self.live.insert(at, (word, Box::leak(Box::new(AtomicI64::new(xt)))));
+            at
+        });
+        self.live[known].1.as_ptr() as i64
+    }
+
+    /// Makes the guesses of `first` and later words fail from now on, and tells whether there were any.
+    pub fn withdraw_from(&mut self, first: WordId) -> bool {
+        let kept = self.live.partition_point(|&(guessed, _)| guessed < first);
+        self.live.drain(kept..).map(|(_, cell)| cell.store(WITHDRAWN, Relaxed)).count() > 0
+    }
+}
+
+impl Machine {
+    /// The xts that `word`'s data begins with, if they are few.
+    pub(super) fn xts_in(&self, word: WordId) -> Vec<WordId> {
+        let dictionary = &self.dictionary;
+        let most = match dictionary[word].action {
+            Action::Defer | Action::Value => 1,
+            Action::Created(_) => LONGEST_TABLE + 1,
+            _ => 0,
+        };
+        let cells = (dictionary.body(word) as usize..).step_by(CELL).take(most);
+        let mut words: Vec<WordId> = cells.map_while(|cell| dictionary.try_word_of(dictionary.data.get(cell)?)).collect();
+        if words.len() > LONGEST_TABLE {
+            return Vec::new();
+        }
+        words.dedup();
+        words.retain(|&word| self.is_compilable(word) && self.runs_alone(word));
+        words
+    }
+
+    /// Appends an `EXECUTE` that first tries `likely`.
+    pub(super) fn push_execute(&mut self, likely: &[WordId], ops: &mut Vec<Op>, labels: &mut Label) {
+        let end = *labels;
+        for (&word, next) in likely.iter().zip(end + 1..) {
+            let xt = self.dictionary.xt(word);
+            let cell = self.jit.guesses.cell_for(word, xt);
+            ops.extend([self.call_of("dup"), Op::Literal(cell), self.call_of("@"), self.call_of("="), Op::JumpIfZero(next)]);
+            ops.extend([self.call_of("drop"), Op::Call(word), Op::Jump(end), Op::Label(next)]);
+        }
+        ops.push(self.call_of("execute"));
+        if !likely.is_empty() {
+            ops.push(Op::Label(end));
+            *labels += likely.len() as Label + 1;
+        }
+    }
+}
