@@ -102,7 +102,7 @@ impl Machine {
             (1..dictionary.count()).contains(&word)
                 && dictionary[word].list != INTERNAL_LIST
                 && (word >= dictionary.builtin_count
-                    || !matches!(dictionary.name(word), b"" | b"throw" | b"rec-forth" | b"execute"))
+                    || !matches!(dictionary.name(word), b"" | b"DOES>" | b"throw" | b"rec-forth" | b"execute"))
         };
         let mut words: Vec<WordId> = trace.iter().copied().filter(is_shown).collect();
         // Of the system's own words, only the one that the program called says anything.

@@ -131,7 +131,12 @@ fn tokens_until(machine: &mut Machine, ends: &[u8]) -> Outcome<(Vec<Vec<u8>>, u8
         machine.skip_c_space(true)?;
         let Some(&first) = machine.rest().first() else { break };
         if !b"(),*[;".contains(&first) {
-            tokens.push(machine.take_while(|byte| !b"(),*[;".contains(&byte)).to_vec());
+            let mut token = machine.take_while(|byte| !b"(),*[;".contains(&byte)).to_vec();
+            if token.ends_with(b"-") {
+                // People name an argument after its C type: `void * const-char-*name`.
+                token.extend(machine.take_while(|byte| !b"(),;".contains(&byte)));
+            }
+            tokens.push(token);
             continue;
         }
         machine.advance(1);

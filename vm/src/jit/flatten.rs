@@ -155,7 +155,10 @@ impl Machine {
         let (marks, mut size) = (loop_marks(body), body.size());
         for (step, is_in_loop) in std::mem::take(&mut body.steps).into_iter().zip(marks) {
             let callee = if let Inst::Call(callee, _) = step.inst { self.jit.summary(callee) } else { None };
-            match callee.filter(|callee| callee.inlinable && is_in_loop && size < LARGE).and_then(|callee| callee.body.as_ref()) {
+            match callee
+                .filter(|callee| callee.inlinable && is_in_loop && size < LARGE)
+                .and_then(|callee| callee.body.as_ref())
+            {
                 Some(inner) => {
                     size += inner.size();
                     body.inline(inner, step.site);

@@ -28,7 +28,8 @@ pub struct Depths {
 
 /// Follows the depths, relative to the start. A call of `stop_at` ends its path.
 pub fn depths(body: &Body, stop_at: Option<WordId>) -> Depths {
-    let mut found = Depths { highest: 0, varies: [false; 3], deepest: [0; 3], end: None, unbalanced_returns: Vec::new() };
+    let mut found =
+        Depths { highest: 0, varies: [false; 3], deepest: [0; 3], end: None, unbalanced_returns: Vec::new() };
     let positions = body.label_positions();
     let mut at_labels: Vec<Option<[i64; 3]>> = vec![None; body.labels as usize];
     let (mut paths, mut returns_vary_at_label) = (vec![(0, [0; 3])], false);

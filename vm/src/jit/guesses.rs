@@ -45,7 +45,8 @@ impl Machine {
             _ => 0,
         };
         let cells = (dictionary.body(word) as usize..).step_by(CELL).take(most);
-        let mut words: Vec<WordId> = cells.map_while(|cell| dictionary.try_word_of(dictionary.data.get(cell)?)).collect();
+        let mut words: Vec<WordId> =
+            cells.map_while(|cell| dictionary.try_word_of(dictionary.data.get(cell)?)).collect();
         if words.len() > LONGEST_TABLE {
             return Vec::new();
         }
@@ -60,7 +61,13 @@ impl Machine {
         for (&word, next) in likely.iter().zip(end + 1..) {
             let xt = self.dictionary.xt(word);
             let cell = self.jit.guesses.cell_for(word, xt);
-            ops.extend([self.call_of("dup"), Op::Literal(cell), self.call_of("@"), self.call_of("="), Op::JumpIfZero(next)]);
+            ops.extend([
+                self.call_of("dup"),
+                Op::Literal(cell),
+                self.call_of("@"),
+                self.call_of("="),
+                Op::JumpIfZero(next),
+            ]);
             ops.extend([self.call_of("drop"), Op::Call(word), Op::Jump(end), Op::Label(next)]);
         }
         ops.push(self.call_of("execute"));

@@ -122,7 +122,7 @@ fn end_quotation(machine: &mut Machine) -> Outcome<()> {
 /// The part after `DOES>` is a word of its own, which the defining word hands to `(does)`.
 fn does(machine: &mut Machine) -> Outcome<()> {
     machine.definition()?;
-    let part = machine.add_word(b"", Action::Unfinished)?;
+    let part = machine.add_word(b"DOES>", Action::Unfinished)?;
     machine.emit_as(&"DOES>", &[Op::Literal(machine.dictionary.xt(part)), machine.call_of("(does)")])?;
     let (defining, ending) = machine.finish_code()?;
     if let Ending::Quotation(_) = ending {
@@ -244,6 +244,10 @@ impl Machine {
     }
 
     fn begin_nameless(&mut self, ending: Ending) -> Outcome<WordId> {
+        const DEEPEST: usize = 256;
+        if self.definitions.len() >= DEEPEST {
+            return Err(Throw::with(code::COMPILER_NESTING, format!("definitions may nest {DEEPEST} deep at most")));
+        }
         let word = self.add_word(b"", Action::Unfinished)?;
         self.begin_definition(word, ending);
         Ok(word)

@@ -109,7 +109,7 @@ impl Machine {
 
     fn code_of(&self, word: WordId) -> Outcome<String> {
         match &self.dictionary[word].action {
-            Action::Colon(ops) if self.dictionary.name(word).is_empty() => self.decompile(ops),
+            Action::Colon(ops) if matches!(self.dictionary.name(word), b"" | b"DOES>") => self.decompile(ops),
             _ => Ok(self.dictionary.shown(word) + " "),
         }
     }
