@@ -88,4 +88,12 @@ fn a_fault_in_c_names_the_function() {
 #[test]
 fn an_xt_for_a_function_pointer_names_the_cure() {
     run(": doubler 2* ;  ' doubler 3 sum_of").exits(1).says("xt of doubler").says(">callback(");
+    run("c-alias: untyped sum_of pn--n  : doubler 2* ;  ' doubler 3 untyped").exits(1).says("xt of doubler");
+}
+
+#[test]
+fn a_callback_runs_at_exit() {
+    run("c-function: atexit k--i  : farewell .\" bye\" ;  ' farewell >callback(--) atexit .")
+        .succeeds()
+        .prints("0 bye");
 }

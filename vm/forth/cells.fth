@@ -59,6 +59,7 @@ external
 
 : depth ( -- n ) sp@ 's0 user @ swap - 3 arith-rshift ; \ How many cells the stack holds.
 : fdepth ( -- n ) fp@ 'f0 user @ swap - 3 arith-rshift ; \ How many floats the float stack holds.
+: ?stack ( -- ) depth 0< -4 and throw ; \ Throw if the stack has underflowed.
 : clearstack ( i*x -- ) 's0 user @ sp! ; \ Empty the stack.
 
 internal

@@ -11,6 +11,7 @@ synonym latestxt latest-xt ( -- xt ) \ LATEST-XT.
 : $create ( c-addr -- ) count ($create) ; \ CREATE, with the name as a counted string.
 : 2literal ( d -- ) 2lit, ; immediate compile-only \ Compile two cells.
 : fliteral ( F: r -- ) flit, ; immediate compile-only \ Compile a float.
+: ?exit ( flag -- ) ]] if exit then [[ ; immediate compile-only \ Return unless the flag is zero.
 : buffer: ( u "name" -- ) dup 0< -8 (?raise)  create here over allot swap erase ; \ Define u bytes.
 : 2variable ( "name" -- ) create 0 , 0 , ; \ Define a pair of cells.
 : fvariable ( "name" -- ) variable ; \ Define a float in memory.

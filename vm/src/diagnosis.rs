@@ -46,11 +46,16 @@ impl Machine {
         };
         let mut cause = match value as i32 {
             _ if is(Fault::BadXt) => not_an_xt(value as i64),
-            _ if is(Fault::XtAsPointer) => format!(
-                "the xt of {0} was given where C wants a function pointer: make a callback of it, \
+            // Where no signature marked the pointer, the slip shows only when C jumps to the xt.
+            _ if is(Fault::XtAsPointer)
+                || is(Fault::AddressInC) && self.dictionary.try_word_of(value as i64).is_some() =>
+            {
+                format!(
+                    "the xt of {0} was given where C wants a function pointer: make a callback of it, \
                  as in ['] {0} >TypeName or ['] {0} >callback(nn--i)",
-                name_of(value)
-            ),
+                    name_of(value)
+                )
+            }
             _ if is(Fault::CallbackResult) => {
                 format!("the callback {} left too little on the stack for its signature", name_of(value))
             }

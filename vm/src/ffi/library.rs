@@ -69,8 +69,8 @@ impl Library {
     }
 
     fn find(&self, symbol: &[u8]) -> Option<usize> {
-        // SAFETY: only the address is taken here; nothing is called or read.
         let address = |library: &system::Library| {
+            // SAFETY: only the address is taken here; nothing is called or read.
             unsafe { library.get::<*mut ()>(symbol) }.ok().map(|found| found.into_raw() as usize)
         };
         self.open().ok()?.iter().find_map(|library| address(library)).filter(|&address| address != 0)
@@ -118,7 +118,7 @@ impl Linker {
 
 impl Machine {
     /// The address of the C function or variable that `word` stands for.
-    pub fn address_of(&mut self, word: WordId) -> Outcome<usize> {
+    pub fn address_of(&self, word: WordId) -> Outcome<usize> {
         let Action::Foreign(Foreign::Function(symbol, _) | Foreign::Address(symbol)) = &self.dictionary[word].action
         else {
             return Err(Throw::with(

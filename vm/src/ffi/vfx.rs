@@ -66,8 +66,9 @@ pub const WORDS: &[Entry] = &[
         m.push(m.dictionary.body(word))
     }),
     word("(bad-externs)", "( print? -- u )", "", |m| {
-        let all: Vec<WordId> = m.dictionary.revealed().filter(|&word| matches!(m.dictionary[word].action, Action::Foreign(Foreign::Function(..) | Foreign::Address(_)))).collect();
-        let names = all.into_iter().filter_map(|word| m.address_of(word).is_err().then(|| m.dictionary.shown(word))).collect();
+        let is_import = |&word: &WordId| matches!(m.dictionary[word].action, Action::Foreign(Foreign::Function(..) | Foreign::Address(_)));
+        let missing = m.dictionary.revealed().filter(is_import).filter(|&word| m.address_of(word).is_err());
+        let names = missing.map(|word| m.dictionary.shown(word)).collect();
         count_or_print(m, names)
     }),
     word("(bad-libraries)", "( print? -- u )", "", |m| {
@@ -243,7 +244,9 @@ impl Machine {
             Some(b'+') => b'i',
             Some(b'v') => return Ok(None),
             Some(letter) => letter,
-            None => return Err(wrong("the prototype lacks a type")),
+            None if may_be_named => return Err(wrong("an argument lacks its type")),
+            // VFX takes a missing result for void.
+            None => return Ok(None),
         }))
     }
 }

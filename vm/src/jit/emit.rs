@@ -187,7 +187,8 @@ impl<'a> Emitter<'a> {
         self.stacks = Default::default();
         self.stacks[DATA].offset = *join.data_offset.get_or_insert(0);
         self.builder.switch_to_block(block);
-        self.receive_items(cached, &self.builder.block_params(block).to_vec());
+        let items = self.builder.block_params(block).to_vec();
+        self.receive_items(cached, &items);
         true
     }
 

@@ -10,6 +10,7 @@ use crate::throw::{Outcome, Throw, code, shown};
 
 const DEEPEST_EXPRESSION: usize = 200;
 
+type Sign = fn(i64) -> i64;
 type Operation = fn(i64, i64) -> Option<i64>;
 
 /// With their precedence.
@@ -146,7 +147,7 @@ fn operand(machine: &mut Machine, depth: usize) -> Outcome<i64> {
         let value = expression(machine, 0, depth + 1)?;
         return if machine.take_text(")") { Ok(value) } else { Err(wrong(machine, ")")) };
     }
-    let signs: [(&str, fn(i64) -> i64); 3] = [("-", i64::wrapping_neg), ("+", |value| value), ("~", |value| !value)];
+    let signs: [(&str, Sign); 3] = [("-", i64::wrapping_neg), ("+", |value| value), ("~", |value| !value)];
     if let Some((_, apply)) = signs.iter().find(|(sign, _)| machine.take_text(sign)) {
         return operand(machine, depth + 1).map(apply);
     }

@@ -16,6 +16,9 @@ pub const WORDS: &[Entry] = &[
         Ok(())
     }),
     immediate("/*", "( \"text*/\" -- )", "Ignore all up to */.", |m| m.skip_c_comment()),
+    immediate("((", "( \"text))\" -- )", "Ignore all up to )), as VFX does.", |m| {
+        if m.skip_past(b"))")? { Ok(()) } else { Err(Throw::with(code::END_OF_FILE, "a (( comment lacks its ))")) }
+    }),
     immediate(".(", "( \"text)\" -- )", "Print the text at once.", |m| { let text = m.parse(b')').0; m.write(text) }),
     word("source", "( -- c-addr u )", "The input buffer.", |m| m.push_string(m.input())),
     word("source-id", "( -- 0 | -1 | fileid )", "Where the input comes from: the terminal, a string or a file.", |m| m.push(source_id(m))),
