@@ -83,7 +83,7 @@ impl Display for Findings {
         }
         write!(out, " from {} in {words}", self.compiler)?;
         if self.untried > 0 {
-            write!(out, "; {} more need a library or real data, and were not run", self.untried)?;
+            write!(out, "; not run, for want of a library call or real data: {}", self.untried)?;
         }
         writeln!(out)
     }
