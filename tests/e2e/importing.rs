@@ -226,6 +226,7 @@ fn what_cannot_be_bound_has_its_reason() {
          #define FIRST(p) (*(p))
          #define OUTSIDE (elsewhere + 1)
          #define CALLS(x) nowhere(x)
+         #define REQUEST _IOR(1, 2, struct a)
          #define TEMPORARY ((char[4]){0})
          #define BOTH 1, 2
          #define INIT { 1, 2 }
@@ -247,7 +248,13 @@ fn what_cannot_be_bound_has_its_reason() {
     import.skips(&[("NAME", "quotes"), ("INDIRECT", "quotes"), ("PREFIXED", "pastes"), ("BUMP", "assigns")]);
     import.skips(&[("WHERE", "address"), ("BAIL", "caller"), ("HERE", "caller"), ("LEAVE", "caller")]);
     import.skips(&[("EACH", "head of a statement"), ("WHEN", "head of a statement"), ("EITHER", "2 records")]);
-    import.skips(&[("FIRST", "--macro"), ("OUTSIDE", "elsewhere"), ("CALLS", "nowhere"), ("TEMPORARY", "caller")]);
+    import.skips(&[
+        ("FIRST", "--macro"),
+        ("OUTSIDE", "elsewhere"),
+        ("CALLS", "nowhere"),
+        ("REQUEST", "_IOR"),
+        ("TEMPORARY", "caller"),
+    ]);
     import.skips(&[("BOTH", "list"), ("INIT", "initializer"), ("OPEN", "fragment"), ("PURE", "attribute")]);
     import.skips(&[("WORD", "a type"), ("clz", "__builtin_clz"), ("START", "statement")]).run("AFTER .").prints("5");
 }

@@ -85,6 +85,15 @@ impl Expr {
         }
     }
 
+    pub(super) fn as_constant(&self) -> Option<Constant> {
+        let value = match &self.kind {
+            ExprKind::Float(number) => Value::Float(*number),
+            ExprKind::String(bytes) => Value::String(bytes.clone()),
+            _ => self.known_int().map(|(number, radix)| Value::Int(number, radix))?,
+        };
+        Some(Constant { ty: self.ty.clone(), value })
+    }
+
     pub(super) fn is_known(&self) -> bool {
         matches!(self.kind, ExprKind::Int(..) | ExprKind::Constant { .. } | ExprKind::Float(_))
     }

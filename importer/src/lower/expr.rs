@@ -11,9 +11,6 @@ use crate::catalog::Ordinary;
 use crate::clang::{CType, Cursor, Infix, Number, Prefix};
 use crate::model::*;
 
-/// A static array of characters is padded with zeros up to this size.
-const LONGEST_PADDING: u64 = 4096;
-
 impl<'u> Lowerer<'_, '_, 'u> {
     pub(super) fn value(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
         let ty = self.types.value_type(cursor.ty());
@@ -119,23 +116,6 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 self.static_value(declaration)
             }
             _ => self.fetch(cursor),
-        }
-    }
-
-    /// The value of a static variable that can never change.
-    pub(super) fn static_value(&mut self, variable: Cursor<'u>) -> Lowered<Expr> {
-        let variable = variable.definition().unwrap_or(variable);
-        let declared = variable.ty();
-        let initializer = variable.initializer().filter(|_| declared.is_const());
-        let ty = self.types.value_type(declared);
-        match initializer.and_then(|initializer| self.cast(initializer, &ty).ok()) {
-            Some(Expr { kind: ExprKind::String(mut bytes), .. }) if declared.is_array() => {
-                let size = declared.size().unwrap_or(0).min(LONGEST_PADDING) as usize;
-                bytes.resize(bytes.len().max(size.saturating_sub(1)), 0);
-                Ok(Expr::new(ty, ExprKind::String(bytes)))
-            }
-            Some(value) if value.known_truth().is_some() => Ok(value),
-            _ => needs_shim("a static variable"),
         }
     }
 

@@ -12,12 +12,14 @@ mod initializer;
 pub mod literal;
 mod place;
 mod routine;
+mod statics;
 mod stmt;
 
 use clang_sys::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use routine::{Syntax, for_shim_only, inline_function, macro_body, static_constant};
+pub use routine::{Syntax, for_shim_only, inline_function, macro_body};
+pub use statics::static_constant;
 
 use crate::catalog::Catalog;
 use crate::clang::{Cursor, Prefix};

@@ -73,7 +73,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return Ok(self.local(id));
         }
         match self.catalog().ordinary.get(&reference.spelling()) {
-            _ if !declaration.has_external_linkage() => needs_shim("a static variable"),
+            _ if !declaration.has_external_linkage() && ty.is_scalar() => needs_shim("a static variable"),
+            _ if !declaration.has_external_linkage() => Ok(Object::at(self.static_value(declaration)?, ty)),
             Some(&Ordinary::Variable(id)) => Ok(Object::at(Expr::new(Type::Pointer, ExprKind::SymbolAddress(id)), ty)),
             _ => needs_shim("a variable that is declared inside it"),
         }

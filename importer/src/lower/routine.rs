@@ -1,4 +1,4 @@
-//! Lowers whole routines: inline functions, the probes of macros, and static constants.
+//! Lowers whole routines: inline functions and the probes of macros.
 
 use clang_sys::*;
 
@@ -44,7 +44,7 @@ pub fn macro_body<'u>(
     let body = Lowerer::new(types, None, signature.result.clone()).routine(params, &signature, syntax);
     if let (RoutineForm::ObjectMacro, Ok(body)) = (form, &body)
         && let [Stmt::Return(Some(value))] = &body.statements[..]
-        && let Some(constant) = as_constant(value)
+        && let Some(constant) = value.as_constant()
     {
         return Ok(ItemKind::Constant(constant));
     }
@@ -63,19 +63,6 @@ pub fn macro_body<'u>(
 /// A routine or function that takes or gives what Forth has no number for.
 pub fn for_shim_only(form: RoutineForm, signature: Signature) -> ItemKind {
     ItemKind::Routine(Routine { form, signature, code: Code::Shim(SkipReason::NeedsShim(NO_NUMBER.into())) })
-}
-
-pub fn static_constant<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {
-    as_constant(&Lowerer::new(types, None, Type::Void).static_value(variable).ok()?)
-}
-
-fn as_constant(value: &Expr) -> Option<Constant> {
-    let known = match &value.kind {
-        ExprKind::Float(number) => Value::Float(*number),
-        ExprKind::String(bytes) => Value::String(bytes.clone()),
-        _ => value.known_int().map(|(number, radix)| Value::Int(number, radix))?,
-    };
-    Some(Constant { ty: value.ty.clone(), value: known })
 }
 
 fn routine(form: RoutineForm, signature: Signature, body: Lowered<Body>) -> Lowered<ItemKind> {

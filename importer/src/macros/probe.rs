@@ -55,7 +55,9 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>) -> Re
                 // A parameter that is also used as an integer stays a cell.
                 (Some(_), _) if probe.has_new_floats => continue,
                 (None, Some(function)) => read(&mut types, &mut probe, function),
-                (message, _) => Err(explain(&probe.plan, message.map_or("clang gave up", String::as_str))),
+                (message, _) => {
+                    Err(explain(types.catalog, &probe.plan, message.map_or("clang gave up", String::as_str)))
+                }
             };
             if probe.typed_params() > typed {
                 again.push(Probe { has_new_floats: true, ..probe });
@@ -148,12 +150,13 @@ fn signature<'u>(
 }
 
 /// The reason for clang's first error in a probe.
-fn explain(plan: &Plan, message: &str) -> SkipReason {
+fn explain(catalog: &Catalog, plan: &Plan, message: &str) -> SkipReason {
     let mut message = text::one_line(message.split(" at /").next().unwrap_or_default(), 200);
     for (index, param) in plan.params.iter().enumerate() {
         message = message.replace(&placeholder(index), &param.name);
     }
     let quoted = |marker: &str| Some(message.split_once(marker)?.1.split('\'').next()?.to_owned());
+    let unknown = quoted("undeclared identifier '").or_else(|| quoted("unknown type name '"));
     let uses = || tokens::uses(&plan.expansion);
     let is_about_syntax = message.starts_with("expected");
     if plan.is_typed {
@@ -162,8 +165,10 @@ fn explain(plan: &Plan, message: &str) -> SkipReason {
         SkipReason::TakesType
     } else if uses().any(|found| found.as_argument() == Some(("__builtin_offsetof", 1))) {
         SkipReason::TakesMember
-    } else if let Some(name) = quoted("undeclared identifier '").or_else(|| quoted("unknown type name '")) {
+    } else if let Some(name) = unknown.or_else(|| tokens::undeclared_callee(&plan.expansion, catalog)) {
         SkipReason::Undeclared(name)
+    } else if message.starts_with("must use") && plan.expansion.len() == 1 {
+        SkipReason::NotCode("a type")
     } else if message.contains("statement not in") || message.contains("undeclared label") {
         SkipReason::DependsOnCaller("it jumps".into())
     } else if is_about_syntax {

@@ -88,6 +88,23 @@ pub fn caller_dependence(token: &Token) -> Option<SkipReason> {
     (may_be && is_one_of(OF_THE_CALLER, token)).then(|| SkipReason::DependsOnCaller(token.text.replace("_NAME", "")))
 }
 
+/// A name that is called but not declared: usually a macro of a header that has not been included.
+pub fn undeclared_callee(tokens: &[Token], catalog: &Catalog) -> Option<String> {
+    let is_keyword = |name: &Token| {
+        let lists = [TYPE_WORDS, MEASURES, DECLARATION_WORDS, "if else do for while switch case asm _Generic _Pragma"];
+        name.text.starts_with("__") || lists.iter().any(|list| is_one_of(list, name))
+    };
+    let is_unknown = |name: &Token| {
+        is_identifier(&name.text)
+            && name.role == Role::Plain
+            && !catalog.ordinary.contains_key(&*name.text)
+            && !is_keyword(name)
+    };
+    let is_call = |&index: &usize| tokens[index + 1].is("(") && (index == 0 || !is_one_of(". ->", &tokens[index - 1]));
+    let calls = (0..tokens.len().saturating_sub(1)).filter(is_call).map(|index| &tokens[index]);
+    calls.filter(|name| is_unknown(name)).map(|name| name.text.to_string()).next()
+}
+
 /// Refuses what is no value or code, and so must not go into a probe.
 pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
     check_nesting(tokens, catalog)?;

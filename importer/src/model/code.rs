@@ -77,7 +77,7 @@ pub enum ExprKind {
         size: u64,
     },
     LocalAddress(LocalId),
-    /// The address of an `ItemKind::Variable` or an `ItemKind::Function`, or a callback to an `ItemKind::Routine`.
+    /// The address of a variable, a function or a constant's bytes, or a callback to a routine.
     SymbolAddress(ItemId),
     /// `base` plus `offset` bytes.
     FieldAddress {

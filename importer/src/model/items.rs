@@ -20,7 +20,7 @@ pub struct Item {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum ItemKind {
-    /// A macro with a fixed value, or a `static const` number.
+    /// A macro with a fixed value, or a `static const` variable.
     Constant(Constant),
     Enum(Enum),
     /// A typedef of a number, an enum or a data pointer: `/T`, `T@` and `T!`.
@@ -48,7 +48,8 @@ pub enum Value {
     /// An integer or a pointer, extended as its type says.
     Int(i128, Radix),
     Float(f64),
-    /// The bytes of a string without the last zero byte. A wide string is given whole, in the target's layout.
+    /// The bytes of a string without the last zero byte. A wide string is given whole, in the target's layout,
+    /// and so is a static table or struct, whose constant has its array or record type.
     String(Vec<u8>),
 }
 

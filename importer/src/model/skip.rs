@@ -65,7 +65,7 @@ pub enum SkipReason {
     AddressOfParameter,
     #[error("it depends on its caller ({0})")]
     DependsOnCaller(String),
-    #[error("it uses {0}, which the headers do not declare")]
+    #[error("it uses {0}, which the headers do not declare: name its header too, if it has one")]
     Undeclared(String),
     #[error("it needs its parameters' types from --macro ({0})")]
     NeedsTypes(String),

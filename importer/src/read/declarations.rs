@@ -232,8 +232,8 @@ impl<'u> Reader<'_, 'u> {
         let declared = cursor.ty();
         self.add_needs(id, declared);
         if !cursor.has_external_linkage() {
-            let constant =
-                lower::static_constant(&mut self.types, cursor).ok_or(SkipReason::NoSymbol("it is static"))?;
+            let constant = lower::static_constant(&mut self.types, cursor)
+                .ok_or(SkipReason::NoSymbol("it is static, and may change or holds an address"))?;
             self.types.catalog[id].kind = DeclarationKind::Constant;
             return Ok(ItemKind::Constant(constant));
         }

@@ -19,11 +19,18 @@ pub struct TypeReader<'a, 'u> {
     /// By the identity of their declarations.
     pub(super) records: FxHashMap<usize, RecordId>,
     pub(super) tag_drafts: FxHashMap<usize, ItemId>,
+    pub statics: FxHashMap<usize, Option<Constant>>,
 }
 
 impl<'a, 'u> TypeReader<'a, 'u> {
     pub fn new(catalog: &'a mut Catalog, texts: Option<&'a Texts<'u>>) -> Self {
-        Self { catalog, texts, records: FxHashMap::default(), tag_drafts: FxHashMap::default() }
+        Self {
+            catalog,
+            texts,
+            records: FxHashMap::default(),
+            tag_drafts: FxHashMap::default(),
+            statics: FxHashMap::default(),
+        }
     }
 
     /// The type of an object in memory.

@@ -96,7 +96,13 @@ impl<'a> Plan<'a> {
                 let mut memory = vec![0; bytes.len() + STRING_SLACK];
                 // A string with no zero byte inside needs no length, and so a shorter one is not read past its end.
                 let known = if bytes.contains(&0) { bytes.len() } else { 0 };
-                check.c = statement(format!("fb__give_text({}, {known});", name.c));
+                // A static table or struct has no zero byte after it, so C gives a copy that has.
+                let copy = format!("char fb__t[sizeof {0} + 1] = {{0}}; fb__copy(fb__t, &{0}, sizeof {0});", name.c);
+                check.c = statement(if constant.ty.is_scalar() {
+                    format!("fb__give_text({}, {known});", name.c)
+                } else {
+                    format!("{{ {copy} fb__give_text(fb__t, {known}); }}")
+                });
                 check.forth = format!("{{}} {known} verify:text");
                 check.inputs = vec![State { memory: memory.clone(), ..State::default() }];
                 check.is_text = true;

@@ -13,6 +13,9 @@ typedef unsigned char digest[16];
 enum { SEVEN = 7 };
 static const int BIAS = SEVEN * 2;
 static const char GREETING[] = "hi";
+static const short PRIMES[] = { 2, 3, -5, [5] = 11 };
+static const struct shape UNIT = { "u", { 1, 2 }, { .radius = 1.5f }, .lit = 5 };
+static const void *const SELF = &SELF;
 
 #define THOUSANDTH ((ratio){ 1, 1000 })
 #define RATIO(n, d) ((ratio){ .den = (d), .num = (n) })
@@ -57,4 +60,9 @@ static inline int doubled(int x) { return 2 * x; }
 static inline int measured(struct list *p, int x) { p->measure = doubled; return p->measure(x) + apply(abs, x); }
 static inline int bits_of(float x) { int n; __builtin_memcpy(&n, &x, sizeof n); return n; }
 static inline int greeting_length(void) { return strlen(GREETING) + GREETING[1] + "xyz"[2]; }
+static inline int from_tables(int n) {
+    static const unsigned char squares[] = { 0, 1, 4, 9 };
+    const struct shape *unit = &UNIT;
+    return PRIMES[n] * squares[n] + UNIT.scale.den + unit->lit + (int)(unit->radius * 2);
+}
 static inline int chained(struct shape *s) { int n = s->lit = 13; return n + (s->a = s->b = 2); }

@@ -8,4 +8,5 @@ ITEMS_AT .  OLD_OFFSET .  $11223344 SWAPPED .  10 LIKELY_BIG .  KIND . cr
 WIDE 4 + l@ .  WIDE 8 + l@ .  WITH_ZERO 2 + c@ .  GREETING zcount type space  BIAS .  33 FAIL_WITH .  errno . cr
 1 through_pointer .  4 shape_sum .  7 nested_designators .  10 factorial . cr
 pad 16 9 fill  pad last_byte .  node distance .  node -6 measured .  1.5e bits_of .  greeting_length .  sh chained . cr
+2 from_tables .  PRIMES 10 + w@ .  UNIT shape.lit@ . cr
 depth . fdepth .

@@ -20,5 +20,6 @@ int main(void) {
     memset(d, 9, sizeof d);
     show(last_byte(d)); show(distance(&node)); show(measured(&node, -6)); show(bits_of(1.5f));
     show(greeting_length()); show(chained(&sh));
+    show(from_tables(2)); show(PRIMES[5]); show(UNIT.lit);
     puts("0 0");
 }
