@@ -92,6 +92,37 @@ fn a_foreign_target_gives_data_and_refuses_calls() {
     }
 }
 
+/// Prints Forth that compares fetches and stores of the type `WIDE` with C's conversions, near every edge.
+const WIDE_FLOATS: &str = r#"
+    #include <stdio.h>
+    #include <stdlib.h>
+    typedef union { WIDE wide; double plain; long cells[2]; } value;
+    int main(void) {
+        static const int exponents[] = { 0, 1023, 1024, 1100, -1022, -1023, -1050, -1074, -1075, -1076, -2000 };
+        for (int n = 0; n < 1100; n++) {
+            value from = { .cells = { 0, 0 } }, rounded = from, back = from;
+            WIDE x = 1 + (rand() % 4) / (WIDE)(1L << 53) + (rand() % 2) / (WIDE)(1L << rand() % 63) / TAIL;
+            for (int e = exponents[n % 11]; e; e += e < 0 ? 1 : -1) x = e < 0 ? x / 2 : x * 2;
+            from.wide = n % 2 ? x : -x, rounded.plain = from.wide, back.wide = rounded.plain;
+            printf("%ld %ld %ld %ld %ld try\n", back.cells[0], back.cells[1], rounded.cells[0], from.cells[0], from.cells[1]);
+        }
+    }"#;
+
+#[test]
+fn other_machines_long_doubles_round_as_in_c() {
+    let program = "INCLUDE far.fth  16 allocate-zeroed CONSTANT p  VARIABLE good  0 good !
+        : try p CELL+ ! p !  p s.x@ FDUP F>BITS =  p s.x!  SWAP p CELL+ @ = AND  SWAP p @ = AND  NEGATE good +! ;
+        INCLUDE values.fth good @ .";
+    for (target, wide, tail) in [("aarch64-linux-gnu", "_Float128", "1e9"), ("i686-linux-gnu", "long double", "1")] {
+        let work = Scratch::new();
+        work.write("values.c", WIDE_FLOATS);
+        work.run("cc", &["values.c", &format!("-DWIDE={wide}"), &format!("-DTAIL={tail}"), "-o", "values"]).succeeds();
+        work.write("values.fth", work.run(work.path("values"), &[]).succeeds().stdout);
+        import(&work, "forth", "far", "struct s { long double x; };", &["--target", target]);
+        run(&work, "forth", program).succeeds().prints("1100");
+    }
+}
+
 #[test]
 fn what_is_missing_is_named_when_it_is_called() {
     for dialect in DIALECTS {
