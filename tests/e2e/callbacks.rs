@@ -22,6 +22,12 @@ fn eight_threads_give_the_right_total() {
 }
 
 #[test]
+fn each_thread_sees_its_own_variable() {
+    let code = "50 own_count !  : count-up drop 1 own_count +! own_count @ ;  ' count-up >hook 2 3 sum_on_threads .  own_count ?";
+    run(code).succeeds().prints("12 50");
+}
+
+#[test]
 fn a_throw_on_a_foreign_thread_is_printed() {
     run(": odd 1 and abort\" odd one\" 1 ;  ' odd >hook 1 4 sum_on_threads .").succeeds().prints("2").says("odd one");
 }

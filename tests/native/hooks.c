@@ -51,6 +51,8 @@ long protect(hook call, long count) {
     return bailed;
 }
 
+_Thread_local long own_count;
+
 void set_errno(int value) { errno = value; }
 int read_byte(const volatile char *address) { return *address; }
 int quotient(int a, int b) { return a / b; }

@@ -11,5 +11,6 @@ c-function: give_up --
 c-function: spin --
 c-function: with_records k--r
 c-function: with_many k--n
+c-variable: own_count own_count
 c-callback: >hook n--n
 end-bindings

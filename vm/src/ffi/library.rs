@@ -87,6 +87,12 @@ fn linked_statically(symbol: &[u8]) -> Option<usize> {
     }
 }
 
+/// Whether the address lies in a loaded file. A thread-local variable does not, and has another in each thread.
+pub fn is_same_in_all_threads(address: usize) -> bool {
+    // SAFETY: all-zero is a valid `Dl_info`, and `dladdr` only looks the address up.
+    unsafe { libc::dladdr(address as *const _, &mut std::mem::zeroed()) != 0 }
+}
+
 impl Linker {
     pub(super) fn find(&self, symbol: &[u8], own: &[Arc<Library>]) -> Outcome<usize> {
         // All are opened first, as one may rely on another's symbols.

@@ -7,6 +7,7 @@ mod signature;
 pub mod vfx;
 pub mod words;
 
+pub use library::is_same_in_all_threads;
 pub use signature::{CType, Real, Signature};
 
 use crate::dictionary::WordId;

@@ -4,7 +4,7 @@ use super::step::{Body, Effect, Inst, RETURNS, Reach};
 use super::{Summary, flow};
 use crate::compiler::{Label, Op};
 use crate::dictionary::{Action, WordId};
-use crate::ffi::Foreign;
+use crate::ffi::{Foreign, is_same_in_all_threads};
 use crate::machine::Machine;
 use crate::throw::code;
 use std::sync::Arc;
@@ -53,11 +53,15 @@ impl Machine {
             }
             Action::Synonym(original) => vec![Op::Call(original)],
             Action::Foreign(Foreign::Maker(_)) => vec![xt, self.call_of("(run-maker)")],
-            Action::Foreign(Foreign::Function(..) | Foreign::Address(_)) => match self.address_of(word) {
-                Ok(address) => vec![Op::Literal(address as i64)],
-                // The word may never be called, and the library may come later.
-                Err(_) => vec![xt, self.call_of("(symbol)")],
-            },
+            Action::Foreign(ref import @ (Foreign::Function(..) | Foreign::Address(_))) => {
+                match self.address_of(word) {
+                    Ok(address) if matches!(import, Foreign::Function(..)) || is_same_in_all_threads(address) => {
+                        vec![Op::Literal(address as i64)]
+                    }
+                    // A missing symbol may never be called, and its library may come later.
+                    _ => vec![xt, self.call_of("(symbol)")],
+                }
+            }
             _ => Vec::new(),
         }
     }
