@@ -60,10 +60,29 @@ fn an_error_shows_its_place_chain_and_near_names() {
 }
 
 #[test]
+fn help_and_errors_tell_what_the_bindings_know() {
+    let scratch = Scratch::new();
+    let header =
+        "struct pen { short width; /* In dots. */ };\n/** Draws. */ int draw(int times);\n#define JOIN(a, b) a##b\n";
+    scratch.write("pen.h", header);
+    for dialect in ["forth", "vfx"] {
+        scratch.forthbind(&["import", "pen.h", "--dialect", dialect, "-o", "pen.fth"]).succeeds();
+        let run = |code| scratch.forthbind(&["run", "pen.fth", "-e", code]);
+        for tool in ["help", "see", "locate"] {
+            let ask = |name| scratch.forthbind(&["run", "pen.fth", "-e", &format!("{tool} {name}")]).succeeds();
+            ask("draw").shows("int draw(int times)").shows("Draws.");
+            ask("pen.width!").shows("short width").shows("In dots.");
+        }
+        run("JOIN").exits(1).says("Skipped JOIN (pen.h:3)");
+    }
+}
+
+#[test]
 fn sources_load_however_they_were_saved() {
     let text = "\\ café\nENUM<< Level\n\tLOW\n\tHIGH \\ last\n>>\n: show\tHIGH . s\" end\" type ;\nshow";
     let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{text}").encode_utf16().flat_map(unit).collect::<Vec<u8>>();
-    let variants: [Vec<u8>; 6] = [
+    let variants: [Vec<u8>; 7] = [
+        text.replace('\n', "\r").into(),
         text.replace('\n', "\r\n").into(),
         format!("\u{FEFF}{text}").into(),
         text.chars().map(|letter| letter as u8).collect(),

@@ -127,6 +127,12 @@ impl Machine {
 
     fn hint_for(&self, name: &[u8]) -> Option<String> {
         let name = std::str::from_utf8(name).ok().filter(|name| name.len() <= 100)?;
+        if let Some(unseen) = name.chars().find(|&c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')) {
+            return Some(format!("it holds the invisible character U+{:04X}: put a space there", u32::from(unseen)));
+        }
+        if let Some(line) = self.sources.find_line(format!("\\ Skipped {name} (").as_bytes()) {
+            return Some(format!("the bindings say:{}", shown(&line[1..])));
+        }
         if name.contains('.') && name.parse::<f64>().is_ok() {
             return Some(format!("a float needs an exponent, as in {name}e, and decimal BASE"));
         }

@@ -11,7 +11,7 @@ pub const STDIN: i64 = 1;
 pub const STDOUT: i64 = 2;
 pub const STDERR: i64 = 3;
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-const LONGEST_LINE: u64 = 64 << 20;
+const LONGEST_LINE: usize = 64 << 20;
 
 /// A file access method: bits for reading and writing.
 #[derive(Clone, Copy)]
@@ -49,6 +49,26 @@ impl Open {
             self.position += 1;
         }
         Ok(byte)
+    }
+
+    /// Appends all up to LF, CRLF or CR, and passes that.
+    fn read_to_line_end(&mut self, line: &mut Vec<u8>) -> io::Result<()> {
+        while line.len() < LONGEST_LINE {
+            let reader = self.reader();
+            let buffered = reader.fill_buf()?;
+            let length = memchr::memchr2(b'\n', b'\r', buffered).unwrap_or(buffered.len());
+            let ending = buffered.get(length).copied();
+            line.extend_from_slice(&buffered[..length]);
+            let taken = length + usize::from(ending.is_some());
+            reader.consume(taken);
+            self.position += taken as u64;
+            match ending {
+                Some(b'\r') => return self.next_byte_if(|byte| byte == b'\n').map(drop),
+                None if taken > 0 => {}
+                _ => return Ok(()),
+            }
+        }
+        Err(io::Error::other("a line is longer than 64 MiB"))
     }
 
     /// The file, with nothing read ahead.
@@ -166,21 +186,12 @@ impl Files {
     /// Replaces `line` with the next one, and gives its position. At the end of the file `line` is left alone.
     pub fn read_source_line(&mut self, file: i64, line: &mut Vec<u8>) -> io::Result<Option<u64>> {
         let open = self.get(file)?;
-        let (start, reader) = (open.position, open.reader());
-        let buffered = reader.fill_buf()?;
-        if buffered.is_empty() {
+        let start = open.position;
+        if open.reader().fill_buf()?.is_empty() {
             return Ok(None);
         }
         line.clear();
-        if let Some(end) = memchr::memchr(b'\n', buffered) {
-            line.extend_from_slice(&buffered[..=end]);
-            reader.consume(end + 1);
-        } else if reader.take(LONGEST_LINE).read_until(b'\n', line)? as u64 == LONGEST_LINE {
-            return Err(io::Error::other("a line is longer than 64 MiB"));
-        }
-        open.position += line.len() as u64;
-        line.pop_if(|last| *last == b'\n');
-        line.pop_if(|last| *last == b'\r');
+        open.read_to_line_end(line)?;
         if start == 0 && line.starts_with(BYTE_ORDER_MARK) {
             line.drain(..BYTE_ORDER_MARK.len());
         }

@@ -83,7 +83,18 @@ impl Sources {
 
     pub fn text(&self, id: u32) -> Option<Cow<'_, [u8]>> {
         let known = self.get(id)?;
-        known.text.as_deref().map(Cow::Borrowed).or_else(|| std::fs::read(&known.name).ok().map(Cow::Owned))
+        // A pipe cannot be read twice.
+        let read = || known.name.is_file().then(|| std::fs::read(&known.name).ok()).flatten().map(Cow::Owned);
+        known.text.as_deref().map(Cow::Borrowed).or_else(read)
+    }
+
+    /// The first line of any source that begins with `start`.
+    pub fn find_line(&self, start: &[u8]) -> Option<Vec<u8>> {
+        let wanted = [b"\n", start].concat();
+        (1..=self.known.len() as u32).filter_map(|id| self.text(id)).find_map(|text| {
+            let line = &text[memchr::memmem::find(&text, &wanted)? + 1..];
+            line.split(|&byte| byte == b'\n').next().map(Vec::from)
+        })
     }
 }
 

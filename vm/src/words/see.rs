@@ -25,6 +25,11 @@ pub const WORDS: &[Entry] = &[
     word("see", "( \"name\" -- )", "Print a word's comment and code.", |m| m.tick_name().and_then(|word| m.seen(word)).and_then(|text| m.write(text))),
 ];
 
+/// The C name in the name of a generated word.
+fn stem(name: &str) -> &str {
+    name.trim_end_matches("-align").trim_matches(['/', '>', '@', '!', '(', ')'])
+}
+
 impl Machine {
     /// The comment lines directly above a word's definition, and the lines from its first on.
     fn source_of(&self, word: WordId) -> Option<(String, Vec<String>)> {
@@ -33,6 +38,13 @@ impl Machine {
         let text = String::from_utf8_lossy(&text);
         let lines: Vec<&str> = text.lines().take(location.line as usize + LONGEST_LISTING).collect();
         let (before, own) = lines.split_at_checked((location.line as usize).checked_sub(1)?)?;
+        // One comment stands above all the words of a C declaration.
+        let name = self.dictionary.shown(word);
+        let is_kin = |line: &&&str| {
+            !line.starts_with('\\')
+                && line.split_whitespace().take(3).any(|other| other != name && stem(other) == stem(&name))
+        };
+        let before = &before[..before.len() - before.iter().rev().take_while(is_kin).count()];
         let is_comment = |line: &&&str| matches!(line.split_whitespace().next(), Some("\\" | "//"));
         let comment = &before[before.len() - before.iter().rev().take_while(is_comment).count()..];
         let is_colon = matches!(self.dictionary[word].action, Action::Colon(_));
