@@ -60,6 +60,8 @@ pub struct Draft {
 #[derive(Debug, Clone, Default)]
 pub struct RecordNotes {
     pub draft: Option<ItemId>,
+    /// Its fields, with those of the records inside it.
+    pub nested_fields: u64,
     pub needs: Vec<ItemId>,
     /// One for each field: its signature, if it is a function pointer with no typedef.
     pub pointers: Vec<Option<Signature>>,

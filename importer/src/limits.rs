@@ -12,6 +12,8 @@ pub const CODE_DEPTH: usize = 1_000;
 pub const NAME_LENGTH: usize = 240;
 /// Bytes in a local struct or array of translated code.
 pub const LOCAL_BUFFER: u64 = 16_384;
+/// Fields in a record, with those of the records inside it. libclang walks them all for each offset.
+pub const NESTED_FIELDS: u64 = 1_000_000;
 /// Bytes kept of a comment.
 pub const COMMENT_LENGTH: usize = 300;
 /// Bytes kept of a declaration, for show.
@@ -19,4 +21,4 @@ pub const DECLARATION_LENGTH: usize = 400;
 /// Time that clang may take over the headers.
 pub const PARSE_SECONDS: u64 = 60;
 /// Memory that clang may take for them.
-pub const PARSE_MEBIBYTES: u64 = 2_048;
+pub const PARSE_MEBIBYTES: u64 = 1_536;

@@ -206,7 +206,7 @@ fn what_cannot_be_bound_has_its_reason() {
          __attribute__((ms_abi)) int foreign(int);
          static inline int spin(int n) { while (n) n--; return n; }
          static inline int spin_twice(int n) { return spin(n) + spin(n); }
-         static inline int clz(unsigned x) { return __builtin_clz(x); }
+         static inline int clrsb(unsigned x) { return __builtin_clrsb(x); }
          #define NEW(T) ((T *)0)
          #define SIZE(T) sizeof(T)
          #define CAST(T, x) ((T)(x))
@@ -247,7 +247,7 @@ fn what_cannot_be_bound_has_its_reason() {
     import.skips(&[("NEW", "a type"), ("SIZE", "a type"), ("CAST", "a type"), ("GET", "member"), ("GLUE", "pastes")]);
     import.skips(&[("NAME", "quotes"), ("INDIRECT", "quotes"), ("PREFIXED", "pastes"), ("BUMP", "assigns")]);
     import.skips(&[("WHERE", "address"), ("BAIL", "caller"), ("HERE", "caller"), ("LEAVE", "caller")]);
-    import.skips(&[("EACH", "head of a statement"), ("WHEN", "head of a statement"), ("EITHER", "2 records")]);
+    import.skips(&[("EACH", "head of a statement"), ("WHEN", "head of a statement"), ("EITHER", "several records")]);
     import.skips(&[
         ("FIRST", "--macro"),
         ("OUTSIDE", "elsewhere"),
@@ -256,7 +256,10 @@ fn what_cannot_be_bound_has_its_reason() {
         ("TEMPORARY", "caller"),
     ]);
     import.skips(&[("BOTH", "list"), ("INIT", "initializer"), ("OPEN", "fragment"), ("PURE", "attribute")]);
-    import.skips(&[("WORD", "a type"), ("clz", "__builtin_clz"), ("START", "statement")]).run("AFTER .").prints("5");
+    import
+        .skips(&[("WORD", "a type"), ("clrsb", "__builtin_clrsb"), ("START", "statement")])
+        .run("AFTER .")
+        .prints("5");
 }
 
 #[test]

@@ -81,6 +81,23 @@ fn macros_that_explode_are_skipped_and_the_rest_is_bound() {
 }
 
 #[test]
+fn records_that_double_themselves_are_skipped_past_the_limit() {
+    let levels: String = (1..=40).map(|n| format!("struct s{n} {{ struct s{} a, b; }};\n", n - 1)).collect();
+    let import = Import::of(format!("struct s0 {{ char c; }};\n{levels}"), &[]);
+    import.skips(&[("s40", "limit")]).run("/s10 .").prints("1024");
+}
+
+#[test]
+fn a_very_long_expression_does_not_overflow_the_stack() {
+    let header = format!(
+        "enum {{ MANY = 0{} }};\nstatic inline int f(int x) {{ return x{}; }}",
+        "+1".repeat(50_000),
+        "+x".repeat(50_000)
+    );
+    Import::of(header, &[]).skips(&[("f", "limit")]).run("MANY .").prints("50000");
+}
+
+#[test]
 fn without_a_temporary_folder_the_bindings_are_the_same() {
     let import = Import::of(PLAIN, &[]);
     let mut command = import.work.command(FORTHBIND);

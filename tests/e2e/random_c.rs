@@ -33,6 +33,8 @@ struct Generator {
     state: u64,
     /// What an operand may be besides a literal.
     variables: Vec<&'static str>,
+    /// Whether to use 128-bit integers and builtins.
+    has_extensions: bool,
 }
 
 impl Generator {
@@ -71,7 +73,21 @@ impl Generator {
         }
         let (left, right) = (self.integer(depth - 1), self.below(depth));
         let right = self.integer(right);
-        match self.below(12) {
+        match self.below(if self.has_extensions { 15 } else { 12 }) {
+            12 | 13 => {
+                let [a, b] = [left, right].map(|it| format!("({} __int128){it}", self.pick(&["signed", "unsigned"])));
+                let (operator, count) = (self.pick(&["+", "-", "*", "*", "^"]), self.operand());
+                let wide = format!("(({a} << {}) {operator} {}{b})", self.below(100), self.pick(&["", "-", "~"]));
+                match self.below(4) {
+                    0 => format!("({wide} {} {b})", self.pick(&["<", ">=", "==", "&&"])),
+                    1 => format!("((long)(({count} & 1 ? {wide} : 5) << ({count} & 127) >> 64))"),
+                    _ => format!("((long)({wide} >> ({count} & 127)))"),
+                }
+            }
+            14 => match self.pick(&["popcount", "parity", "ffs", "clz", "ctz"]) {
+                name @ ("clz" | "ctz") => format!("__builtin_{name}{}({left} | 256)", self.pick(&["", "l"])),
+                name => format!("__builtin_{name}{}({left})", self.pick(&["", "ll"])),
+            },
             0..=3 => format!("({left} {} {right})", self.pick(&["+", "-", "*", "&", "|", "^"])),
             4 => format!("({left} {} {right})", self.pick(&["<", "<=", ">", ">=", "==", "!=", "&&", "||"])),
             5 => format!("({left} {} ({right} & 31))", self.pick(&["<<", ">>"])),
@@ -90,6 +106,10 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> String {
+        if self.has_extensions && self.below(4) == 0 {
+            let (operator, result) = (self.pick(&["add", "sub", "mul"]), self.pick(&["half", "word", "cell"]));
+            return format!("sum += __builtin_{operator}_overflow(+a, (long)b, &s->{result});");
+        }
         let (target, value) = (self.pick(&[&FIELDS[..], &["a", "b", "x", "*p"]].concat()), self.integer(2));
         match self.below(if depth == 0 { 6 } else { 9 }) {
             0 => format!("{target} = {value};"),
@@ -106,6 +126,7 @@ impl Generator {
 
     fn definitions(&mut self, index: usize) -> String {
         self.variables.clear();
+        self.has_extensions = index % 3 == 2;
         let constant = self.integer(3);
         self.variables.extend(["(a)", "(b)", "(c)"]);
         let expression = self.integer(4);
@@ -124,7 +145,7 @@ impl Generator {
 
 /// A header, and a C and a Forth program that print the same lines.
 fn programs(seed: u64) -> [String; 3] {
-    let mut generator = Generator { state: seed, variables: Vec::new() };
+    let mut generator = Generator { state: seed, variables: Vec::new(), has_extensions: false };
     let mut header = STATE.to_owned();
     let mut c = "#include <stdio.h>\n#include \"random.h\"\nstruct state s;\nint main(void) {\n".to_owned();
     let mut forth = "create st /state allot  st /state erase\n".to_owned();

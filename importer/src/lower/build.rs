@@ -110,7 +110,7 @@ impl Expr {
     pub(super) fn into_condition(self) -> Self {
         match (self.known_truth(), &self.ty) {
             (Some(truth), _) => Self::int(Type::INT, truth.into()),
-            (None, Type::Float(_)) => self.compared_with_zero(),
+            (None, Type::Float(_) | Type::Int { size: 16, .. }) => self.compared_with_zero(),
             _ => self,
         }
     }
@@ -198,6 +198,8 @@ impl Lowerer<'_, '_, '_> {
             let is_hex = is_mask || left_radix == Radix::Hex || right_radix == Radix::Hex;
             return self.known(ty, value, if is_hex && value > 9 { Radix::Hex } else { Radix::Decimal });
         }
+        let has_wide_count = right.ty != left.ty && matches!(right.ty, Type::Int { size: 16, .. });
+        let right = if has_wide_count { self.convert(right, &Type::INT) } else { right };
         Expr::new(ty, ExprKind::Binary(op, left.into(), right.into()))
     }
 

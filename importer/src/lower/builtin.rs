@@ -34,7 +34,16 @@ impl<'u> Lowerer<'_, '_, 'u> {
         }
         let mut statements = Vec::new();
         let values: Vec<_> = values.into_iter().map(|value| self.saved(value, &mut statements)).collect();
-        let value = or_shim(self.float_test(short_name, &values).or_else(|| block_move(short_name, &values)), name)?;
+        let stored = args.get(2).and_then(|address| address.ty().referent());
+        let value = match (overflow_operator(short_name), stored) {
+            (Some(op), Some(stored)) => {
+                let stored = self.types.object_type(stored);
+                self.with_overflow(op, &values, stored, &mut statements)?
+            }
+            _ => self.count_bits(short_name, &values, &mut statements),
+        };
+        let value = value.or_else(|| self.float_test(short_name, &values)).or_else(|| block_move(short_name, &values));
+        let value = or_shim(value, name)?;
         Ok(self.convert(value, &ty).after(statements))
     }
 
@@ -107,6 +116,15 @@ fn is_library_function(name: &str) -> bool {
     is_in(PLAIN, name)
         || is_in(OF_EACH_FLOAT, name)
         || name.strip_suffix(['f', 'l']).is_some_and(|it| is_in(OF_EACH_FLOAT, it))
+}
+
+/// The operator of `add_overflow`, `umull_overflow` and the rest.
+fn overflow_operator(name: &str) -> Option<BinaryOp> {
+    let stem = name.strip_suffix("_overflow")?;
+    [("add", Add), ("sub", Subtract), ("mul", Multiply)]
+        .into_iter()
+        .find(|(word, _)| stem.contains(word))
+        .map(|it| it.1)
 }
 
 /// `memcpy` and its kin, for a known size.

@@ -66,7 +66,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         for arg in further {
             let (letter, ty, c_type) = match arg.ty {
                 DOUBLE => ('r', DOUBLE, "double"),
-                Type::Int { size: 16, .. } => return needs_shim("128-bit arithmetic"),
+                Type::Int { size: 16, .. } => return needs_shim(super::wide::WIDE_ARITHMETIC),
                 _ => ('n', Type::CELL, "long long"),
             };
             *arg = self.convert(std::mem::replace(arg, Expr::nothing()), &ty);

@@ -3,6 +3,7 @@
 #![allow(non_upper_case_globals, reason = "libclang's constants keep their names")]
 
 mod assignment;
+mod bit_tricks;
 mod build;
 mod builtin;
 mod call;
@@ -14,6 +15,7 @@ mod place;
 mod routine;
 mod statics;
 mod stmt;
+mod wide;
 
 use clang_sys::*;
 use rustc_hash::{FxHashMap, FxHashSet};

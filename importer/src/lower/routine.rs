@@ -2,6 +2,7 @@
 
 use clang_sys::*;
 
+use super::wide::WIDE_ARITHMETIC;
 use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
 use crate::clang::Cursor;
 use crate::model::*;
@@ -78,7 +79,7 @@ fn routine(form: RoutineForm, signature: Signature, body: Lowered<Body>) -> Lowe
 /// Refuses arithmetic that cells and Forth's floats cannot do exactly.
 fn check_arithmetic(body: Body) -> Lowered<Body> {
     let wide = |ty: &Type| match ty {
-        Type::Int { size: 16, .. } => Some("128-bit arithmetic"),
+        Type::Int { size: 16, .. } => Some(WIDE_ARITHMETIC),
         Type::Complex(_) => Some("complex arithmetic"),
         _ => None,
     };
@@ -113,7 +114,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             let records = params.iter().zip(&signature.params).filter(|it| matches!(it.1.ty, Type::Record(_)));
             self.in_memory.extend(records.filter(|_| writes_memory(&body)).map(|(cursor, _)| cursor.identity()));
             if self.in_memory.len() == known_in_memory {
-                return Ok(body);
+                return self.split_wide(body, params.len());
             }
         }
     }

@@ -164,22 +164,21 @@ impl Planner<'_, '_> {
         let uses: Vec<_> = tokens::uses(&plan.expansion).collect();
         for (index, param) in plan.params.iter_mut().enumerate().filter(|(_, param)| param.c_type.is_none()) {
             let own = || uses.iter().filter(|found| found.role == Role::Argument(index));
-            if own().any(Use::is_measured) || (own().next().is_some() && own().all(Use::is_in_typeof)) {
+            if own().any(Use::is_measured) {
+                return Err(SkipReason::MeasuresParameter);
+            }
+            if own().next().is_some() && own().all(Use::is_in_typeof) {
                 return Err(SkipReason::TakesType);
             }
             let members: Vec<_> = own().filter_map(Use::member).collect();
-            let mut records = self.records_with(&members);
-            // Of several, the one that the macro casts the same parameter to.
-            if let Some(cast) =
-                own().filter_map(|it| self.record_named(it.cast_pointee()?)).find(|it| records.contains(it))
-            {
-                records = vec![cast];
-            }
-            match records[..] {
+            // Of several records, the one that the macro casts the same parameter to.
+            let mut casts = own().filter_map(|it| self.record_named(it.cast_pointee()?));
+            let cast = casts.find(|&record| self.has_members(record, &members));
+            match cast.map_or_else(|| self.records_with(&members), |record| vec![record])[..] {
                 _ if members.is_empty() => param.c_type = own().find_map(|found| self.type_passed_as(found)),
                 [only] => param.c_type = Some(format!("{} *", self.catalog.records[only.0].c_type)),
                 [] => plan.doubt = Some(format!("no record has the members of {}", param.name)),
-                ref many => plan.doubt = Some(format!("{} records have the members of {}", many.len(), param.name)),
+                _ => plan.doubt = Some(format!("several records have the members of {}", param.name)),
             }
         }
         Ok(())
@@ -190,18 +189,19 @@ impl Planner<'_, '_> {
         if let Ok(ItemKind::Record(record)) = self.catalog[id].outcome { Some(record) } else { None }
     }
 
+    fn owners_of(&self, member: &str) -> &[RecordId] {
+        self.owners.get(member).map_or(&[], Vec::as_slice)
+    }
+
+    fn has_members(&self, record: RecordId, members: &[&str]) -> bool {
+        let is_named = self.catalog.named_records.get(&self.catalog.records[record.0].c_type) == Some(&record);
+        is_named && members.iter().all(|member| self.owners_of(member).binary_search(&record).is_ok())
+    }
+
+    /// At most two of them, which is enough to tell one from many.
     fn records_with(&self, members: &[&str]) -> Vec<RecordId> {
-        let owners = |member: &str| self.owners.get(member).map_or(&[][..], Vec::as_slice);
-        let is_named = |id: &RecordId| self.catalog.named_records.get(&self.catalog.records[id.0].c_type) == Some(id);
-        let has_all = |id: &RecordId| members.iter().all(|member| owners(member).binary_search(id).is_ok());
-        members
-            .first()
-            .map_or(&[][..], |first| owners(first))
-            .iter()
-            .copied()
-            .filter(is_named)
-            .filter(has_all)
-            .collect()
+        let fewest = members.iter().map(|member| self.owners_of(member)).min_by_key(|owners| owners.len());
+        fewest.unwrap_or_default().iter().copied().filter(|&record| self.has_members(record, members)).take(2).collect()
     }
 
     /// The type of a parameter that it is passed to, where a cell would be refused. Floats are found later.

@@ -53,6 +53,8 @@ pub enum SkipReason {
     NotCode(&'static str),
     #[error("it takes a type")]
     TakesType,
+    #[error("it takes a type, or the size of a parameter")]
+    MeasuresParameter,
     #[error("it takes the name of a member")]
     TakesMember,
     #[error("it pastes a parameter")]

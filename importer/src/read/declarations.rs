@@ -9,7 +9,7 @@ use super::types::{params_of, unsupported};
 use super::{Texts, TypeReader, storage_order};
 use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
 use crate::clang::{CType, Cursor};
-use crate::limits::DECLARATION_LENGTH;
+use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
 use crate::model::*;
 use crate::{lower, text};
 
@@ -159,6 +159,9 @@ impl<'u> Reader<'_, 'u> {
             return Ok(ItemKind::Enum(self.types.read_enum(id, definition, doc)));
         }
         let record = self.types.record(definition);
+        if self.types.catalog.record_notes[record.0].nested_fields > NESTED_FIELDS {
+            return Err(SkipReason::Limit("the fields in a record"));
+        }
         Ok(self.adopt(id, record))
     }
 

@@ -4,7 +4,7 @@ use super::comments::Doc;
 use super::{TypeReader, storage_order};
 use crate::catalog::{Catalog, RecordNotes};
 use crate::clang::{CType, Cursor};
-use crate::limits::DECLARATION_LENGTH;
+use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
 use crate::model::*;
 use crate::text;
 
@@ -63,8 +63,17 @@ impl<'u> TypeReader<'_, 'u> {
             order: order.or_else(|| self.texts?.pragma_order(definition)).unwrap_or(self.catalog.target.order),
             doc: self.texts.map(|texts| texts.doc(definition, name)).unwrap_or_default(),
         };
-        for field in ty.fields() {
-            self.add_field(&mut layout, field);
+        let fields = ty.fields();
+        for field in &fields {
+            let inner = if let Type::Record(id) = self.object_type(field.ty()) {
+                self.catalog.record_notes[id.0].nested_fields
+            } else {
+                0
+            };
+            layout.notes.nested_fields = layout.notes.nested_fields.saturating_add(inner).saturating_add(1);
+        }
+        if layout.notes.nested_fields <= NESTED_FIELDS {
+            fields.into_iter().for_each(|field| self.add_field(&mut layout, field));
         }
         layout
     }
