@@ -124,6 +124,11 @@ fn a_file_that_the_library_has_outgrown_is_found() {
     assert_names(with_header_changed("LIMIT", "MAXIMUM"), &["MAXIMUM", "LIMIT"]).shows("lack it");
     assert_names(with_header_changed(", MODE_ON", ""), &["MODE_ON"]);
     assert_names(with_header_changed("int take", "int give"), &["give", "take"]);
+
+    let work = Scratch::new();
+    let bindings = work.write("a.h", HEADER).forthbind(&["import", "a.h", "-lz"]).succeeds().stdout;
+    work.write("a.fth", bindings.replace("libz.so.1", "libz.so.0"));
+    assert_names(work.forthbind(&["verify", "a.h", "-lz", "--bindings", "a.fth"]), &["libz.so.1", "libz.so.0"]);
 }
 
 #[test]
@@ -147,10 +152,16 @@ fn what_c_leaves_undefined_is_no_difference() {
     let work = Scratch::new();
     let header = "#define SHARE(a, b) ((a) / (b))\n#define BIT(n) (1 << (n))\n\
                   static inline int sum(int a, int b) { return a + b; }\n\
+                  static inline int pick(int i) { int a[3] = { 5, 6 }; return a[i]; }\n\
+                  static inline int unset(int i) { int x; if (i > 0) x = i; return x; }\n\
+                  struct three { int a, b, c; };\nstruct span { struct three *from, *to; const char *name; };\n\
+                  static inline long apart(struct three *a, struct three *b) { return a - b; }\n\
+                  static inline long length(struct span *s) { return s->to - s->from; }\n\
+                  static inline void christen(struct span *s) { s->name = \"span\"; }\n\
                   static inline int whole(double x) { return x; }\n\
                   static inline long factorial(int n) { return n ? n * factorial(n - 1) : 1; }\n";
     let outcome = work.write("a.h", header).forthbind(&["verify", "a.h"]).succeeds();
-    assert_eq!(checked(&outcome, "macros and inline functions"), 5);
+    assert_eq!(checked(&outcome, "macros and inline functions"), 9);
 }
 
 #[test]

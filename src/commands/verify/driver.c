@@ -68,13 +68,21 @@ static void catch_traps(void) {
     for (size_t n = 0; n < sizeof traps / sizeof *traps; n++) sigaction(traps[n], &action, NULL);
 }
 
-static int run(int batch, int number) {
+/* Sets what a variable holds before it is assigned. */
+static __attribute__((noinline)) void soil_stack(int byte) {
+    char bytes[4 * CLEARED];
+    memset(bytes, byte, sizeof bytes);
+    __asm__ volatile("" : : "r"(bytes) : "memory");
+}
+
+static int run(int batch, int number, int is_shifted) {
     static const struct itimerval limit = { .it_value = { .tv_usec = 200000 } }, no_limit;
     int end = sigsetjmp(escape, 0);
     if (end == RAN) {
         result_count = float_count = 0;
         is_running = 1;
         setitimer(ITIMER_VIRTUAL, &limit, NULL);
+        soil_stack(is_shifted ? 0xA5 : 0);
         fb__batches[batch](number);
     }
     setitimer(ITIMER_VIRTUAL, &no_limit, NULL);
@@ -121,7 +129,7 @@ static void try_statement(char *text) {
         unsigned long long bits = next(&text);
         memcpy(&fb__floats[n], &bits, sizeof bits);
     }
-    int end = run(batch, number);
+    int end = run(batch, number, is_shifted);
     if (end == RAN) print_state();
     else putchar(end == UNKNOWN ? '?' : '!');
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use forthbind_importer::model::{Call, Callee, Expr, ExprKind, ItemId, Place, Stmt};
+use forthbind_importer::model::{BinaryOp, Call, Callee, Expr, ExprKind, ItemId, Place, Stmt};
 
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
@@ -10,8 +10,11 @@ pub struct Effects {
     pub reaches_out: bool,
     /// It reads or writes memory.
     pub uses_memory: bool,
+    pub writes_memory: bool,
     pub has_strings: bool,
     pub recurses: bool,
+    /// The sizes of the elements that it counts by subtracting pointers, which must be whole numbers of them apart.
+    pub strides: BTreeSet<i64>,
     pub callees: BTreeSet<ItemId>,
     /// The locals that it turns into pointers.
     pub addresses: BTreeSet<usize>,
@@ -20,6 +23,15 @@ pub struct Effects {
 }
 
 impl Effects {
+    /// Adds what a routine that it calls does.
+    pub fn include(&mut self, callee: &Self) {
+        self.uses_memory |= callee.uses_memory;
+        self.writes_memory |= callee.writes_memory;
+        self.has_strings |= callee.has_strings;
+        self.recurses |= callee.recurses;
+        self.strides.extend(&callee.strides);
+    }
+
     pub fn statements(&mut self, statements: &[Stmt]) {
         for statement in statements {
             match statement {
@@ -36,6 +48,9 @@ impl Effects {
 
     fn expression(&mut self, expression: &Expr) {
         use ExprKind::*;
+        self.strides.extend(stride(expression));
+        self.writes_memory |=
+            matches!(expression.kind, Store(Place::Memory(_) | Place::BitField { .. }, _) | Copy { .. });
         match &expression.kind {
             Int(value, _) | Constant { value, .. } => drop(self.numbers.insert(*value as i64)),
             Float(_) | LocalAddress(_) => {}
@@ -87,4 +102,19 @@ impl Effects {
         self.uses_memory = true;
         self.expression(address);
     }
+}
+
+/// The size of an element, if this is C's `a - b` of two pointers.
+fn stride(expression: &Expr) -> Option<i64> {
+    let ExprKind::Binary(BinaryOp::Divide, bytes, size) = &expression.kind else { return None };
+    match (&bytes.kind, &size.kind) {
+        (ExprKind::Binary(BinaryOp::Subtract, a, _), ExprKind::Int(size, _)) if is_from_pointer(a) => {
+            Some(*size as i64)
+        }
+        _ => None,
+    }
+}
+
+fn is_from_pointer(expression: &Expr) -> bool {
+    expression.ty.is_pointer() || matches!(&expression.kind, ExprKind::Convert(operand) if is_from_pointer(operand))
 }

@@ -64,7 +64,7 @@ impl<'a> Oracle<'a> {
             let reordered = check.reorder.as_ref().map(|reorder| reorder.for_compiler(&input.memory));
             let input = State { memory: reordered.unwrap_or_else(|| input.memory.clone()), ..input.clone() };
             trials.push(self.request(check, &input, false));
-            if may_depend_on_address(check) {
+            if may_depend_on_chance(check) {
                 trials.push(self.request(check, &input, true));
             }
         }
@@ -72,7 +72,7 @@ impl<'a> Oracle<'a> {
         let mut next = |check: &Check| without_padding(replies.next().unwrap_or(Answer::Unknown), check);
         let mut answer = |check: &Check, input: &State| {
             let mut answer = next(check);
-            if may_depend_on_address(check) && next(check) != answer {
+            if may_depend_on_chance(check) && next(check) != answer {
                 return Answer::Undefined;
             }
             if let (Answer::Leaves(state), Some(reorder)) = (&mut answer, &check.reorder) {
@@ -127,8 +127,9 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn may_depend_on_address(check: &Check) -> bool {
-    check.kind == Kind::Routine && !check.inputs[0].memory.is_empty()
+/// Such a check is tried twice, on other addresses and among other bytes.
+fn may_depend_on_chance(check: &Check) -> bool {
+    check.kind == Kind::Routine
 }
 
 fn without_padding(mut answer: Answer, check: &Check) -> Answer {

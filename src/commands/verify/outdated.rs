@@ -20,7 +20,7 @@ fn dialect_started_by(tokens: &[&str]) -> Option<Dialect> {
     match tokens {
         [version, "BEGIN-BINDINGS"] if version.starts_with('#') => Some(Dialect::Forth),
         ["begin-imports"] => Some(Dialect::Vfx),
-        ["BEGIN-BINDINGS", ..] => Some(Dialect::Gforth),
+        [names, _, "BEGIN-BINDINGS", ..] if names.starts_with('#') => Some(Dialect::Gforth),
         _ => None,
     }
 }
@@ -71,7 +71,12 @@ fn definitions(text: &str) -> Definitions<'_> {
                 }
                 define(name, tokens);
             }
-            [.., name, "USE-LIBRARY"] => drop(define(name.trim_end_matches('"'), tokens)),
+            // Only a soname tells of an upgrade. Paths, and the shim's name, change when the file is moved.
+            [.., name, "USE-LIBRARY"] | ["LIBRARY:", name] => {
+                if name.contains(".so.") && !name.contains('/') {
+                    define(name.trim_end_matches('"'), tokens);
+                }
+            }
             [.., "CONSTANT" | "FCONSTANT" | "2CONSTANT", name] => drop(define(name, tokens)),
             ["CREATE" | "SYNONYM" | "AliasedExternVar", name, ..] => drop(define(name, tokens)),
             [opening, name, ..] if opening.ends_with(':') => drop(define(name, tokens)),

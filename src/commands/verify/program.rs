@@ -19,7 +19,7 @@ const MAX_ROUNDS: usize = 12;
 
 /// What C leaves undefined traps, so that such a sample is dropped, not compared.
 const TRAPS: &str = "-fsanitize=shift-exponent,integer-divide-by-zero,signed-integer-overflow,float-cast-overflow,\
-                     bool,builtin";
+                     bool,builtin,bounds,pointer-overflow";
 
 const WHAT: &str = "the program that checks the bindings";
 
@@ -68,6 +68,7 @@ fn compile(
         let source = Source::new(&module.compilation.includes, &statements);
         let mut command = tools.compiler.command_for(&module.compilation);
         command.args(["-c", "-pipe", "-ffunction-sections", "-fdata-sections", "-ffp-contract=off"]);
+        command.arg("-fno-delete-null-pointer-checks");
         command.args([TRAPS, "-fsanitize-undefined-trap-on-error", "-o"]).arg(object);
         if tools.is_clang {
             command.arg("-ferror-limit=0");

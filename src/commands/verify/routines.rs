@@ -41,6 +41,8 @@ const MAX_ITEMS: usize = 64;
 const POINTER_STEP: usize = 32;
 const RESULT_AT: usize = 256;
 const WINDOW: usize = 2 * RESULT_AT;
+/// The first round whose window holds zeros.
+const ZEROS: usize = 2;
 
 pub struct Routines<'a> {
     module: &'a Module,
@@ -58,6 +60,10 @@ impl<'a> Routines<'a> {
         let effects = self.effects_if_pure(routine)?;
         self.pure.insert(id, effects.clone());
         let (name, result) = (&self.module.item(id).name.c, &routine.signature.result);
+        // A string has another address in each process, so it must not end up in memory or in a number.
+        if effects.has_strings && (effects.writes_memory || matches!(result, Type::Int { size: 8.., .. })) {
+            return None;
+        }
         let call = call(name, routine)?;
         let macros =
             if routine.form == RoutineForm::InlineFunction { Macros::All } else { Macros::Needs(name.clone()) };
@@ -91,9 +97,7 @@ impl<'a> Routines<'a> {
         for callee in effects.callees.clone() {
             let is_routine = matches!(self.module.item(callee).kind, ItemKind::Routine(_));
             let inner = self.pure.get(&callee).filter(|_| is_routine)?;
-            effects.uses_memory |= inner.uses_memory;
-            effects.has_strings |= inner.has_strings;
-            effects.recurses |= inner.recurses;
+            effects.include(inner);
         }
         effects.uses_memory |= routine.signature.params.iter().any(|param| matches!(param.ty, Type::Record(_)));
         (!effects.reaches_out && !routine.signature.variadic).then_some(effects)
@@ -170,14 +174,21 @@ fn samples(params: &[Param], effects: &Effects, has_window: bool) -> Vec<State> 
         1 => numbers.len().max(FLOATS.len()),
         _ => 2 * numbers.len(),
     };
+    let stride = effects.strides.iter().fold(1_i64, |product, stride| product.saturating_mul(*stride));
     let sample = |round: usize| {
-        let mut state = State { memory: if has_window { window(round) } else { Vec::new() }, ..State::default() };
+        // Pointers read from a pattern would not be whole elements apart.
+        let memory = if has_window { window(if stride == 1 { round } else { ZEROS }) } else { Vec::new() };
+        let mut state = State { memory, ..State::default() };
         for (index, Param { ty, .. }) in params.iter().enumerate() {
             let pick = round + index * (round / numbers.len() * 3 + round % 3);
             let is_address = ty.is_pointer() || matches!(ty, Type::Record(_)) || effects.addresses.contains(&index);
-            let cell = |half: usize| match is_address && effects.uses_memory {
-                true => Cell::Address((index * POINTER_STEP % RESULT_AT) as i64),
-                false => Cell::Number(numbers[(pick + half) % numbers.len()]),
+            let place = (index * POINTER_STEP % RESULT_AT) as i64;
+            let cell = |half: usize| match (is_address, effects.uses_memory) {
+                (true, true) => Cell::Address(place - place % stride.max(1)),
+                (true, false) if stride != 1 => {
+                    Cell::Number(stride.saturating_mul(SMALL_NUMBERS[pick % SMALL_NUMBERS.len()]))
+                }
+                _ => Cell::Number(numbers[(pick + half) % numbers.len()]),
             };
             state.cells.extend((0..stack_items(ty).0).map(cell));
             state.floats.extend((0..stack_items(ty).1).map(|part| float_bits(FLOATS[(pick + part) % FLOATS.len()])));
@@ -191,9 +202,9 @@ fn samples(params: &[Param], effects: &Effects, has_window: bool) -> Vec<State> 
 fn window(round: usize) -> Vec<u8> {
     let mut bytes = pattern(WINDOW);
     match round % 3 {
-        0 => {}
+        ZEROS => bytes.fill(0),
         1 => bytes.iter_mut().for_each(|byte| *byte = !*byte),
-        _ => bytes.fill(0),
+        _ => {}
     }
     bytes
 }
