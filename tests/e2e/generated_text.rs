@@ -36,6 +36,18 @@ fn what_vfx_cannot_say_is_skipped_with_the_cure() {
 }
 
 #[test]
+fn help_shows_the_declaration_for_each_of_its_words() {
+    let words =
+        [("canvas_pen.width!", "float width;  In pixels."), ("canvas_free", "void canvas_free(canvas *target)")];
+    for folder in ["forth", "vfx"] {
+        let sample = project_path(&format!("generated/{folder}/canvas.fth")).display().to_string();
+        for (word, declaration) in words {
+            Scratch::new().forthbind(&["run", &sample, "-e", &format!("HELP {word}")]).succeeds().shows(declaration);
+        }
+    }
+}
+
+#[test]
 fn every_sample_loads_and_computes() {
     let program = "CANVAS_BEST . CANVAS_FAILED . ^CANVAS_KEY_~q . 1 2 3 CANVAS_RGB . CANVAS_VERSION .z SPACE
         /canvas_pen allocate-zeroed CONSTANT pen  1.5e pen canvas_pen.width!  pen 9e canvas_widen F>D D.
