@@ -5,7 +5,7 @@
 
 [DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-df6038c9cb10b567 [IF]
+[UNDEFINED] forthbind-prelude-b2cea788da2c8d0e [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -139,8 +139,9 @@ variable fb-hiding  fb-hiding off  \ Whether a later prelude is loading, which m
   dup fb-exact? if name>string str= fb-hiding @ 0= and else name>string capscompare 0= then ;
 : fb-search-on { c-addr u wid -- nt|0 }
   c-addr u wid bucket begin @ dup while c-addr u 2 pick cell+ @ fb-matches? if cell+ @ exit then repeat ;
+here constant fb-lowest  \ No import lies below this address.
 : fb-find ( c-addr u wid -- nt|0 )
-  >r 2dup r@ hash-find dup if dup fb-exact? if
+  >r 2dup r@ hash-find dup fb-lowest u> if dup fb-exact? if
     >r 2dup r@ name>string str= fb-hiding @ 0= and r> swap 0= if drop r> fb-search-on exit then
   then then nip nip rdrop ;
 
@@ -172,15 +173,37 @@ fb-rehash-slot @ constant fb-old-rehash
 : fb-reserve-names ( u -- ) \ The hash table grows quickest while it is nearly empty.
   begin dup hashpop @ + hashlen > while hashdouble repeat drop ;
 
-variable fb-base  variable fb-warnings
+variable fb-base  variable fb-warnings  variable fb-order
+
+: fb-save-order ( -- ) get-order dup 1+ cells allocate throw dup fb-order !  over 1+ cells bounds do i ! cell +loop ;
+: fb-restore-order ( -- )
+  fb-order @ dup dup @ cells + do i @ cell negate +loop set-order  fb-order @ free throw ;
+: fb-narrow-order ( -- ) \ No vocabulary of the program's may hide Forth's words, and a short order is searched faster.
+  fb-save-order  forth-wordlist 1 set-order  get-current forth-wordlist <> if get-current >order then ;
 
 : BEGIN-BINDINGS ( names id -- ) \ About how many names the file defines, and a hash of its text.
   dup fb-too-large-again? if 2drop begin refill 0= until source nip >in ! exit then
   base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off
-  get-current >order  fb-open-range fb-reserve-names ;
-: END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;
+  fb-narrow-order  fb-open-range fb-reserve-names ;
+: END-BINDINGS ( -- ) here fb-ranges @ cell+ !  fb-restore-order  fb-warnings @ warnings !  fb-base @ base ! ;
 
-: forthbind-prelude-df6038c9cb10b567 ;
+\ gforth 0.7 searches the dictionary for every comment and number. Reading those here saves an eighth of a large load.
+[DEFINED] parser1 [IF]
+  : fb-number ( c-addr u -- n | )
+    2dup 0 0 2swap >number nip if 2drop parser1 execute exit then  drop nip nip  state @ if postpone literal then ;
+  : fb-token ( i*x c-addr u -- j*x )
+    over c@ dup [char] 0 - 10 u< if drop fb-number exit then
+    [char] ( = if dup 1 = if 2drop [char] ) parse 2drop exit then then
+    parser1 execute ;
+  : fb-line ( i*x -- j*x )
+    source 0= swap c@ [char] \ = or if source nip >in ! exit then
+    begin parse-name dup while fb-token repeat 2drop ;
+  : read-bindings ( "lines" -- ) begin fb-ranges @ cell+ @ fb-open = while refill while fb-line repeat then ;
+[ELSE]
+  : read-bindings ( -- ) ;
+[THEN]
+
+: forthbind-prelude-b2cea788da2c8d0e ;
 [THEN]
 [UNDEFINED] forthbind-bridge-2348065a4ba87d08 [IF]
 
@@ -657,7 +680,7 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 [THEN]
 
 \ ---- Words for C's idioms.
-[UNDEFINED] allocate-zeroed [IF]
+[UNDEFINED] fb-outs [IF]
 : .z ( z-addr -- ) ZCOUNT TYPE ;
 : allocate-zeroed ( u -- addr ) DUP #1 MAX ALLOCATE THROW TUCK SWAP ERASE ;
 : keep-z ( c-addr u -- z-addr ) DUP 1+ allocate-zeroed DUP >R SWAP MOVE R> ;
@@ -670,7 +693,7 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 [THEN]
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 
-#72 $3eacca9157fbb47a BEGIN-BINDINGS new-library-list
+#72 $1bd529c5a11a8b11 BEGIN-BINDINGS new-library-list read-bindings
 
 \ ---- Words that the bindings below use.
 
@@ -702,8 +725,8 @@ ENUM<< CanvasFlags
 \ typedef enum CanvasFlags CanvasFlags
 \ How a canvas draws.
 4 CONSTANT /CanvasFlags
-: CanvasFlags@ ( addr -- u ) l@ lle ;
-: CanvasFlags! ( u addr -- ) SWAP lle SWAP l! ;
+: CanvasFlags@ ( addr -- u ) l@ ;
+: CanvasFlags! ( u addr -- ) l! ;
 
 \ enum canvas_status
 ENUM<< canvas_status
@@ -731,12 +754,12 @@ SYNONYM ^CANVAS_KEY_Q CANVAS_KEY_Q
 8  CONSTANT /canvas_point-align
 \ double x;
 : canvas_point.x  ( addr -- addr' ) ;
-: canvas_point.x@ ( addr -- ) ( F: -- r ) x@ xle BITS>F ;
-: canvas_point.x! ( addr -- ) ( F: r -- ) F>BITS xle SWAP x! ;
+: canvas_point.x@ ( addr -- ) ( F: -- r ) x@ BITS>F ;
+: canvas_point.x! ( addr -- ) ( F: r -- ) F>BITS SWAP x! ;
 \ double y;
 : canvas_point.y  ( addr -- addr' )       8 + ;
-: canvas_point.y@ ( addr -- ) ( F: -- r ) 8 + x@ xle BITS>F ;
-: canvas_point.y! ( addr -- ) ( F: r -- ) 8 + F>BITS xle SWAP x! ;
+: canvas_point.y@ ( addr -- ) ( F: -- r ) 8 + x@ BITS>F ;
+: canvas_point.y! ( addr -- ) ( F: r -- ) 8 + F>BITS SWAP x! ;
 
 \ struct canvas_pen
 \ How lines are drawn.
@@ -744,11 +767,11 @@ SYNONYM ^CANVAS_KEY_Q CANVAS_KEY_Q
 8  CONSTANT /canvas_pen-align
 \ float width;  In pixels.
 : canvas_pen.width  ( addr -- addr' ) ;
-: canvas_pen.width@ ( addr -- ) ( F: -- r ) l@ lle BITS>SF ;
-: canvas_pen.width! ( addr -- ) ( F: r -- ) SF>BITS lle SWAP l! ;
+: canvas_pen.width@ ( addr -- ) ( F: -- r ) l@ BITS>SF ;
+: canvas_pen.width! ( addr -- ) ( F: r -- ) SF>BITS SWAP l! ;
 \ unsigned int colour : 24;
-: canvas_pen.colour@ ( addr -- u ) 4 + l@ lle $FFFFFF AND ;
-: canvas_pen.colour! ( u addr -- ) 4 + >R R@ l@ lle $FFFFFF merge-bits lle R> l! ;
+: canvas_pen.colour@ ( addr -- u ) 4 + l@ $FFFFFF AND ;
+: canvas_pen.colour! ( u addr -- ) 4 + >R R@ l@ $FFFFFF merge-bits R> l! ;
 \ int slant : 5;  In steps of ten degrees.
 : canvas_pen.slant@ ( addr -- n ) 7 + c@ $1F AND 5 extend-bits ;
 : canvas_pen.slant! ( n addr -- ) 7 + >R R@ c@ $1F merge-bits R> c! ;
@@ -757,8 +780,8 @@ SYNONYM ^CANVAS_KEY_Q CANVAS_KEY_Q
 : canvas_pen.dashed! ( 0|1 addr -- ) SWAP 0<> SWAP 7 + >R 5 LSHIFT R@ c@ $20 merge-bits R> c! ;
 \ const char *name;
 : canvas_pen.name  ( addr -- addr' ) 8 + ;
-: canvas_pen.name@ ( addr -- addr )  8 + x@ xle ;
-: canvas_pen.name! ( x addr -- )     8 + SWAP xle SWAP x! ;
+: canvas_pen.name@ ( addr -- addr )  8 + x@ ;
+: canvas_pen.name! ( x addr -- )     8 + x! ;
 
 \ typedef int (*canvas_listener)(canvas *, int, void *)
 \ Hears of each click, and says whether to go on.
@@ -767,8 +790,8 @@ C-POINTER: canvas_listener() pip--i  ( target button data fnptr -- n )
 
 \ int canvas_verbosity
 C-VARIABLE: canvas_verbosity canvas_verbosity  ( -- addr )
-: canvas_verbosity@ ( -- n ) canvas_verbosity l@ lle l>s ;
-: canvas_verbosity! ( n -- ) canvas_verbosity SWAP lle SWAP l! ;
+: canvas_verbosity@ ( -- n ) canvas_verbosity l@ l>s ;
+: canvas_verbosity! ( n -- ) canvas_verbosity l! ;
 
 \ canvas *canvas_new(int width, int height, CanvasFlags flags)
 \ Makes a canvas, or gives NULL.

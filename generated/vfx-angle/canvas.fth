@@ -167,7 +167,7 @@ VARIABLE fb-base  VARIABLE fb-redefs
 [THEN]
 
 \ ---- Words for C's idioms.
-[UNDEFINED] allocate-zeroed [IF]
+[UNDEFINED] fb-outs [IF]
 : .z ( z-addr -- ) ZCOUNT TYPE ;
 : allocate-zeroed ( u -- addr ) DUP #1 MAX ALLOCATE THROW TUCK SWAP ERASE ;
 : keep-z ( c-addr u -- z-addr ) DUP 1+ allocate-zeroed DUP >R SWAP MOVE R> ;

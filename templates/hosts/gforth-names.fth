@@ -11,8 +11,9 @@ variable fb-hiding  fb-hiding off  \ Whether a later prelude is loading, which m
   dup fb-exact? if name>string str= fb-hiding @ 0= and else name>string capscompare 0= then ;
 : fb-search-on { c-addr u wid -- nt|0 }
   c-addr u wid bucket begin @ dup while c-addr u 2 pick cell+ @ fb-matches? if cell+ @ exit then repeat ;
+here constant fb-lowest  \ No import lies below this address.
 : fb-find ( c-addr u wid -- nt|0 )
-  >r 2dup r@ hash-find dup if dup fb-exact? if
+  >r 2dup r@ hash-find dup fb-lowest u> if dup fb-exact? if
     >r 2dup r@ name>string str= fb-hiding @ 0= and r> swap 0= if drop r> fb-search-on exit then
   then then nip nip rdrop ;
 
@@ -44,10 +45,32 @@ fb-rehash-slot @ constant fb-old-rehash
 : fb-reserve-names ( u -- ) \ The hash table grows quickest while it is nearly empty.
   begin dup hashpop @ + hashlen > while hashdouble repeat drop ;
 
-variable fb-base  variable fb-warnings
+variable fb-base  variable fb-warnings  variable fb-order
+
+: fb-save-order ( -- ) get-order dup 1+ cells allocate throw dup fb-order !  over 1+ cells bounds do i ! cell +loop ;
+: fb-restore-order ( -- )
+  fb-order @ dup dup @ cells + do i @ cell negate +loop set-order  fb-order @ free throw ;
+: fb-narrow-order ( -- ) \ No vocabulary of the program's may hide Forth's words, and a short order is searched faster.
+  fb-save-order  forth-wordlist 1 set-order  get-current forth-wordlist <> if get-current >order then ;
 
 : BEGIN-BINDINGS ( names id -- ) \ About how many names the file defines, and a hash of its text.
   dup fb-too-large-again? if 2drop begin refill 0= until source nip >in ! exit then
   base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off
-  get-current >order  fb-open-range fb-reserve-names ;
-: END-BINDINGS ( -- ) here fb-ranges @ cell+ !  previous  fb-warnings @ warnings !  fb-base @ base ! ;
+  fb-narrow-order  fb-open-range fb-reserve-names ;
+: END-BINDINGS ( -- ) here fb-ranges @ cell+ !  fb-restore-order  fb-warnings @ warnings !  fb-base @ base ! ;
+
+\ gforth 0.7 searches the dictionary for every comment and number. Reading those here saves an eighth of a large load.
+[DEFINED] parser1 [IF]
+  : fb-number ( c-addr u -- n | )
+    2dup 0 0 2swap >number nip if 2drop parser1 execute exit then  drop nip nip  state @ if postpone literal then ;
+  : fb-token ( i*x c-addr u -- j*x )
+    over c@ dup [char] 0 - 10 u< if drop fb-number exit then
+    [char] ( = if dup 1 = if 2drop [char] ) parse 2drop exit then then
+    parser1 execute ;
+  : fb-line ( i*x -- j*x )
+    source 0= swap c@ [char] \ = or if source nip >in ! exit then
+    begin parse-name dup while fb-token repeat 2drop ;
+  : read-bindings ( "lines" -- ) begin fb-ranges @ cell+ @ fb-open = while refill while fb-line repeat then ;
+[ELSE]
+  : read-bindings ( -- ) ;
+[THEN]

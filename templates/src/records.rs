@@ -48,6 +48,10 @@ fn affixes(field: &Field) -> &'static [Affixes] {
 
 impl<'a> Writer<'a> {
     pub fn access(&self, order: Option<ByteOrder>) -> Access<'a> {
+        // gforth inlines nothing, and its prelude is for little-endian machines only: there `lle` would just cost time.
+        let target = &self.module.target;
+        let is_implied = |order| self.dialect == Dialect::Gforth && order == ByteOrder::Little && order == target.order;
+        let order = order.filter(|&order| !is_implied(order));
         Access { module: self.module, dialect: self.dialect, order }
     }
 

@@ -33,5 +33,5 @@ end-c-library
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 {% endblock %}
 {% block begin %}
-#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %}
+#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %} read-bindings
 {% include "forth/libraries.fth" %}{% endblock %}
