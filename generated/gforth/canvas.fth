@@ -205,14 +205,14 @@ variable fb-base  variable fb-warnings  variable fb-order
 
 : forthbind-prelude-b2cea788da2c8d0e ;
 [THEN]
-[UNDEFINED] forthbind-bridge-2348065a4ba87d08 [IF]
+[UNDEFINED] forthbind-bridge-271021643ddca4be [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_2348065a4ba87d08
+c-library forthbind_271021643ddca4be
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -370,7 +370,8 @@ c-library forthbind_2348065a4ba87d08
 \c     char *result = strstr(text, "--") + 2;
 \c     sig->result = fb_parse_value(&result);
 \c     int passed = 0, fixed = -1, floats = 0;
-\c     int integers = sig->result.code == '{' && sig->result.type->elements && !sig->result.integers && !sig->result.floats;
+\c     /* A result that goes in memory takes an integer register for its address. */
+\c     int integers = sig->result.type->type == FFI_TYPE_STRUCT && !sig->result.integers && !sig->result.floats;
 \c     sig->is_plain = !sig->result.code || strchr("npkiuswcbt", sig->result.code);
 \c     while (*text != '-') {
 \c         if (*text == '.') { fixed = passed, text++; continue; }
@@ -513,7 +514,7 @@ c-library forthbind_2348065a4ba87d08
 \c
 \c /* ---- Callbacks. */
 \c
-\c typedef struct fb_callback { struct fb_callback *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
+\c typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
 \c typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int is_done, fault; } fb_frame;
 \c static fb_frame *fb_running;
 \c static void *fb_entry, *fb_fault_entry;
@@ -676,7 +677,7 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 
 : new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;
 
-: forthbind-bridge-2348065a4ba87d08 ;
+: forthbind-bridge-271021643ddca4be ;
 [THEN]
 
 \ ---- Words for C's idioms.

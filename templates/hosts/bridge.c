@@ -155,7 +155,8 @@ static fb_signature *fb_parse(char *text) {
     char *result = strstr(text, "--") + 2;
     sig->result = fb_parse_value(&result);
     int passed = 0, fixed = -1, floats = 0;
-    int integers = sig->result.code == '{' && sig->result.type->elements && !sig->result.integers && !sig->result.floats;
+    /* A result that goes in memory takes an integer register for its address. */
+    int integers = sig->result.type->type == FFI_TYPE_STRUCT && !sig->result.integers && !sig->result.floats;
     sig->is_plain = !sig->result.code || strchr("npkiuswcbt", sig->result.code);
     while (*text != '-') {
         if (*text == '.') { fixed = passed, text++; continue; }
@@ -298,7 +299,7 @@ static void fb_call(fb_stacks *s) {
 
 /* ---- Callbacks. */
 
-typedef struct fb_callback { struct fb_callback *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
+typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
 typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int is_done, fault; } fb_frame;
 static fb_frame *fb_running;
 static void *fb_entry, *fb_fault_entry;

@@ -1,8 +1,9 @@
-\ VFX's documented import words, imitated in gforth, so that the part of the `vfx` prelude that only VFX loads is run too.
-\ It needs the prelude of a gforth-dialect file. Like VFX at its worst, it extends no result and no callback's argument.
+\ VFX's documented import words, imitated in gforth, so that the part of the `vfx` prelude that only VFX loads
+\ is run too. It needs the prelude of a gforth-dialect file. Like VFX at its worst, it extends no result or argument.
 
 warnings off
-: [DEFINED] ( "name" -- flag ) parse-name 2dup s" BEGIN-BINDINGS" str= if 2drop false else find-name 0<> then ; immediate
+: [DEFINED] ( "name" -- flag )
+  parse-name 2dup s" BEGIN-BINDINGS" str= if 2drop false else find-name 0<> then ; immediate
 0 value ExternRedefs?
 : LIBRARY: ( "name" -- ) parse-name USE-LIBRARY ;
 
@@ -34,7 +35,8 @@ create mock-errno 0 ,
   postpone \  s" __errno_location" nextname mock-errno constant ;
 : func-loaded? ( xt -- addr|0 ) >body @ >body @ fb-address ;
 : AliasedExternVar ( "name" "symbol" -- )
-  parse-name  s" C-VARIABLE: mock-import " new-line parse-name line+ run-line >body @ fb-address  -rot nextname constant ;
+  parse-name  s" C-VARIABLE: mock-import " new-line parse-name line+ run-line >body @ fb-address
+  -rot nextname constant ;
 
 : callback, ( #in #out -- addr )
   s" C-CALLBACK: mock-maker " new-line  swap 0 ?do s" n" line+ loop  s" --" line+  if s" n" line+ then
