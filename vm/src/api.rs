@@ -8,6 +8,7 @@ use crate::native::{console, gate, signals};
 use crate::throw::{Outcome, Throw, code, meaning};
 use std::path::Path;
 use std::ptr::NonNull;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use std::{fmt, io};
 
@@ -118,7 +119,7 @@ impl Stacks<'_> {
 /// ```
 pub struct Vm {
     shared: NonNull<Shared>,
-    thread: &'static Thread,
+    thread: Rc<Thread>,
 }
 
 impl Vm {
@@ -134,16 +135,17 @@ impl Vm {
         // Compiled words call each other with 32-bit distances.
         let code = Mapping::code((limits.dictionary / 2).clamp(1 << 20, 1 << 30)).map_err(no_memory)?;
         let shared = Box::new(Shared { limits, code, system: Mutex::new(system) });
-        // SAFETY: the thread's state lives until `drop` detaches it, and a `Vm` cannot leave its thread.
-        let thread = unsafe { &*Thread::attach(&shared).map_err(no_memory)? };
+        let thread = Thread::attach(&shared).map_err(no_memory)?;
         let vm = Self { shared: NonNull::from(Box::leak(shared)), thread };
         vm.interpret(Machine::boot).map(|()| vm)
     }
 
     pub(crate) fn with_machine<T>(&self, work: impl FnOnce(&mut Machine) -> T) -> T {
         let outer = gate::current();
-        gate::set_current(self.thread);
-        let result = work(&mut Machine::lock(self.thread));
+        // SAFETY: the machine, which alone has this reference, ends before `self` does.
+        let thread = unsafe { &*Rc::as_ptr(&self.thread) };
+        gate::set_current(thread);
+        let result = work(&mut Machine::lock(thread));
         gate::set_current(outer);
         result
     }
@@ -239,7 +241,8 @@ impl Drop for Vm {
     /// A callback stays valid until the process ends, so a system that has made one is never freed.
     fn drop(&mut self) {
         if !self.with_machine(|machine| machine.linker.has_callbacks()) {
-            Thread::detach(self.thread);
+            Machine::give_up_kept_lock(&self.thread);
+            Thread::detach(&self.thread);
             // SAFETY: it came from a box, and without callbacks nothing else can reach it.
             drop(unsafe { Box::from_raw(self.shared.as_ptr()) });
         }

@@ -116,6 +116,12 @@ impl Machine {
         self.system = self.local_mut().kept_lock.take().or_else(|| Some(self.wait_for_lock()));
     }
 
+    /// For a system that is about to be freed.
+    pub fn give_up_kept_lock(thread: &Thread) {
+        // SAFETY: the thread has no machine, so nothing borrows its state.
+        unsafe { (*thread.local.get()).kept_lock = None };
+    }
+
     fn wait_for_lock(&self) -> MutexGuard<'static, System> {
         self.thread.shared().system.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -262,8 +268,12 @@ impl Machine {
         const KEPT: usize = 64;
         let copy: Box<[u8]> = [text, &[0]].concat().into();
         let address = copy.as_ptr() as i64;
-        let transients = &mut self.local_mut().transients;
-        transients.truncate(KEPT - 1);
+        let Local { transients, inputs, .. } = self.local_mut();
+        let is_being_read =
+            |old: &[u8]| inputs.iter().any(|source| old.as_ptr_range().contains(&source.buffer.as_ptr()));
+        if let Some(oldest) = (KEPT - 1..transients.len()).rfind(|&at| !is_being_read(&transients[at])) {
+            transients.remove(oldest);
+        }
         transients.push_front(copy);
         memory::bytes(address, text.len() as i64 + 1).map(|bytes| &bytes[..text.len()])
     }

@@ -9,6 +9,7 @@ use crate::machine::{Machine, Shared};
 use crate::throw::{Outcome, Throw, code};
 use std::mem::offset_of;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 std::arch::global_asm!(
     include_str!("gate.s"),
@@ -144,12 +145,11 @@ extern "C" fn attach(shared: &Shared, frame: usize) -> *const Thread {
         super::console::complain(&format!("error: no memory for a callback's stacks: {error}"));
         std::process::abort()
     });
-    // SAFETY: the thread's state lives as long as the OS thread.
-    let attached = unsafe { &*thread };
-    set_current(thread);
-    attached.drop_dead_callbacks(frame);
-    attached.set_errno(errno);
-    thread
+    set_current(Rc::as_ptr(&thread));
+    thread.drop_dead_callbacks(frame);
+    thread.set_errno(errno);
+    // The OS thread keeps its state alive.
+    Rc::as_ptr(&thread)
 }
 
 extern "C" fn callback_threw(thread: &'static Thread, code: i64) {

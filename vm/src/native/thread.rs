@@ -10,6 +10,7 @@ use super::memory::{CELL, Mapping};
 use crate::machine::{Local, Shared};
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::io;
+use std::rc::Rc;
 
 pub const TRACE_DEPTH: usize = 32;
 pub const HOLD_SIZE: usize = 1024;
@@ -102,7 +103,7 @@ thread_local! {
 }
 
 struct Attached {
-    threads: Vec<std::rc::Rc<Thread>>,
+    threads: Vec<Rc<Thread>>,
     signal_stack: Option<Mapping>,
 }
 
@@ -119,27 +120,23 @@ impl Drop for Attached {
 
 impl Thread {
     /// This OS thread's state for `shared`, made on first use.
-    pub fn attach(shared: &Shared) -> io::Result<*const Thread> {
+    pub fn attach(shared: &Shared) -> io::Result<Rc<Thread>> {
         let found = THREADS.try_with(|attached| {
             let mut attached = attached.borrow_mut();
             if let Some(known) = attached.threads.iter().find(|thread| std::ptr::eq(thread.shared(), shared)) {
-                return Ok(std::rc::Rc::as_ptr(known));
+                return Ok(known.clone());
             }
             if attached.signal_stack.is_none() {
                 attached.signal_stack = Some(install_signal_stack()?);
             }
-            let thread = std::rc::Rc::new(Thread::new(shared)?);
-            attached.threads.push(thread.clone());
-            Ok(std::rc::Rc::as_ptr(&thread))
+            Ok(attached.threads.push_mut(Rc::new(Thread::new(shared)?)).clone())
         });
-        // A callback from a destructor at the thread's end finds the list gone, and gets state that is never freed.
-        let thread =
-            found.unwrap_or_else(|_| Thread::new(shared).map(|new| Box::into_raw(Box::new(new)).cast_const()))?;
-        Ok(thread)
+        // A destructor at the thread's end finds the list gone, and gets state that is never freed.
+        found.unwrap_or_else(|_| Thread::new(shared).map(Rc::new).inspect(|thread| std::mem::forget(thread.clone())))
     }
 
-    pub fn detach(thread: *const Thread) {
-        let _ = THREADS.try_with(|all| all.borrow_mut().threads.retain(|known| std::rc::Rc::as_ptr(known) != thread));
+    pub fn detach(thread: &Rc<Thread>) {
+        let _ = THREADS.try_with(|all| all.borrow_mut().threads.retain(|known| !Rc::ptr_eq(known, thread)));
     }
 
     fn new(shared: &Shared) -> io::Result<Self> {

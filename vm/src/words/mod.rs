@@ -137,6 +137,9 @@ impl Machine {
             self.include_text(Path::new(name), text.as_bytes().into())?;
         }
         self.dictionary.order.remove(0);
+        // ALLOT must not give back the system's own data.
+        let (start, here) = (self.dictionary.builtin("data-start"), self.dictionary.here());
+        self.dictionary.set_action(start, Action::Constant(here as i64));
         self.dictionary.builtin_count = self.dictionary.count();
         self.dictionary.latest = 0;
         Ok(())

@@ -2,6 +2,8 @@ t{ s\" a\tb\x41\101\q" s\" a\x09bAA\"" compare --> 0 }t
 t{ z" abc" zcount is` abc`  0 zcount  s" xy" >z zcount nip --> true 0 0 2 }t
 : many ( -- first ) s" first" >z 16 0 do s" other" >z drop loop ;
 t{ many zcount is` first` --> true }t
+: flood 200 0 do s" 999 999 999" >z drop loop ;
+t{ s" flood 1 2 3" evaluate --> 1 2 3 }t
 t{ s" abcde" pad place  pad 1+ pad 2 + 4 cmove  pad count is` aaaaa` --> true }t
 t{ s" hello" s" ll" search nip nip  s" hello" s" x" search nip nip  0 0 0 0 compare --> true false 0 }t
 t{ s" world" s" Name" replaces  s" %name%, 5%% %x%" pad 40 substitute -rot is` world, 5% %x%` --> 1 true }t

@@ -32,6 +32,13 @@ fn systems_on_one_thread_are_apart() {
 }
 
 #[test]
+fn a_system_may_live_in_a_thread_local() {
+    thread_local!(static SYSTEM: std::cell::RefCell<Option<Vm>> = const { std::cell::RefCell::new(None) });
+    let work = || SYSTEM.with_borrow_mut(|vm| vm.insert(Vm::new().unwrap()).evaluate("-8 allot").unwrap_err().code());
+    assert_eq!(std::thread::spawn(work).join().unwrap(), -8);
+}
+
+#[test]
 fn a_small_dictionary_fills_and_recovers() {
     let mut limits = Limits::default();
     limits.dictionary = 64 << 10;
