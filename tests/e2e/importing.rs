@@ -138,12 +138,14 @@ fn names_follow_the_rules() {
          struct node { int a; }; typedef struct node *node; enum level { LOW }; int level(void);
          typedef enum { ON } type; enum { FIRST }; typedef unsigned char digest[16];
          struct value { union { int i; double d; } data[2]; void (*hook)(int); };
-         void (*install(int, void (*)(int)))(int); extern int (*compare_hook)(int);",
+         void (*install(int, void (*)(int)))(int); extern int (*compare_hook)(int);
+         extern struct { int depth; } settings; typedef struct { int fd; } *handle; typedef struct { int n; } cell_t[1];",
         &[],
     );
     import.defines("/c-string c-string.i@ c-r c-r@ c-f@ /c-f >c-number c-number() /Shown /_Bare /struct-node node@");
     import.defines("enum-level level c-type enum-FIRST >value.hook value.hook() >install.2 install.result()");
-    import.defines("compare_hook()").lacks("/_Hidden").run("/digest . 0 value.data.d .").prints("16 0");
+    import.work.forthbind(&["verify", "case.h"]).shows("no difference");
+    import.defines("compare_hook() settings settings.depth@ handle@ struct-handle.fd@ /cell_t struct-cell_t.n@").lacks("/_Hidden").run("/digest . 0 value.data.d .").prints("16 0");
     let renamed = import.report["renamed"].as_array().expect("a list of renames");
     assert!(renamed.iter().any(|it| it["name"] == "string" && it["forth"] == "c-string"));
 }

@@ -82,6 +82,23 @@ fn all_of_gtk_4_is_bound() {
     check_gtk("gtk4");
 }
 
+#[test]
+#[ignore = "takes minutes: cargo test --release --test e2e every_system_header -- --ignored"]
+fn every_system_header_that_gcc_accepts_alone_is_imported_and_loads() {
+    let mut count = 0;
+    for folder in ["", "linux/"] {
+        for entry in std::fs::read_dir(format!("/usr/include/{folder}")).expect("the system's headers").flatten() {
+            let (header, work) = (format!("{folder}{}", entry.file_name().display()), Scratch::new());
+            work.write("alone.c", format!("#include <{header}>"));
+            if header.ends_with(".h") && work.run("gcc", &["-fsyntax-only", "alone.c"]).status.success() {
+                Import::in_folder(work, &[&header]).run("depth . fdepth .").prints("0 0");
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 100, "only {count} headers were tried");
+}
+
 /// What bindgen finds in the files that match, as the words that each thing may have.
 fn found_by_bindgen(header: &str, package: &str, files: &str) -> BTreeSet<(String, &'static str)> {
     let flags = Scratch::new().run("pkg-config", &["--cflags", package]).succeeds().stdout;

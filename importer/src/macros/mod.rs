@@ -97,13 +97,16 @@ impl<'u> Reader<'_, 'u> {
             Ok(plan) if plan.form == RoutineForm::ObjectMacro && self.takes_as_name(&plan, &draft) => return,
             plan => plan,
         };
-        let source = text::decode(self.texts.source(entry.cursor())).replace("\\\n", " ").replace("\\\r\n", " ");
-        draft.declaration = format!("#define {}", text::one_line(&source, DECLARATION_LENGTH / 2));
-        draft.comment = self.texts.doc(entry.cursor(), name).summary;
-        let id = self.catalog.add(draft);
+        let id = self.catalog.add(self.described(draft, entry));
         if let Err(reason) = plan.and_then(|plan| self.define(id, plan)) {
             self.catalog[id].outcome = Err(reason);
         }
+    }
+
+    fn described(&self, draft: Draft, entry: &Entry<'u>) -> Draft {
+        let source = text::decode(self.texts.source(entry.cursor())).replace("\\\n", " ").replace("\\\r", " ");
+        let declaration = format!("#define {}", text::one_line(&source, DECLARATION_LENGTH / 2));
+        Draft { declaration, comment: self.texts.doc(entry.cursor(), &entry.name).summary, ..draft }
     }
 
     fn planner(&self) -> Planner<'_, 'u> {

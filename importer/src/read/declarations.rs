@@ -20,9 +20,17 @@ type Outcome = Result<ItemKind, SkipReason>;
 pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &Texts<'u>, cursors: &[Cursor<'u>]) {
     let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, declarations: Vec::new() };
     cursors.iter().for_each(|&cursor| reader.declare(cursor));
+    let adopted: Vec<_> = cursors.iter().filter_map(|&cursor| reader.name_unnamed_record(cursor)).collect();
     let declarations = std::mem::take(&mut reader.declarations);
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
         reader.types.catalog[id].outcome = reader.define(id, cursors);
+    }
+    for (id, c_type) in adopted {
+        let catalog = &mut *reader.types.catalog;
+        if let Ok(ItemKind::Record(record)) = catalog[id].outcome {
+            catalog[id].declaration = c_type.clone();
+            catalog.records[record.0].c_type = c_type;
+        }
     }
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
         if let Ok(ItemKind::Routine(Routine { signature, code: Code::Tree(_), .. })) = &reader.types.catalog[id].outcome
@@ -116,6 +124,29 @@ impl<'u> Reader<'_, 'u> {
             }
         }
         self.declare_ordinary(cursor, DeclarationKind::Typedef, Ordinary::Typedef);
+    }
+
+    /// A record with no name takes that of the variable or pointer typedef that it is declared with.
+    /// Returns its draft, and how C can write its type.
+    fn name_unnamed_record(&mut self, owner: Cursor<'u>) -> Option<(ItemId, String)> {
+        let mut object = match owner.kind() {
+            CXCursor_VarDecl => owner.spelling(),
+            CXCursor_TypedefDecl => format!("*({} *)0", owner.spelling()),
+            _ => return None,
+        };
+        let mut ty = owner.ty().plain();
+        while matches!(ty.kind(), CXType_Pointer | CXType_ConstantArray | CXType_IncompleteArray) {
+            (ty, object) = (ty.referent()?.plain(), format!("*{object}"));
+        }
+        let record = Some(ty.declaration()).filter(|_| ty.kind() == CXType_Record)?;
+        let is_unnamed = record.ty().spelling().contains('(') && !self.types.tag_drafts.contains_key(&record.identity());
+        if !is_unnamed || self.types.catalog.tags.contains_key(&owner.spelling()) {
+            return None;
+        }
+        let id = self.declare_tag(record);
+        let draft = &mut self.types.catalog[id];
+        (draft.name, draft.tag) = (owner.spelling(), Some(owner.spelling()));
+        Some((id, format!("__typeof__({object})")))
     }
 
     fn define(&mut self, id: ItemId, cursors: &[Cursor<'u>]) -> Outcome {
