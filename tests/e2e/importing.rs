@@ -145,7 +145,11 @@ fn names_follow_the_rules() {
     import.defines("/c-string c-string.i@ c-r c-r@ c-f@ /c-f >c-number c-number() /Shown /_Bare /struct-node node@");
     import.defines("enum-level level c-type enum-FIRST >value.hook value.hook() >install.2 install.result()");
     import.work.forthbind(&["verify", "case.h"]).shows("no difference");
-    import.defines("compare_hook() settings settings.depth@ handle@ struct-handle.fd@ /cell_t struct-cell_t.n@").lacks("/_Hidden").run("/digest . 0 value.data.d .").prints("16 0");
+    import
+        .defines("compare_hook() settings settings.depth@ handle@ struct-handle.fd@ /cell_t struct-cell_t.n@")
+        .lacks("/_Hidden")
+        .run("/digest . 0 value.data.d .")
+        .prints("16 0");
     let renamed = import.report["renamed"].as_array().expect("a list of renames");
     assert!(renamed.iter().any(|it| it["name"] == "string" && it["forth"] == "c-string"));
 }

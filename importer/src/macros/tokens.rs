@@ -261,7 +261,8 @@ impl<'t> Use<'t> {
 
     /// Whether it stands where C wants a type. That is asked once clang has refused it as a value.
     pub fn looks_like_type(&self) -> bool {
-        let starts_operand = |text: &str| text != "!=" && text.starts_with(|c: char| c.is_alphanumeric() || "_\"'({~!".contains(c));
+        let starts_operand =
+            |text: &str| text != "!=" && text.starts_with(|c: char| c.is_alphanumeric() || "_\"'({~!".contains(c));
         let stars = (0..).take_while(|&count| self.after(count) == "*").count();
         let is_declaring = matches!(self.before(1), "" | ";" | "{" | "}") && is_identifier(self.after(stars));
         let builtin = self.as_argument();

@@ -129,17 +129,17 @@ impl<'u> Reader<'_, 'u> {
     /// A record with no name takes that of the variable or pointer typedef that it is declared with.
     /// Returns its draft, and how C can write its type.
     fn name_unnamed_record(&mut self, owner: Cursor<'u>) -> Option<(ItemId, String)> {
-        let mut object = match owner.kind() {
-            CXCursor_VarDecl => owner.spelling(),
-            CXCursor_TypedefDecl => format!("*({} *)0", owner.spelling()),
+        let (mut ty, mut object) = match owner.kind() {
+            CXCursor_VarDecl => (owner.ty().plain(), owner.spelling()),
+            CXCursor_TypedefDecl => (owner.underlying_type().plain(), format!("*({} *)0", owner.spelling())),
             _ => return None,
         };
-        let mut ty = owner.ty().plain();
         while matches!(ty.kind(), CXType_Pointer | CXType_ConstantArray | CXType_IncompleteArray) {
             (ty, object) = (ty.referent()?.plain(), format!("*{object}"));
         }
         let record = Some(ty.declaration()).filter(|_| ty.kind() == CXType_Record)?;
-        let is_unnamed = record.ty().spelling().contains('(') && !self.types.tag_drafts.contains_key(&record.identity());
+        let is_unnamed =
+            record.ty().spelling().contains('(') && !self.types.tag_drafts.contains_key(&record.identity());
         if !is_unnamed || self.types.catalog.tags.contains_key(&owner.spelling()) {
             return None;
         }

@@ -127,7 +127,7 @@ impl<'a> Source<'a> {
             Macros::Not(names) => &names[..],
             _ => &[],
         });
-        for name in hidden.filter(|name| *name != "defined").collect::<BTreeSet<_>>() {
+        for name in hidden.filter(|name| *name != "defined" && !name.contains(')')).collect::<BTreeSet<_>>() {
             source.line(&format!("#undef {name}"));
         }
         plain.chunks(BATCH_SIZE).for_each(|batch| source.batch(batch));
