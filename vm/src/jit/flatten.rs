@@ -38,10 +38,10 @@ fn loop_marks(body: &Body) -> Vec<bool> {
 
 impl Machine {
     /// What `word` does, as operations; for primitives and C functions, only those that lead up to their own step.
-    pub(super) fn operations_of(&mut self, word: WordId) -> Vec<Op> {
+    pub(super) fn operations_of(&mut self, word: WordId, passed: &[WordId]) -> Vec<Op> {
         let (body, xt) = (Op::Literal(self.dictionary.body(word)), Op::Literal(self.dictionary.xt(word)));
         match self.dictionary[word].action {
-            Action::Colon(ref ops) => self.simplified(&ops.clone()),
+            Action::Colon(ref ops) => self.simplified(&ops.clone(), passed),
             Action::Constant(value) => vec![Op::Literal(value)],
             Action::FloatConstant(value) => vec![Op::Float(value)],
             Action::Created(does) => [body].into_iter().chain(does.map(Op::Call)).collect(),
@@ -66,8 +66,9 @@ impl Machine {
         }
     }
 
-    /// Rewrites idioms that would hide a word's effect: `['] word EXECUTE` and `?DUP IF`.
-    fn simplified(&mut self, ops: &[Op]) -> Vec<Op> {
+    /// Rewrites idioms that would hide a word's effect: `['] word EXECUTE` and `?DUP IF`. `passed` are the xts that
+    /// callers may have handed on.
+    fn simplified(&mut self, ops: &[Op], passed: &[WordId]) -> Vec<Op> {
         let (execute, question_dup) = (self.dictionary.builtin("execute"), self.dictionary.builtin("?dup"));
         let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), label_count(ops));
         for &op in ops {
@@ -82,7 +83,7 @@ impl Machine {
                     } else {
                         let recent = simple.iter().rev().take(TABLE_DISTANCE).filter_map(Op::callee);
                         let table = recent.map(|source| self.xts_in(source)).find(|words| !words.is_empty());
-                        self.push_execute(&table.unwrap_or_default(), &mut simple, &mut labels);
+                        self.push_execute(table.as_deref().unwrap_or(passed), &mut simple, &mut labels);
                     }
                 }
                 (Some(&Op::Call(word)), Op::JumpIfZero(target)) if word == question_dup => {

@@ -1,5 +1,6 @@
-//! Guesses what `EXECUTE` will run: a deferred word's present action, or the entries of a table that the word reads.
-//! A right guess is inlined behind one comparison; a wrong one falls through to the indirect call.
+//! Guesses what `EXECUTE` will run: a deferred word's present action, the entries of a table that the word reads, or
+//! what its callers have ticked. A right guess is inlined behind one comparison; a wrong one falls through to the
+//! indirect call.
 
 use crate::compiler::{Label, Op};
 use crate::dictionary::{Action, WordId};
@@ -9,6 +10,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// With more, the comparisons cost as much as the call.
 const LONGEST_TABLE: usize = 6;
+const MOST_PASSED: usize = 4;
 /// No program has this as an xt.
 const WITHDRAWN: i64 = 0x7769_7468_6472_6177;
 
@@ -51,8 +53,36 @@ impl Machine {
             return Vec::new();
         }
         words.dedup();
-        words.retain(|&word| self.is_compilable(word) && self.runs_alone(word));
+        words.retain(|&word| self.is_worth_guessing(word));
         words
+    }
+
+    fn is_worth_guessing(&self, word: WordId) -> bool {
+        self.is_compilable(word) && self.runs_alone(word)
+    }
+
+    fn note_passed(&self, cells: impl Iterator<Item = i64>, passed: &mut Vec<WordId>) {
+        for word in cells.filter_map(|cell| self.dictionary.try_word_of(cell)) {
+            if self.is_worth_guessing(word) && !passed.contains(&word) {
+                passed.insert(0, word);
+                passed.truncate(MOST_PASSED);
+            }
+        }
+    }
+
+    /// The xts among the arguments of the word that is about to run.
+    pub(super) fn xts_on_stack(&self) -> Vec<WordId> {
+        let (sp, mut passed) = (self.registers().context.sp.get(), Vec::new());
+        let cells = (sp..).step_by(CELL).take(MOST_PASSED).map_while(|cell| self.thread().data.get(cell));
+        self.note_passed(cells, &mut passed);
+        passed
+    }
+
+    pub(super) fn note_ticked(&self, ops: &[Op], passed: &mut Vec<WordId>) {
+        self.note_passed(
+            ops.iter().filter_map(|op| if let Op::Literal(cell) = *op { Some(cell) } else { None }),
+            passed,
+        );
     }
 
     /// Appends an `EXECUTE` that first tries `likely`.

@@ -106,7 +106,7 @@ impl Machine {
 
     /// Summarises `word` and all that it calls, callees first. A list stands in for recursion, as chains can be long.
     fn analyse(&mut self, word: WordId) -> Outcome<()> {
-        let mut begun = FxHashSet::default();
+        let (mut begun, mut passed) = (FxHashSet::default(), self.xts_on_stack());
         let mut waiting: Vec<(WordId, Option<Vec<Op>>)> = vec![(word, None)];
         while let Some((word, ops)) = waiting.pop() {
             if let Some(ops) = ops {
@@ -116,7 +116,8 @@ impl Machine {
                 summaries[word as usize] = Some(Box::new(summary));
             } else if self.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
                 self.check_interrupt()?;
-                let ops = self.operations_of(word);
+                let ops = self.operations_of(word, &passed);
+                self.note_ticked(&ops, &mut passed);
                 let callees: Vec<_> = ops.iter().filter_map(Op::callee).map(|callee| (callee, None)).collect();
                 waiting.push((word, Some(ops)));
                 waiting.extend(callees);

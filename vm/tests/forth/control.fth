@@ -50,6 +50,8 @@ defer late  : use-late 1 0 do late loop ;  create changing 4 ,  ' changing is la
 t{ use-late @ doubled use-late --> 4 8 }t
 create table ' 1+ , ' dup ,  : dispatch 1 0 do cells table + @ execute loop ;
 t{ 5 0 dispatch 1 dispatch  ' drop table !  0 dispatch --> 6 }t
+: apply ( x xt -- i*x ) 1 0 do execute loop ;
+t{ 3 ' 1+ apply ' dup apply ' * apply ' 1+ apply --> 17 }t
 5 value level  : raise 2 +to level inc level ;
 t{ raise raise level --> 11 }t
 1.5e fvalue ratio  : grow 1e +to ratio ;
