@@ -113,6 +113,16 @@ fn limits_have_flags() {
 }
 
 #[test]
+fn limits_are_met_cleanly_under_a_cap_on_memory() {
+    let scratch = Scratch::new();
+    let floods = [("0 ,", "dictionary is full"), ("s\" variable x\" evaluate", "no room"), ("0", "stack overflow")];
+    for (step, complaint) in floods {
+        scratch.write("flood.fth", format!(": flood begin {step} again ; flood"));
+        scratch.run("sh", &["-c", "ulimit -v 262144; exec \"$0\" run flood.fth", FORTHBIND]).exits(1).says(complaint);
+    }
+}
+
+#[test]
 fn ctrl_c_stops_an_endless_loop() {
     let loops =
         ["begin again", "begin 1e fsin fdrop again", "begin 1000 ms again", "spin", "[: begin again ;] >hook 3 sum_of"];

@@ -28,7 +28,9 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { dictionary: 256 << 20, data_stack: 8 << 20, float_stack: 1 << 20, return_stack: 2 << 20 }
+        // The system reserves twice its dictionary, and must leave room for the heap and for libraries.
+        let dictionary = (memory::address_space() / 8).min(256 << 20);
+        Self { dictionary, data_stack: 8 << 20, float_stack: 1 << 20, return_stack: 2 << 20 }
     }
 }
 

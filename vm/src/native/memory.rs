@@ -99,6 +99,14 @@ impl Drop for Mapping {
     }
 }
 
+/// How many bytes the process may map, as `ulimit -v` sets it.
+pub fn address_space() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: `limit` is a valid place for the answer.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    limit.rlim_cur as usize
+}
+
 // The fault handler resumes a fault between the first and the last label at the last.
 global_asm!(
     ".globl forthbind_probe_read, forthbind_probe_write, forthbind_probe_failed",
