@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
 DIST ?= dist
 
-.PHONY: build demo run-demo test lint bench fuzz dist archive check-install clean
+.PHONY: build demo run-demo test lint bench fuzz dist archive check-install check-package clean
 .NOTPARALLEL:
 
 build:
@@ -66,13 +66,22 @@ archive:
 	tar -C "$(DIST)" --sort=name --owner=0 --group=0 -czf "$(DIST)/$(ARCHIVE).tar.gz" "$(ARCHIVE)"
 	rm -rf "$(DIST)/$(ARCHIVE)"
 
-# Both commands see only what is committed. The installed program runs in an empty folder.
+# Installs from a new repository of this folder's files, so that it works in any kind of checkout.
+# The installed program then runs without it.
 check-install:
 	@scripts/install-packages build demo
-	$(CARGO) package --locked --workspace
-	$(CARGO) install --locked --force --git "file://$(CURDIR)" --root build/installed --target-dir "$(TARGET_DIR)"
-	cd build/installed && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \
+	rm -rf build/install && git init -q build/install/source
+	git --git-dir=build/install/source/.git --work-tree=. add -A
+	git -C build/install/source -c user.name=check -c user.email=check@localhost commit -qm "A copy"
+	$(CARGO) install --locked --git "file://$(CURDIR)/build/install/source" --root build/install --target-dir "$(TARGET_DIR)"
+	rm -rf build/install/source
+	cd build/install && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \
 	    && bin/forthbind run zlib.fth -e 'zlibVersion zcount type cr'
+
+# Compiles each crate from its package, in the debug profile: minutes that CI does not have.
+check-package:
+	@scripts/install-packages build demo
+	$(CARGO) package --locked --workspace
 
 clean:
 	rm -rf build dist

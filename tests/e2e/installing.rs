@@ -46,7 +46,7 @@ fn a_build_script_needs_none_of_the_forths_dependencies() {
     }
 }
 
-/// `make check-install` goes on to compile what this packs, which takes minutes.
+/// `make check-package` goes on to compile what this packs, which takes minutes.
 #[test]
 fn every_crate_is_packed_with_the_files_that_it_includes() {
     let work = Scratch::new();

@@ -72,14 +72,12 @@ fn definitions(text: &str) -> Definitions<'_> {
                 define(name, tokens);
             }
             // Only a soname tells of an upgrade. Paths, and the shim's name, change when the file is moved.
-            [.., name, "USE-LIBRARY"] | ["LIBRARY:", name] => {
-                if name.contains(".so.") && !name.contains('/') {
-                    define(name.trim_end_matches('"'), tokens);
-                }
+            [.., name, "USE-LIBRARY"] | ["LIBRARY:", name] if name.contains(".so.") && !name.contains('/') => {
+                define(name.trim_end_matches('"'), tokens);
             }
             [.., "CONSTANT" | "FCONSTANT" | "2CONSTANT", name] => drop(define(name, tokens)),
             ["CREATE" | "SYNONYM" | "AliasedExternVar", name, ..] => drop(define(name, tokens)),
-            [opening, name, ..] if opening.ends_with(':') => drop(define(name, tokens)),
+            [opening, name, ..] if opening.starts_with("C-") => drop(define(name, tokens)),
             _ => {}
         }
     }
