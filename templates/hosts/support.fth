@@ -9,6 +9,21 @@
 
 : unsigned-mod ( u1 u2 -- u3 ) 0 SWAP UM/MOD DROP ;
 
+: long-division ( ud1 ud2 -- ud-remainder ud-quotient ) {: low' high' by-low' by-high' :}
+  by-high' 0= IF high' 0 by-low' UM/MOD TO high' low' SWAP by-low' UM/MOD 0 SWAP high' EXIT THEN
+  0 0 128 0 DO
+    DUP 0< >R  D2* SWAP high' 63 RSHIFT OR SWAP  low' high' D2* TO high' TO low'
+    2DUP by-low' by-high' DU< 0= R> OR IF by-low' by-high' D- low' 1+ TO low' THEN
+  LOOP low' high' ;
+
+: unsigned-wide-div ( ud1 ud2 -- ud3 ) long-division 2SWAP 2DROP ;
+
+: unsigned-wide-mod ( ud1 ud2 -- ud3 ) long-division 2DROP ;
+
+: wide-div ( d1 d2 -- d3 ) 2 PICK OVER XOR >R 2SWAP DABS 2SWAP DABS unsigned-wide-div R> 0< IF DNEGATE THEN ;
+
+: wide-mod ( d1 d2 -- d3 ) 2 PICK >R 2SWAP DABS 2SWAP DABS unsigned-wide-mod R> 0< IF DNEGATE THEN ;
+
 : extend-bits ( u width -- n ) 1- 1 SWAP LSHIFT TUCK XOR SWAP - ;
 
 : merge-bits ( new old mask -- x ) >R TUCK XOR R> AND XOR ;

@@ -25,17 +25,32 @@ impl<'a> Writer<'a> {
             ItemKind::Routine(routine) => self.routine(&name, item, routine, extra)?,
             _ => return Err("it is no function".to_owned()),
         };
+        let forward = self.forward_name(item);
+        if extra.is_empty() && self.hoisted.contains(&forward) {
+            self.print(format_args!("' {name} IS {forward}\n"));
+        }
         self.marked_names(&item.name, &[("", &suffix)]);
         Ok(outcome)
     }
 
     /// The word that calls item `id` with `extra` arguments, defined first if the host cannot make it by itself.
     pub fn callee_word(&mut self, id: ItemId, extra: &str) -> Result<String, Refusal> {
+        // Routines that call each other cannot all come first.
+        if id.0 >= self.rendered.outcomes.len() && extra.is_empty() {
+            return self.hoist(self.forward_name(self.module.item(id)), |writer, name| {
+                writer.print(format_args!("DEFER {name}\n"));
+                Ok(())
+            });
+        }
         let name = format!("{}{}", self.stem_of(id)?, instance_suffix(extra));
         if extra.is_empty() {
             return Ok(name);
         }
         self.hoist(name, |writer, _| writer.callable(writer.module.item(id), extra).map(drop))
+    }
+
+    fn forward_name(&self, item: &Item) -> String {
+        format!("forward[{}]", self.dialect.stem(&item.name))
     }
 
     fn routine(&mut self, name: &str, item: &Item, routine: &'a Routine, extra: &str) -> Result<Outcome, Refusal> {

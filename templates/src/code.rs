@@ -55,6 +55,10 @@ impl Code {
         })
     }
 
+    pub fn phrases_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.0.iter_mut().filter_map(|piece| if let Piece::Phrase(phrase) = piece { Some(phrase) } else { None })
+    }
+
     pub fn is_empty(&self) -> bool {
         self.phrases().next().is_none()
     }

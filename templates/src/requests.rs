@@ -1,10 +1,12 @@
 //! The words that `--variadic` and `--callback` ask for.
 
-use forthbind_importer::model::{DeclarationKind, Item, ItemId, ItemKind, Module, Position};
+use forthbind_importer::model::{Code, DeclarationKind, Item, ItemId, ItemKind, Module, Position};
 
 use crate::shape::{Shape, Slot};
 use crate::writer::Writer;
 use crate::{Error, RenderOptions, Skip};
+
+const USUAL_CELLS: &str = "nnnnnnnn";
 
 pub struct Requests<'a> {
     /// Each a function and the letters of its extra arguments.
@@ -64,11 +66,25 @@ fn parse_callback(text: &str) -> Option<Shape> {
 }
 
 impl Writer<'_> {
+    /// The variadic routines of which the bundled Forth can make no instances, and so is given the usual ones.
+    fn lacking_instances(&self) -> Vec<ItemId> {
+        let lacks = |&id: &ItemId| {
+            let ItemKind::Routine(routine) = &self.module.item(id).kind else { return false };
+            routine.signature.variadic
+                && !matches!(&routine.code, Code::Tree(body) if self.can_make_instances(body))
+                && self.stem_of(id).is_ok()
+        };
+        (0..self.module.items.len()).map(ItemId).filter(|_| self.has_recognizer()).filter(lacks).collect()
+    }
+
     pub fn write_requests(&mut self, requests: &Requests) {
-        if !requests.instances.is_empty() || !requests.callbacks.is_empty() {
+        let lacking = self.lacking_instances();
+        if !lacking.is_empty() || !requests.instances.is_empty() || !requests.callbacks.is_empty() {
             self.section("Variadic instances and callback makers");
         }
-        for &(id, letters) in &requests.instances {
+        let usual =
+            lacking.into_iter().flat_map(|id| (1..=USUAL_CELLS.len()).map(move |count| (id, &USUAL_CELLS[..count])));
+        for (id, letters) in usual.chain(requests.instances.iter().copied()) {
             if let Err(reason) = self.callee_word(id, letters) {
                 let item = self.module.item(id);
                 self.skip(item, format!("{}({letters})", item.name.c), reason);

@@ -67,6 +67,10 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &str) -> (Function, Signatu
     let params = params.chain(signature.params.is_empty().then(|| "void".to_owned()));
     let call = match routine.form {
         RoutineForm::InlineFunction => format!("({name})({})", args.join(", ")),
+        // A variadic function ignores an argument too many.
+        RoutineForm::FunctionMacro if routine.needs_rest && extra.is_empty() => {
+            format!("{name}({})", [&args[..], &["0".to_owned()]].concat().join(", "))
+        }
         RoutineForm::FunctionMacro => format!("{name}({})", args.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
     };

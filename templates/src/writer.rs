@@ -30,7 +30,7 @@ pub struct Writer<'a> {
     /// The text of the item at hand, which is dropped if the item is refused.
     draft: String,
     /// The words that were defined because an item needed them.
-    hoisted: HashSet<String>,
+    pub hoisted: HashSet<String>,
 }
 
 impl<'a> Writer<'a> {
@@ -63,6 +63,11 @@ impl<'a> Writer<'a> {
                 self.write_group(group);
             }
         }
+    }
+
+    /// Whether the host makes instances of a variadic function on the spot.
+    pub fn has_recognizer(&self) -> bool {
+        self.dialect == Dialect::Forth && self.module.target.is_host
     }
 
     pub fn section(&mut self, title: &str) {

@@ -279,12 +279,19 @@ fn variadic_macros_hand_their_arguments_on() {
          #define AFTER(format, ...) printf(format, -7, 0.5 __VA_OPT__(,) __VA_ARGS__)
          #define MAGNITUDE(...) abs(__VA_ARGS__)
          #define QUIET(...) ((void)0)
+         #define TWICE(...) (SAY(__VA_ARGS__), SAY(__VA_ARGS__))
+         #define CLOSED(format, ...) printf(format, __VA_ARGS__, 8)
+         #define THIRD(a, b, c, ...) c
+         #define COUNTED(format, ...) printf(format, THIRD(__VA_ARGS__, 2, 1, 0), __VA_ARGS__)
+         #define MEASURED(format, ...) printf(format, sizeof((int[]){__VA_ARGS__}), __VA_ARGS__)
          #define LAST(...) (__VA_ARGS__)",
         &[],
     );
     let code = r#"z" a " SAY drop  z" %d %.1f " 1 2e SAY(nr) drop  z" %s " z" b" RELAY(n) drop  z" c " TELL drop
-        z" %d %.1f %d " 9 AFTER(n) drop  -3 MAGNITUDE .  QUIET depth ."#;
-    import.skips(&[("LAST", "variable arguments")]).run(code).prints("a 1 2.0 b c -7 0.5 9 3 0");
+        z" %d %.1f %d " 9 AFTER(n) drop  -3 MAGNITUDE .  QUIET
+        z" %d " 4 TWICE(n) drop  z" %d %d %d " 6 7 CLOSED(nn) drop  depth ."#;
+    let skips = ["LAST", "COUNTED", "MEASURED"].map(|name| (name, "variable arguments"));
+    import.skips(&skips).run(code).prints("a 1 2.0 b c -7 0.5 9 3 4 4 6 7 8 0");
 }
 
 #[test]

@@ -35,6 +35,10 @@ pub enum Prefix {
     Minus,
     Invert,
     Not,
+    /// `__real__` or `__imag__`
+    Part {
+        is_imaginary: bool,
+    },
     /// `__extension__`
     Extension,
 }
@@ -57,7 +61,7 @@ const INFIXES: [(i32, &str, Infix); 30] = [
     (33, ",", Infix::Comma),
 ];
 
-const PREFIXES: [(i32, &str, Prefix); 11] = [
+const PREFIXES: [(i32, &str, Prefix); 13] = [
     (1, "x++", Prefix::Step { op: Add, yields_old: true }),
     (2, "x--", Prefix::Step { op: Subtract, yields_old: true }),
     (3, "++x", Prefix::Step { op: Add, yields_old: false }),
@@ -68,6 +72,8 @@ const PREFIXES: [(i32, &str, Prefix); 11] = [
     (8, "-x", Prefix::Minus),
     (9, "~x", Prefix::Invert),
     (10, "!x", Prefix::Not),
+    (11, "__real__ x", Prefix::Part { is_imaginary: false }),
+    (12, "__imag__ x", Prefix::Part { is_imaginary: true }),
     (13, "__extension__ x", Prefix::Extension),
 ];
 

@@ -30,6 +30,10 @@ impl Expr {
         Self::new(Type::Pointer, ExprKind::LocalAddress(id))
     }
 
+    pub(super) fn join(ty: Type, first: Self, second: Self) -> Self {
+        Self::new(ty, ExprKind::Join(first.into(), second.into()))
+    }
+
     /// The statements, then this value.
     pub(super) fn after(self, mut statements: Vec<Stmt>) -> Self {
         match self.kind {
@@ -72,7 +76,7 @@ impl Expr {
         use ExprKind::*;
         let mut found = false;
         self.visit(&mut |it| {
-            found |= matches!(it.kind, Store(..) | Copy { .. } | Clear { .. } | Call(_) | SetErrno(_))
+            found |= matches!(it.kind, Store(..) | Split(..) | Copy { .. } | Clear { .. } | Call(_) | SetErrno(_))
         });
         found
     }
@@ -110,7 +114,7 @@ impl Expr {
     pub(super) fn into_condition(self) -> Self {
         match (self.known_truth(), &self.ty) {
             (Some(truth), _) => Self::int(Type::INT, truth.into()),
-            (None, Type::Float(_) | Type::Int { size: 16, .. }) => self.compared_with_zero(),
+            (None, Type::Float(_) | Type::Complex(_) | Type::Int { size: 16, .. }) => self.compared_with_zero(),
             _ => self,
         }
     }

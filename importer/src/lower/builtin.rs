@@ -16,6 +16,10 @@ impl<'u> Lowerer<'_, '_, 'u> {
             ("constant_p", &[operand]) => {
                 return Ok(Expr::int(ty, self.value(operand).is_ok_and(|value| value.is_known()).into()));
             }
+            ("complex", &[real, imaginary]) => {
+                let (real, imaginary) = (self.value(real)?, self.value(imaginary)?);
+                return Ok(self.complex(&ty, real, Some(imaginary)));
+            }
             ("bswap16" | "bswap32" | "bswap64", &[operand]) => {
                 let value = self.cast(operand, &ty)?;
                 return Ok(self.swap_bytes(value));

@@ -42,15 +42,15 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return needs_shim("a call without a prototype");
         }
         let is_rest = |cursor: Cursor| named(cursor).is_some_and(|it| it.spelling() == REST);
-        let forwards_variadic =
-            matches!(callee, Callee::Item(_)) && cursors[fixed..].last().is_some_and(|&it| is_rest(it));
+        let rest = (fixed..cursors.len()).find(|&at| matches!(callee, Callee::Item(_)) && is_rest(cursors[at]));
         let mut args = Vec::new();
-        for (index, &cursor) in cursors[..cursors.len() - usize::from(forwards_variadic)].iter().enumerate() {
+        for (index, &cursor) in cursors.iter().enumerate().filter(|&(index, _)| Some(index) != rest) {
             args.push(self.argument(cursor, signature.params.get(index))?);
         }
-        if let (Callee::Item(function), true) = (&mut callee, forwards_variadic && args.len() > fixed) {
-            *function = self.with_more_fixed(*function, &mut args[fixed..])?;
+        if let (Callee::Item(function), Some(rest)) = (&mut callee, rest.filter(|&rest| rest > fixed)) {
+            *function = self.with_more_fixed(*function, &mut args[fixed..rest])?;
         }
+        let forwards_variadic = rest.is_some();
         let result = signature.result.clone();
         let buffer =
             matches!(result, Type::Record(_)).then(|| self.add_buffer("result", result.clone())).transpose()?;
@@ -66,7 +66,6 @@ impl<'u> Lowerer<'_, '_, 'u> {
         for arg in further {
             let (letter, ty, c_type) = match arg.ty {
                 DOUBLE => ('r', DOUBLE, "double"),
-                Type::Int { size: 16, .. } => return needs_shim(super::wide::WIDE_ARITHMETIC),
                 _ => ('n', Type::CELL, "long long"),
             };
             *arg = self.convert(std::mem::replace(arg, Expr::nothing()), &ty);
@@ -90,8 +89,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 self.load(self.part(address, param.ty.clone(), 0, None, None))
             }
             (_, Some(param)) => self.cast(cursor, &param.ty),
-            (DOUBLE | Type::Int { .. } | Type::Pointer | Type::FunctionPointer, None) => self.value(cursor),
-            _ => needs_shim("a struct or a long double among variable arguments"),
+            (DOUBLE | Type::Int { size: ..=8, .. } | Type::Pointer | Type::FunctionPointer, None) => self.value(cursor),
+            _ => needs_shim("a struct or a wide number among variable arguments"),
         }
     }
 }

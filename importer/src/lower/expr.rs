@@ -3,6 +3,7 @@
 use clang_sys::*;
 
 use super::assignment::Yield;
+use super::complex::is_complex;
 use super::{
     Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, implicitly_converted, last_operand, literal, needs_shim, operands,
     or_shim,
@@ -44,14 +45,18 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 Ok(Expr::new(ty, ExprKind::Int(value, literal::radix(cursor, value))))
             }
             CXCursor_FloatingLiteral => or_shim(self.evaluated(cursor), NO_NUMBER),
-            CXCursor_ImaginaryLiteral => needs_shim("complex arithmetic"),
+            CXCursor_ImaginaryLiteral => {
+                let size = self.value(last_operand(cursor)?)?;
+                Ok(self.complex(&ty, Expr::zero(size.ty.clone()), Some(size)))
+            }
             CXCursor_StringLiteral => {
                 let bytes = or_shim(literal::string(cursor, self.catalog().target.order), UNSHOWN)?;
                 Ok(Expr::new(ty, ExprKind::String(bytes)))
             }
             CXCursor_UnaryExpr => or_shim(self.evaluated(cursor), "a variable-length array"),
             CXCursor_DeclRefExpr => self.reference(cursor, ty),
-            CXCursor_MemberRefExpr | CXCursor_ArraySubscriptExpr | CXCursor_CompoundLiteralExpr => self.fetch(cursor),
+            CXCursor_MemberRefExpr | CXCursor_ArraySubscriptExpr => self.element(cursor),
+            CXCursor_CompoundLiteralExpr => self.fetch(cursor),
             CXCursor_CStyleCastExpr => self.cast(last_operand(cursor)?, &ty),
             CXCursor_UnaryOperator => self.prefix(cursor, ty),
             CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator => self.infix(cursor, ty),
@@ -79,7 +84,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         lowered.map(|value| value.run(out))
     }
 
-    fn fetch(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
+    pub(super) fn fetch(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
         let object = self.object(cursor)?;
         self.load(object)
     }
@@ -94,6 +99,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return needs_shim("a cast to a union");
         }
         let value = self.value(operand)?;
+        if value.ty != *to && (is_complex(&value.ty) || is_complex(to)) {
+            return self.convert_complex(value, to);
+        }
         Ok(self.convert(value, to))
     }
 
@@ -112,6 +120,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             (CXCursor_FunctionDecl, Some(Ordinary::Function(id))) => Ok(Expr::new(ty, ExprKind::SymbolAddress(id))),
             (CXCursor_FunctionDecl, _) => needs_shim("a function that is declared inside it"),
             _ if name == super::REST => Err(SkipReason::VariableArguments),
+            _ if self.variables.contains_key(&declaration.identity()) => self.fetch(cursor),
             (CXCursor_VarDecl, _) if declaration.has_static_storage() && !declaration.has_external_linkage() => {
                 self.static_value(declaration)
             }
@@ -121,7 +130,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn prefix(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
         let operand = last_operand(cursor)?;
-        let op = match or_shim(cursor.prefix(), "complex arithmetic")? {
+        let op = match or_shim(cursor.prefix(), UNSHOWN)? {
             Prefix::Step { op, yields_old } => {
                 return self.update(op, operand, None, if yields_old { Yield::Old } else { Yield::New });
             }
@@ -129,6 +138,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
             Prefix::Dereference if cursor.ty().is_function() => return self.value(operand),
             Prefix::Dereference => return self.fetch(cursor),
             Prefix::Plus | Prefix::Extension => return self.cast(operand, &ty),
+            Prefix::Part { is_imaginary } => return self.value(operand).map(|it| self.complex_part(it, is_imaginary)),
+            Prefix::Minus if is_complex(&ty) => return self.value(operand).map(|it| self.negate_complex(it)),
             Prefix::Minus => UnaryOp::Negate,
             Prefix::Invert => UnaryOp::Invert,
             Prefix::Not => UnaryOp::LogicalNot,
@@ -177,6 +188,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
     /// clang has converted the operands already, unless one is a pointer.
     pub(super) fn arithmetic(&mut self, op: BinaryOp, left: Cursor<'u>, right: Cursor<'u>, ty: &Type) -> Lowered<Expr> {
         let (a, b) = (self.value(left)?, self.value(right)?);
+        if is_complex(&a.ty) || is_complex(&b.ty) {
+            return self.complex_arithmetic(op, a, b, ty);
+        }
         let pointer = |value| self.convert(value, &Type::Pointer);
         let result = match (left.ty().referent(), right.ty().referent()) {
             (None, None) if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) => self.binary(op, a, b),

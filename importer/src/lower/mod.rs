@@ -7,6 +7,7 @@ mod bit_tricks;
 mod build;
 mod builtin;
 mod call;
+mod complex;
 mod expr;
 pub mod fold;
 mod initializer;

@@ -186,6 +186,13 @@ impl<'u> Lowerer<'_, '_, 'u> {
         out.push(Stmt::Expr(Expr::void(ExprKind::Store(place.clone(), value.into()))));
         Expr::new(ty, ExprKind::Load(place))
     }
+
+    /// The same for the halves, of type `half`, of a 128-bit or complex value.
+    pub(super) fn halves(&mut self, value: Expr, half: &Type, out: &mut Vec<Stmt>) -> [Expr; 2] {
+        let locals = ["t", "t"].map(|name| self.add_local(name, half.clone(), None));
+        out.push(Stmt::Expr(Expr::void(ExprKind::Split(value.into(), locals))));
+        locals.map(|id| Expr::new(half.clone(), ExprKind::Load(Place::Local(id))))
+    }
 }
 
 fn is_errno_location(cursor: Cursor) -> bool {

@@ -2,7 +2,7 @@
 
 use clang_sys::*;
 
-use super::wide::WIDE_ARITHMETIC;
+use super::complex::{COMPLEX_ARITHMETIC, is_complex};
 use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
 use crate::clang::Cursor;
 use crate::model::*;
@@ -22,7 +22,7 @@ pub fn inline_function<'u>(
     signature: Signature,
 ) -> Lowered<ItemKind> {
     if signature.variadic {
-        return Err(SkipReason::VariableArguments);
+        return routine(RoutineForm::InlineFunction, signature, needs_shim("its variable arguments"));
     }
     let block = definition.children().into_iter().rfind(|child| child.kind() == CXCursor_CompoundStmt);
     let block = block.ok_or(SkipReason::NoSymbol("it is an alias"))?;
@@ -50,20 +50,20 @@ pub fn macro_body<'u>(
         return Ok(ItemKind::Constant(constant));
     }
     if let (true, Ok(body)) = (signature.variadic, &body) {
-        let mut calls = 0;
-        let forwards = |node: &Expr| matches!(&node.kind, ExprKind::Call(call) if call.forwards_variadic);
-        body.visit(&mut |node| calls += usize::from(forwards(node)));
-        if calls > 1 {
-            return routine(form, signature, needs_shim("passing its variable arguments twice"));
-        }
-        signature.variadic = calls == 1;
+        signature.variadic = false;
+        body.visit(&mut |node| signature.variadic |= matches!(&node.kind, ExprKind::Call(it) if it.forwards_variadic));
     }
     routine(form, signature, body)
 }
 
 /// A routine or function that takes or gives what Forth has no number for.
 pub fn for_shim_only(form: RoutineForm, signature: Signature) -> ItemKind {
-    ItemKind::Routine(Routine { form, signature, code: Code::Shim(SkipReason::NeedsShim(NO_NUMBER.into())) })
+    ItemKind::Routine(Routine {
+        form,
+        signature,
+        needs_rest: false,
+        code: Code::Shim(SkipReason::NeedsShim(NO_NUMBER.into())),
+    })
 }
 
 fn routine(form: RoutineForm, signature: Signature, body: Lowered<Body>) -> Lowered<ItemKind> {
@@ -73,27 +73,28 @@ fn routine(form: RoutineForm, signature: Signature, body: Lowered<Body>) -> Lowe
         Err(SkipReason::UnsupportedType(ty)) => Code::Shim(SkipReason::NeedsShim(format!("a value of type {ty}"))),
         Err(reason) => return Err(reason),
     };
-    Ok(ItemKind::Routine(Routine { form, signature, code }))
+    Ok(ItemKind::Routine(Routine { form, signature, needs_rest: false, code }))
 }
 
 /// Refuses arithmetic that cells and Forth's floats cannot do exactly.
 fn check_arithmetic(body: Body) -> Lowered<Body> {
-    let wide = |ty: &Type| match ty {
-        Type::Int { size: 16, .. } => Some(WIDE_ARITHMETIC),
-        Type::Complex(_) => Some("complex arithmetic"),
-        _ => None,
-    };
     let long = |ty: &Type| (*ty == Type::Float(FloatKind::Long)).then_some("long double arithmetic");
-    let mut obstacle = body.locals.iter().find_map(|local| wide(&local.ty));
+    let mut obstacle = None;
     body.visit(&mut |node| {
-        let inexact = match &node.kind {
+        obstacle = obstacle.or(match &node.kind {
+            ExprKind::Int(..) | ExprKind::Convert(_) if is_complex(&node.ty) => Some(COMPLEX_ARITHMETIC),
+            ExprKind::Unary(_, operand) | ExprKind::Binary(_, operand, _) | ExprKind::Convert(operand)
+                if is_complex(&operand.ty) =>
+            {
+                Some(COMPLEX_ARITHMETIC)
+            }
+            ExprKind::Split(whole, _) if whole.ty == Type::Complex(FloatKind::Long) => Some(COMPLEX_ARITHMETIC),
             ExprKind::Binary(_, operand, _) => long(&operand.ty),
             ExprKind::Convert(from) if !matches!((&from.ty, &node.ty), (Type::Float(_), Type::Float(_))) => {
                 long(&from.ty).or(long(&node.ty))
             }
             _ => None,
-        };
-        obstacle = obstacle.or(wide(&node.ty)).or(inexact);
+        });
     });
     obstacle.map_or(Ok(body), needs_shim)
 }

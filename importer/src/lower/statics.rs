@@ -1,6 +1,6 @@
 //! Static variables that can never change. They have no symbol, so their values are written out.
 
-use super::{Lowered, Lowerer, bare, or_shim};
+use super::{Lowered, Lowerer, bare, named, operands, or_shim};
 use crate::catalog::Ordinary;
 use crate::clang::Cursor;
 use crate::model::*;
@@ -57,6 +57,26 @@ impl<'u> Lowerer<'_, '_, 'u> {
         })
     }
 
+    /// A member or an element. A constant table that holds addresses has no bytes to write out, so a scalar in one is
+    /// read from a local copy, whose address nothing else sees.
+    pub(super) fn element(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
+        let table = enclosing_static(cursor).filter(|table| {
+            self.types.object_type(cursor.ty()).is_scalar()
+                && !self.variables.contains_key(&table.identity())
+                && static_constant(self.types, *table).is_none()
+        });
+        let Some(table) = table else { return self.fetch(cursor) };
+        let definition = table.definition().unwrap_or(table);
+        let initializer = or_shim(definition.initializer(), "a static variable")?;
+        let ty = self.types.object_type(definition.ty());
+        let (copy, mut statements) = (self.add_buffer(&table.spelling(), ty)?, Vec::new());
+        self.initialize(copy, definition.ty(), initializer, &mut statements)?;
+        self.variables.insert(table.identity(), copy);
+        let value = self.fetch(cursor);
+        self.variables.remove(&table.identity());
+        Ok(value?.after(statements))
+    }
+
     /// Does one statement of an initializer to the bytes, if its value is known.
     fn perform(&self, statement: &Stmt, bytes: &mut [u8]) -> Option<()> {
         let Stmt::Expr(Expr { kind, .. }) = statement else { return None };
@@ -92,6 +112,21 @@ impl<'u> Lowerer<'_, '_, 'u> {
             *bytes.get_mut(at as usize / 8)? |= if is_big_endian { 0x80 >> (at % 8) } else { 1 << (at % 8) };
         }
         Some(())
+    }
+}
+
+/// The static constant that a member or an element is part of, with no pointer on the way.
+fn enclosing_static(part: Cursor) -> Option<Cursor> {
+    let whole = bare(*operands(part).first()?);
+    if !whole.ty().is_array() && whole.ty().referent().is_some() {
+        return None;
+    }
+    match whole.kind() {
+        clang_sys::CXCursor_MemberRefExpr | clang_sys::CXCursor_ArraySubscriptExpr => enclosing_static(whole),
+        _ => named(whole).filter(|it| {
+            let is_whole = it.ty().is_array() || it.ty().canonical().kind() == clang_sys::CXType_Record;
+            is_whole && it.has_static_storage() && !it.has_external_linkage() && it.ty().is_const()
+        }),
     }
 }
 

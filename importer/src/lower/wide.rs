@@ -7,7 +7,7 @@ use super::{Lowered, Lowerer, needs_shim};
 use crate::model::BinaryOp::*;
 use crate::model::*;
 
-pub const WIDE_ARITHMETIC: &str = "128-bit arithmetic";
+const WIDE_ARITHMETIC: &str = "128-bit arithmetic";
 
 /// The halves of a value, each an unsigned cell that may be used many times.
 #[derive(Clone)]
@@ -21,37 +21,42 @@ fn is_wide(ty: &Type) -> bool {
 }
 
 impl Lowerer<'_, '_, '_> {
-    /// Wide parameters, results, arguments and divisions are left for the check that follows to refuse.
     pub(super) fn split_wide(&mut self, mut body: Body, param_count: usize) -> Lowered<Body> {
         let mut has_wide = false;
         body.visit(&mut |node| has_wide |= is_wide(&node.ty));
-        if !has_wide || is_wide(&self.result) || self.catalog().target.order == ByteOrder::Big {
+        let is_number = matches!(&body.statements[..], [Stmt::Return(Some(Expr { kind: ExprKind::Int(..), .. }))]);
+        if !has_wide || is_number {
             return Ok(body);
         }
+        if self.catalog().target.order == ByteOrder::Big {
+            return needs_shim(WIDE_ARITHMETIC);
+        }
         self.locals = std::mem::take(&mut body.locals);
-        let mut splitter = Splitter { lowerer: self, high_halves: FxHashMap::default() };
-        for index in param_count..splitter.lowerer.locals.len() {
-            let local = &mut splitter.lowerer.locals[index];
-            if is_wide(&local.ty) && local.buffer.is_none() {
-                local.ty = UNSIGNED_CELL;
-                let name = format!("{}_high", local.name);
-                splitter.high_halves.insert(LocalId(index), splitter.lowerer.add_local(&name, UNSIGNED_CELL, None));
+        let (mut halves, mut statements) = (FxHashMap::default(), Vec::new());
+        for (index, Local { name, ty, buffer }) in self.locals.clone().into_iter().enumerate() {
+            if is_wide(&ty) && buffer.is_none() {
+                let pair = ["low", "high"].map(|half| self.add_local(&format!("{name}_{half}"), UNSIGNED_CELL, None));
+                halves.insert(LocalId(index), pair);
+                let whole = Expr::new(ty, ExprKind::Load(Place::Local(LocalId(index))));
+                statements
+                    .extend((index < param_count).then(|| Stmt::Expr(Expr::void(ExprKind::Split(whole.into(), pair)))));
             }
         }
-        let mut outcome = Ok(());
+        let (mut splitter, mut outcome) = (Splitter { lowerer: self, halves }, Ok(()));
         body.visit_mut(&mut |node| outcome = outcome.clone().and_then(|()| splitter.rewrite(node)));
-        outcome.map(|()| Body { locals: std::mem::take(&mut self.locals), ..body })
+        statements.extend(body.statements);
+        outcome.map(|()| Body { locals: std::mem::take(&mut self.locals), statements })
     }
 }
 
 struct Splitter<'s, 't, 'a, 'u> {
     lowerer: &'s mut Lowerer<'t, 'a, 'u>,
-    /// A wide local keeps its low half.
-    high_halves: FxHashMap<LocalId, LocalId>,
+    /// The locals that stand for each wide one.
+    halves: FxHashMap<LocalId, [LocalId; 2]>,
 }
 
 impl Splitter<'_, '_, '_, '_> {
-    /// Replaces a node that takes wide operands and gives something narrow. The walk then goes on into the new one.
+    /// Replaces a node that takes wide operands or works out a wide value. The walk then goes on into the new one.
     fn rewrite(&mut self, node: &mut Expr) -> Lowered<()> {
         let out = &mut Vec::new();
         let value = match &node.kind {
@@ -74,10 +79,30 @@ impl Splitter<'_, '_, '_, '_> {
                 out.extend([store(low, value.low), store(high, value.high)]);
                 Expr::nothing()
             }
+            // A division that this pass has made.
+            ExprKind::Binary(_, left, _) if matches!(left.kind, ExprKind::Join(..)) => return Ok(()),
+            ExprKind::Constant { .. }
+            | ExprKind::Load(_)
+            | ExprKind::Convert(_)
+            | ExprKind::Unary(..)
+            | ExprKind::Binary(..)
+                if is_wide(&node.ty) =>
+            {
+                self.joined(node, out)?
+            }
             _ => return Ok(()),
         };
         *node = value.after(std::mem::take(out));
         Ok(())
+    }
+
+    fn joined(&mut self, value: &Expr, out: &mut Vec<Stmt>) -> Lowered<Expr> {
+        self.split(value, out).map(|Pair { low, high }| Expr::join(value.ty.clone(), low, high))
+    }
+
+    fn whole(&mut self, value: Expr, out: &mut Vec<Stmt>) -> Pair {
+        let [low, high] = self.lowerer.halves(value, &UNSIGNED_CELL, out);
+        Pair { low, high }
     }
 
     fn op(&self, op: BinaryOp, a: &Expr, b: &Expr) -> Expr {
@@ -101,7 +126,7 @@ impl Splitter<'_, '_, '_, '_> {
 
     fn places(&mut self, place: &Place, out: &mut Vec<Stmt>) -> Lowered<[Place; 2]> {
         match place {
-            Place::Local(id) if self.high_halves.contains_key(id) => Ok([*id, self.high_halves[id]].map(Place::Local)),
+            Place::Local(id) if self.halves.contains_key(id) => Ok(self.halves[id].map(Place::Local)),
             Place::Memory(address) => {
                 let address = self.lowerer.saved(Expr::clone(address), out);
                 Ok([0, 8]
@@ -135,6 +160,11 @@ impl Splitter<'_, '_, '_, '_> {
                 let count = self.lowerer.saved(self.cell(Expr::clone(count)), out);
                 self.shift(*op, &pair, &count, &value.ty)
             }
+            ExprKind::Call(_) => return Ok(self.whole(value.clone(), out)),
+            ExprKind::Binary(op @ (Divide | Remainder), left, right) => {
+                let division = ExprKind::Binary(*op, self.joined(left, out)?.into(), self.joined(right, out)?.into());
+                return Ok(self.whole(Expr::new(value.ty.clone(), division), out));
+            }
             ExprKind::Binary(op, left, right) => {
                 let (a, b) = (self.split(left, out)?, self.split(right, out)?);
                 self.arithmetic(*op, &a, &b, out)?
@@ -167,7 +197,7 @@ impl Splitter<'_, '_, '_, '_> {
                 let carried = self.product_high(&a.low, &b.low, out);
                 self.op(Add, &carried, &crossed)
             }
-            _ => return needs_shim("128-bit division"),
+            _ => return needs_shim(WIDE_ARITHMETIC),
         };
         Ok((low, high))
     }

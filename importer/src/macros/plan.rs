@@ -122,10 +122,7 @@ impl Planner<'_, '_> {
                 None => "x",
                 Some(RestPosition::Fixed(param)) => &param.name,
                 Some(RestPosition::Variable) => {
-                    plan.has_rest = false;
-                    let bare = expand(self.table, plan.invocation())?;
-                    (plan.has_rest, plan.needs_rest) = (true, bare.windows(2).any(|it| it[0].is(",") && it[1].is(")")));
-                    return Ok(());
+                    return self.check_passed_on(plan, expansion.as_deref().unwrap_or_default());
                 }
                 Some(RestPosition::Elsewhere) if !plan.is_typed => {
                     tokens::check(expansion.as_deref().unwrap_or_default(), self.catalog)?;
@@ -139,6 +136,24 @@ impl Planner<'_, '_> {
             plan.params.push(PlannedParam { name: name.into(), c_type: None });
         }
         Err(SkipReason::VariableArguments)
+    }
+
+    /// One translation serves every instance, so nothing else in the macro may depend on how many arguments it has.
+    fn check_passed_on(&self, plan: &mut Plan, with_one: &[Token]) -> Expanded<()> {
+        let mut invocation = plan.invocation();
+        let last = invocation.len() - 2;
+        invocation.splice(last..last, [invocation[last].clone(), Token::plain(",")]);
+        let with_two = expand(self.table, invocation).unwrap_or_default();
+        plan.has_rest = false;
+        let bare = expand(self.table, plan.invocation())?;
+        let others = |tokens: &[Token]| -> Vec<_> {
+            tokens.iter().filter(|it| it.role != Role::Rest && !it.is(",")).map(|it| it.text.clone()).collect()
+        };
+        let mut uses = tokens::uses(with_one).filter(|found| found.role == Role::Rest);
+        plan.has_rest = [&bare, &with_two].iter().all(|it| others(it) == others(with_one))
+            && uses.all(|found| self.callee_of(&found).is_some());
+        plan.needs_rest = plan.has_rest && bare.windows(2).any(|it| it[0].is(",") && (it[1].is(")") || it[1].is(",")));
+        if plan.has_rest || plan.is_typed { Ok(()) } else { Err(SkipReason::VariableArguments) }
     }
 
     fn rest_position(&self, expansion: &[Token]) -> RestPosition<'_> {

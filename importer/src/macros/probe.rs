@@ -103,7 +103,7 @@ fn read<'u>(types: &mut TypeReader<'_, 'u>, probe: &mut Probe, function: Cursor<
         ItemKind::Routine(Routine { code: Code::Tree(body), .. }) if is_list_of_values(plan, &body) => {
             Err(SkipReason::NotCode("a list"))
         }
-        ItemKind::Routine(Routine { code: Code::Shim(_), .. }) if plan.needs_rest => Err(SkipReason::VariableArguments),
+        ItemKind::Routine(routine) => Ok(ItemKind::Routine(Routine { needs_rest: plan.needs_rest, ..routine })),
         kind => Ok(kind),
     }
 }

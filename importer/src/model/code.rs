@@ -5,7 +5,8 @@
 //!   a printer converts each to its parameter's type first.
 //! - A value of record type is its address. Arrays have decayed to pointers.
 //! - Pointer arithmetic is in bytes. `+=`, `++` and initializer lists have become plain assignments.
-//! - No node computes with 128-bit integers or complex numbers. `long double` values are only passed along.
+//! - 128-bit integers and complex numbers are joined, split and passed along, and the former are divided; all other
+//!   arithmetic is on their halves. `long double` values are only passed along.
 //! - Operands are evaluated from left to right.
 
 use super::{Bits, ItemId, Radix, RecordId, Signature, Type};
@@ -106,6 +107,10 @@ pub enum ExprKind {
     Call(Box<Call>),
     /// The statements, then the value; void without one.
     Sequence(Vec<Stmt>, Option<Box<Expr>>),
+    /// A 128-bit integer from its low and high cell, or a complex number from its real and imaginary part.
+    Join(Box<Expr>, Box<Expr>),
+    /// Stores those halves of a value in two locals. Void.
+    Split(Box<Expr>, [LocalId; 2]),
     /// Reverses the bytes of an unsigned integer of the node's type: 2, 4 or 8 bytes.
     SwapBytes(Box<Expr>),
     /// The `errno` that Forth sees, an `int`.
@@ -143,14 +148,14 @@ pub struct Call {
     pub args: Vec<Expr>,
     /// The local that takes a record result.
     pub buffer: Option<LocalId>,
-    /// Whether the routine's own extra arguments follow. If so, `args` are exactly the callee's fixed ones,
-    /// and the callee is an `ItemKind::Function`.
+    /// Whether the routine's own extra arguments follow the callee's fixed ones, ahead of any other `args`. If so,
+    /// the callee is an `ItemKind::Function`.
     pub forwards_variadic: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Callee {
-    /// An `ItemKind::Function` or an `ItemKind::Routine` that is bound before this point.
+    /// An `ItemKind::Function` or an `ItemKind::Routine`. It is bound before this point, unless it calls back.
     Item(ItemId),
     /// The routine that holds the call.
     Itself,

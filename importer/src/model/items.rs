@@ -120,8 +120,10 @@ pub struct FunctionType {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Routine {
     pub form: RoutineForm,
-    /// If `variadic`, a tree has one call with `forwards_variadic` set.
+    /// If `variadic`, a tree has a call with `forwards_variadic` set.
     pub signature: Signature,
+    /// Whether it is a macro that is no valid C without variable arguments.
+    pub needs_rest: bool,
     pub code: Code,
 }
 

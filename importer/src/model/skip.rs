@@ -75,7 +75,7 @@ pub enum SkipReason {
     Invalid(String),
     #[error("it needs --shim for {0}")]
     NeedsShim(String),
-    #[error("it uses its variable arguments other than by passing them to one variadic function")]
+    #[error("it uses its variable arguments other than by passing them to a variadic function")]
     VariableArguments,
 
     #[error("it is incomplete: the headers give no layout")]

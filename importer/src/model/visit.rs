@@ -5,7 +5,7 @@ use super::{Body, Callee, Expr, ExprKind, Place, Stmt};
 macro_rules! walks {
     ($visit:ident, $($mutable:tt)?) => {
         impl Body {
-            pub(crate) fn $visit(&$($mutable)? self, action: &mut impl FnMut(&$($mutable)? Expr)) {
+            pub fn $visit(&$($mutable)? self, action: &mut impl FnMut(&$($mutable)? Expr)) {
                 for statement in &$($mutable)? self.statements {
                     statement.$visit(action);
                 }
@@ -47,9 +47,9 @@ macro_rules! walks {
                         value.$visit(action);
                     }
                     Clear { address: inner, .. } | FieldAddress { base: inner, .. } | Unary(_, inner) | Convert(inner)
-                    | SwapBytes(inner) | SetErrno(inner) => inner.$visit(action),
+                    | Split(inner, _) | SwapBytes(inner) | SetErrno(inner) => inner.$visit(action),
                     Copy { from: first, to: second, .. } | Binary(_, first, second) | And(first, second)
-                    | Or(first, second) => [first, second].into_iter().for_each(|it| it.$visit(action)),
+                    | Or(first, second) | Join(first, second) => [first, second].into_iter().for_each(|it| it.$visit(action)),
                     Conditional { condition, then, otherwise } => {
                         [condition, then, otherwise].into_iter().for_each(|it| it.$visit(action));
                     }

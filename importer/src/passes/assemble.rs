@@ -93,19 +93,13 @@ impl Assembler<'_> {
         used
     }
 
-    /// Replaces drafts by items. An enumerator or a field that has no word is left as a number.
+    /// Points enumerators at their items. An enumerator or a field that has no word is left as a number.
     fn link(&self, node: &mut Expr) {
         match &mut node.kind {
             ExprKind::Constant { item, member, value } => match member.and_then(|it| self.members.get(&(*item, it))) {
                 Some(&(owner, index)) => (*item, *member) = (owner, Some(index)),
                 None => node.kind = ExprKind::Int(*value, Radix::Decimal),
             },
-            ExprKind::SymbolAddress(item) => *item = self.items[item],
-            ExprKind::Call(call) => {
-                if let Callee::Item(item) = &mut call.callee {
-                    *item = self.items[item];
-                }
-            }
             ExprKind::FieldAddress { field, .. }
             | ExprKind::Load(Place::BitField { field, .. })
             | ExprKind::Store(Place::BitField { field, .. }, _) => {
@@ -231,7 +225,24 @@ impl Assembler<'_> {
         }
     }
 
+    /// This comes last, since routines may call each other.
+    fn link_callees(&mut self) {
+        for item in &mut self.bound.items {
+            let ItemKind::Routine(Routine { code: Code::Tree(body), .. }) = &mut item.kind else { continue };
+            body.visit_mut(&mut |node| match &mut node.kind {
+                ExprKind::SymbolAddress(id) => *id = self.items[id],
+                ExprKind::Call(call) => {
+                    if let Callee::Item(id) = &mut call.callee {
+                        *id = self.items[id];
+                    }
+                }
+                _ => {}
+            });
+        }
+    }
+
     fn finish(mut self) -> Bound {
+        self.link_callees();
         for record in &mut self.catalog.records {
             let Record { names, fields, .. } = record;
             fields.retain(|field| !is_too_long(names, field));

@@ -27,31 +27,28 @@ fn unfitness(name: &str) -> Option<SkipReason> {
     is_number.then_some(SkipReason::BadName("is a number in Forth"))
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Progress {
-    Waiting,
-    Started,
-    Done,
-}
-
 /// A routine whose code uses what cannot be bound needs the shim too, and is skipped if there is none.
 pub fn settle_routines(catalog: &mut Catalog, shim: bool) {
-    let mut settler = Settler { progress: vec![Progress::Waiting; catalog.drafts.len()], catalog, shim };
-    settler.catalog.ids().for_each(|id| settler.settle(id));
+    let mut settler = Settler { is_visited: Vec::new(), has_changed: true, catalog, shim };
+    // Routines that call each other learn only in the next round that one of them has fallen.
+    while std::mem::take(&mut settler.has_changed) {
+        settler.is_visited = vec![false; settler.catalog.drafts.len()];
+        settler.catalog.ids().for_each(|id| settler.settle(id));
+    }
 }
 
 struct Settler<'a> {
     catalog: &'a mut Catalog,
-    progress: Vec<Progress>,
+    is_visited: Vec<bool>,
+    has_changed: bool,
     shim: bool,
 }
 
 impl Settler<'_> {
     fn settle(&mut self, id: ItemId) {
-        if self.progress[id.0] != Progress::Waiting {
+        if std::mem::replace(&mut self.is_visited[id.0], true) {
             return;
         }
-        self.progress[id.0] = Progress::Started;
         let callees = self.catalog[id].body().map(Body::callees).unwrap_or_default();
         callees.into_iter().for_each(|callee| self.settle(callee));
         if let Ok(ItemKind::Routine(routine)) = &self.catalog[id].outcome {
@@ -60,10 +57,10 @@ impl Settler<'_> {
                 Code::Tree(body) => self.obstacle(body),
             };
             if let Some(reason) = obstacle {
-                self.do_without_tree(id, routine.form, routine.signature.clone(), reason);
+                self.do_without_tree(id, Routine { code: Code::Shim(reason.clone()), ..routine.clone() }, reason);
+                self.has_changed |= self.catalog[id].outcome.is_err();
             }
         }
-        self.progress[id.0] = Progress::Done;
     }
 
     fn obstacle(&self, body: &Body) -> Option<SkipReason> {
@@ -80,28 +77,21 @@ impl Settler<'_> {
         if is_native && !self.catalog.target.is_host {
             return Some(SkipReason::ForeignTarget);
         }
-        let (id, draft) = id.map(|id| (id, &self.catalog[id]))?;
-        let what = match draft.outcome {
-            Err(_) => "its use of",
-            _ if draft.signature().is_some_and(|it| it.opaque_type().is_some()) => "its use of",
-
-            _ if self.progress[id.0] != Progress::Done => "its recursion with",
-            _ => return None,
-        };
-        Some(SkipReason::NeedsShim(format!("{what} {}", draft.name)))
+        let draft = &self.catalog[id?];
+        let is_unbound = draft.outcome.is_err() || draft.signature().is_some_and(|it| it.opaque_type().is_some());
+        is_unbound.then(|| SkipReason::NeedsShim(format!("its use of {}", draft.name)))
     }
 
-    fn do_without_tree(&mut self, id: ItemId, form: RoutineForm, signature: Signature, reason: SkipReason) {
+    fn do_without_tree(&mut self, id: ItemId, shimmed: Routine, reason: SkipReason) {
         let is_host = self.catalog.target.is_host;
         let draft = &mut self.catalog[id];
+        let signature = &shimmed.signature;
         let is_spelled = !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty());
         draft.outcome = match (draft.fallback_symbol.take(), reason) {
-            (_, reason) if self.shim && is_host && is_spelled => {
-                Ok(ItemKind::Routine(Routine { form, signature, code: Code::Shim(reason) }))
-            }
+            _ if self.shim && is_host && is_spelled => Ok(ItemKind::Routine(shimmed)),
             (Some(symbol), _) => {
                 draft.kind = DeclarationKind::Function;
-                Ok(ItemKind::Function(Function { symbol, signature }))
+                Ok(ItemKind::Function(Function { symbol, signature: shimmed.signature }))
             }
             _ if !is_host => Err(SkipReason::ForeignTarget),
             _ if !is_spelled => Err(SkipReason::UnsupportedType("struct with no name".into())),

@@ -303,7 +303,7 @@ impl<'u> Reader<'_, 'u> {
         } else if definition.is_some() && !(signature.variadic && is_external) {
             self.types.catalog[id].fallback_symbol = symbol_of(cursor).ok().filter(|_| is_external);
             let code = Code::Tree(Body::default());
-            Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, code }))
+            Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, needs_rest: false, code }))
         } else if is_external {
             self.types.catalog[id].kind = DeclarationKind::Function;
             Ok(ItemKind::Function(Function { symbol: symbol_of(cursor)?, signature }))

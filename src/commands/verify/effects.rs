@@ -69,8 +69,12 @@ impl Effects {
                 }
                 self.expression(operand);
             }
-            FieldAddress { base: operand, .. } | Unary(_, operand) | SwapBytes(operand) => self.expression(operand),
-            Binary(_, a, b) | And(a, b) | Or(a, b) => [a, b].into_iter().for_each(|operand| self.expression(operand)),
+            FieldAddress { base: operand, .. } | Unary(_, operand) | SwapBytes(operand) | Split(operand, _) => {
+                self.expression(operand)
+            }
+            Binary(_, a, b) | And(a, b) | Or(a, b) | Join(a, b) => {
+                [a, b].into_iter().for_each(|operand| self.expression(operand))
+            }
             Conditional { condition, then, otherwise } => {
                 [condition, then, otherwise].into_iter().for_each(|operand| self.expression(operand));
             }

@@ -37,6 +37,20 @@ impl Printer<'_, '_> {
         }
         let is_wide = self.size_of(ty) == 8;
         let exact_word = match op {
+            BinaryOp::Divide if !is_integer(ty) => {
+                if is_signed(ty) {
+                    "wide-div"
+                } else {
+                    "unsigned-wide-div"
+                }
+            }
+            BinaryOp::Remainder if !is_integer(ty) => {
+                if is_signed(ty) {
+                    "wide-mod"
+                } else {
+                    "unsigned-wide-mod"
+                }
+            }
             BinaryOp::Divide if is_signed(ty) => "truncating-div",
             BinaryOp::Remainder if is_signed(ty) => "truncating-mod",
             BinaryOp::ShiftRight if is_signed(ty) => "ARITH-RSHIFT",

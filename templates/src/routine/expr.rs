@@ -3,14 +3,14 @@
 //! An integer is wrapped to its type only where its high bits matter: `(a + b) * c` in `int`s wraps once.
 
 use forthbind_importer::model::{
-    BinaryOp, Call, Callee, Expr, ExprKind, FloatKind, ItemId, ItemKind, Place, Type, UnaryOp,
+    BinaryOp, Call, Callee, Expr, ExprKind, FloatKind, ItemId, ItemKind, Place, Radix, Type, UnaryOp,
 };
 
 use super::{Printed, Printer};
 use crate::access::{TO_BOOL, is_signed, width_letter, wrap};
 use crate::code::Code;
+use crate::literal;
 use crate::text::fingerprint;
-use crate::{Dialect, literal};
 
 /// What is known of the cell that an expression left.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -105,6 +105,11 @@ impl Printer<'_, '_> {
                 self.flag(expr)?;
                 self.code.words("1 AND");
             }
+            ExprKind::Int(value, _) if !is_integer(&expr.ty) => {
+                for half in [*value as i64, (*value >> 64) as i64] {
+                    self.code.phrase(literal::integer(half.into(), Radix::Decimal, dialect));
+                }
+            }
             ExprKind::Int(value, radix) => self.code.phrase(literal::integer(*value, *radix, dialect)),
             ExprKind::Float(value) => self.code.phrase(literal::float(*value, dialect)),
             ExprKind::String(bytes) => self.string(bytes)?,
@@ -130,6 +135,11 @@ impl Printer<'_, '_> {
                     self.code.end_statement();
                 }
                 return self.low_bits(value);
+            }
+            ExprKind::Join(first, second) => self.apply(&[first, second], "")?,
+            ExprKind::Split(whole, halves) => {
+                self.value(whole)?;
+                halves.iter().rev().for_each(|&half| self.locals.store(half, &mut self.code));
             }
             ExprKind::SwapBytes(operand) => {
                 // Exactly one of the two words swaps, whatever the host's order.
@@ -174,7 +184,7 @@ impl Printer<'_, '_> {
             // An inline function has no address, so C gets a callback to its word.
             ItemKind::Routine(routine) => {
                 let maker = self.writer.maker_word(&routine.signature)?;
-                format!("['] {} {maker}", self.writer.stem_of(id)?)
+                format!("['] {} {maker}", self.writer.callee_word(id, "")?)
             }
             _ => self.writer.stem_of(id)?.to_owned(),
         };
@@ -258,15 +268,15 @@ impl Printer<'_, '_> {
         };
         let (fixed, further) = call.args.split_at(signature.params.len().min(call.args.len()));
         let letter = |arg: &Expr| if matches!(arg.ty, Type::Float(_)) { 'r' } else { 'n' };
-        let extra: String =
-            if call.forwards_variadic { self.extra.to_owned() } else { further.iter().map(letter).collect() };
+        let own = if call.forwards_variadic { self.extra } else { "" };
+        let extra: String = own.chars().chain(further.iter().map(letter)).collect();
         let callee = self.callee(call, &extra)?;
         // Every word converts its arguments to their parameters' types.
         fixed.iter().try_for_each(|arg| self.low_bits(arg).map(drop))?;
-        further.iter().try_for_each(|arg| self.value(arg))?;
         if call.forwards_variadic {
             self.locals.load_extras(&mut self.code);
         }
+        further.iter().try_for_each(|arg| self.value(arg))?;
         call.buffer.into_iter().for_each(|buffer| self.locals.load(buffer, &mut self.code));
         self.code.append(callee);
         Ok(())
@@ -277,7 +287,7 @@ impl Printer<'_, '_> {
         let mut code = Code::default();
         match &call.callee {
             Callee::Itself => code.words("RECURSE"),
-            Callee::Item(id) if call.forwards_variadic && extra.is_empty() && self.has_varargs() => {
+            Callee::Item(id) if call.forwards_variadic && extra.is_empty() && self.has_varargs => {
                 code.phrase(format!("[VARARGS] {}", self.writer.stem_of(*id)?));
             }
             Callee::Item(id) => code.phrase(self.writer.callee_word(*id, extra)?),
@@ -294,9 +304,5 @@ impl Printer<'_, '_> {
             }
         }
         Ok(code)
-    }
-
-    fn has_varargs(&self) -> bool {
-        self.writer.dialect == Dialect::Forth && self.writer.module.target.is_host
     }
 }

@@ -3,6 +3,7 @@
 //! A local's name ends in `'`, which no C name has. VFX gets only what Forth 2012 promises: it keeps a float as its
 //! bits in a cell. Outside the bundled Forth, a buffer comes from the heap.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use forthbind_importer::model::{Body, LocalId, Signature, Type};
@@ -155,6 +156,9 @@ impl Locals {
     pub fn declare(mut self, mut body: Code) -> Result<Code, Refusal> {
         self.leave_on_stack(&mut body);
         self.slots.retain(|slot| slot.is_param || slot.uses > 0 || matches!(slot.kind, Kind::Buffer(_)));
+        if self.dialect == Dialect::Vfx && self.slots.len() > MOST_LOCALS {
+            self.share_slots(&mut body);
+        }
         let mut code = match self.dialect {
             _ if self.slots.is_empty() => return Ok(body),
             Dialect::Forth => self.declare_for_forth(),
@@ -179,6 +183,32 @@ impl Locals {
         let pushes: Vec<String> = params().map(|slot| self.load_phrase(slot)).collect();
         if params().all(|slot| slot.uses == 1) && body.strip_prefix(&pushes) {
             self.slots.retain(|slot| !slot.is_param);
+        }
+    }
+
+    /// Gives a variable the slot of one that is mentioned no more. The code has no loops, so that one is dead.
+    fn share_slots(&mut self, body: &mut Code) {
+        let mut mentions: HashMap<String, Vec<usize>> = HashMap::new();
+        for (at, phrase) in body.phrases().enumerate().filter(|(_, phrase)| !phrase.contains('"')) {
+            phrase.split(' ').for_each(|word| mentions.entry(word.to_owned()).or_default().push(at));
+        }
+        let mentions_of = |slot: &Slot| mentions.get(&slot.name).map_or(&[][..], Vec::as_slice);
+        let can_move = |slot: &Slot| !slot.is_param && !matches!(slot.kind, Kind::Buffer(_));
+        let (mut movable, fixed): (Vec<_>, Vec<_>) = std::mem::take(&mut self.slots).into_iter().partition(can_move);
+        let mut last_mentions: Vec<_> = fixed.iter().map(|slot| mentions_of(slot).last()).collect();
+        let mut phrases: Vec<_> = body.phrases_mut().collect();
+        self.slots = fixed;
+        movable.sort_by_key(|slot| mentions_of(slot).first());
+        for slot in movable {
+            let own = mentions_of(&slot);
+            let Some(dead) = last_mentions.iter().position(|&last| last < own.first()) else {
+                last_mentions.push(own.last());
+                self.slots.push(slot);
+                continue;
+            };
+            last_mentions[dead] = own.last();
+            let rename = |word: &str| if word == slot.name { self.slots[dead].name.clone() } else { word.to_owned() };
+            own.iter().for_each(|&at| *phrases[at] = phrases[at].split(' ').map(rename).collect::<Vec<_>>().join(" "));
         }
     }
 

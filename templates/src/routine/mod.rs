@@ -5,7 +5,7 @@ mod expr;
 mod locals;
 mod memory;
 
-use forthbind_importer::model::{Body, Expr, ExprKind, Signature, Stmt, Type};
+use forthbind_importer::model::{Body, Callee, Expr, ExprKind, ItemKind, Signature, Stmt, Type};
 use locals::Locals;
 
 use crate::code::Code;
@@ -22,18 +22,35 @@ struct Printer<'w, 'a> {
     locals: Locals,
     /// The letters of the extra arguments of a variadic instance.
     extra: &'w str,
+    /// Whether the host makes the instances, from a definition with `[VARARGS]`.
+    has_varargs: bool,
     code: Code,
 }
 
 impl<'a> Writer<'a> {
     pub fn translate(&mut self, name: &str, signature: &'a Signature, body: &Body, extra: &str) -> Printed {
         let locals = Locals::new(self.dialect, signature, body, extra);
-        let mut printer = Printer { writer: self, signature, locals, extra, code: Code::default() };
+        let has_varargs = signature.variadic && self.can_make_instances(body);
+        let mut printer = Printer { writer: self, signature, locals, extra, has_varargs, code: Code::default() };
         printer.statements(&body.statements, true)?;
         printer.locals.free_buffers(&mut printer.code);
         let code = printer.locals.declare(printer.code)?;
         self.define(name, &Effect::of(signature, extra).to_string(), &code);
         Ok(())
+    }
+
+    /// The bundled Forth can only add arguments at the end of a call.
+    pub fn can_make_instances(&self, body: &Body) -> bool {
+        let mut are_last = true;
+        body.visit(&mut |node| {
+            if let ExprKind::Call(call) = &node.kind
+                && let (true, &Callee::Item(id)) = (call.forwards_variadic, &call.callee)
+            {
+                let callee = &self.module.item(id).kind;
+                are_last &= matches!(callee, ItemKind::Function(it) if it.signature.params.len() == call.args.len());
+            }
+        });
+        are_last && self.has_recognizer()
     }
 }
 
