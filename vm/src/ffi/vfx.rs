@@ -43,30 +43,49 @@ pub struct Types {
     letters: Vec<u8>,
 }
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("library:", "( \"file\" -- )", "Look for symbols in a library. Its name gives zero if it cannot be opened.", library),
+    word(
+        "library:",
+        "( \"file\" -- )",
+        "Look for symbols in a library. Its name gives zero if it cannot be opened.",
+        library,
+    ),
     word("extern:", "( \"prototype\" -- )", "Define a word that calls the C function.", |m| import(m, None)),
     word("extern", "( \"prototype\" -- )", "EXTERN:.", |m| import(m, None)),
     word("aliasedextern:", "( \"name prototype\" -- )", "EXTERN: under another name.", aliased),
     word("localextern:", "( \"name prototype\" -- )", "AliasedExtern:.", aliased),
-    word("externvar", "( \"symbol\" -- )", "Define a word that gives a C variable's address.", |m| m.expect_name().and_then(|name| m.define_foreign(name, Foreign::Address(m.symbol(None))))),
+    word("externvar", "( \"symbol\" -- )", "Define a word that gives a C variable's address.", |m| {
+        m.expect_name().and_then(|name| m.define_foreign(name, Foreign::Address(m.symbol(None))))
+    }),
     word("aliasedexternvar", "( \"name symbol\" -- )", "ExternVar under another name.", |m| {
         let (name, symbol) = (m.expect_name()?, m.expect_name()?);
         m.define_foreign(name, Foreign::Address(m.symbol(Some(symbol))))
     }),
-    word("externlinked", "( c-addr u -- addr | 0 )", "Look up a symbol.", |m| { let name = m.pop_string()?; m.push(m.linker.find(name, &m.linker.libraries).unwrap_or(0) as i64) }),
-    word("func-loaded?", "( xt -- addr | 0 )", "The address of an imported function.", |m| { let address = m.pop_word().map(|word| m.address_of(word).unwrap_or(0))?; m.push(address as i64) }),
-    word("func-pointer", "( xt -- addr )", "The cell with an import's address. Change it before the first call.", |m| {
-        let word = m.pop_word()?;
-        if m.dictionary.body(word) == 0 {
-            let address = m.address_of(word).unwrap_or(0);
-            m.dictionary.append_cells(&[address as i64]).map(|cell| m.dictionary.set_body(word, cell))?;
-        }
-        m.push(m.dictionary.body(word))
+    word("externlinked", "( c-addr u -- addr | 0 )", "Look up a symbol.", |m| {
+        let name = m.pop_string()?;
+        m.push(m.linker.find(name, &m.linker.libraries).unwrap_or(0) as i64)
     }),
+    word("func-loaded?", "( xt -- addr | 0 )", "The address of an imported function.", |m| {
+        let address = m.pop_word().map(|word| m.address_of(word).unwrap_or(0))?;
+        m.push(address as i64)
+    }),
+    word(
+        "func-pointer",
+        "( xt -- addr )",
+        "The cell with an import's address. Change it before the first call.",
+        |m| {
+            let word = m.pop_word()?;
+            if m.dictionary.body(word) == 0 {
+                let address = m.address_of(word).unwrap_or(0);
+                m.dictionary.append_cells(&[address as i64]).map(|cell| m.dictionary.set_body(word, cell))?;
+            }
+            m.push(m.dictionary.body(word))
+        },
+    ),
     word("(bad-externs)", "( print? -- u )", "", |m| {
-        let is_import = |&word: &WordId| matches!(m.dictionary[word].action, Action::Foreign(Foreign::Function(..) | Foreign::Address(_)));
+        let is_import = |&word: &WordId| {
+            matches!(m.dictionary[word].action, Action::Foreign(Foreign::Function(..) | Foreign::Address(_)))
+        };
         let missing = m.dictionary.revealed().filter(is_import).filter(|&word| m.address_of(word).is_err());
         let names = missing.map(|word| m.dictionary.shown(word)).collect();
         count_or_print(m, names)
@@ -81,16 +100,24 @@ pub const WORDS: &[Entry] = &[
         let caller = m.instance(b"", 1, &text, |m| Ok(Some(Action::Foreign(Foreign::Pointer(m.signature(&text)?)))))?;
         caller.map_or(Ok(()), |caller| m.run(caller))
     }),
-    word("callback,", "( #in #out -- callback )", "Make a callback on cells. Its first cell holds the address for C.", |m| {
-        let [inputs, outputs] = m.pop_all()?;
-        let signature = m.signature(&[&cells(inputs)?[..], b"--", &cells(outputs)?].concat())?;
-        let (unset, action) = (m.unset_action(b"callback")?, m.add_builtin("", false, Action::Defer)?);
-        let callback = m.dictionary.append_cells(&[0, unset])?;
-        m.dictionary.set_body(action, callback + memory::CELL as i64);
-        m.push_word(action).and_then(|()| m.make_callback(&signature))?;
-        memory::store(callback, m.pop()?).and_then(|()| m.push(callback))
+    word(
+        "callback,",
+        "( #in #out -- callback )",
+        "Make a callback on cells. Its first cell holds the address for C.",
+        |m| {
+            let [inputs, outputs] = m.pop_all()?;
+            let signature = m.signature(&[&cells(inputs)?[..], b"--", &cells(outputs)?].concat())?;
+            let (unset, action) = (m.unset_action(b"callback")?, m.add_builtin("", false, Action::Defer)?);
+            let callback = m.dictionary.append_cells(&[0, unset])?;
+            m.dictionary.set_body(action, callback + memory::CELL as i64);
+            m.push_word(action).and_then(|()| m.make_callback(&signature))?;
+            memory::store(callback, m.pop()?).and_then(|()| m.push(callback))
+        },
+    ),
+    word("(types)", "( \"name\" -- )", "", |m| {
+        let list = m.linker.types.list;
+        m.define_next(Action::Vocabulary(list), &[list.into()]).map(drop)
     }),
-    word("(types)", "( \"name\" -- )", "", |m| { let list = m.linker.types.list; m.define_next(Action::Vocabulary(list), &[list.into()]).map(drop) }),
 ];
 
 fn cells(count: i64) -> Outcome<Vec<u8>> {

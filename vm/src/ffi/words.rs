@@ -13,20 +13,37 @@ use std::sync::Arc;
 /// The newest format of generated files that this release reads.
 const FORMAT_VERSION: i64 = 1;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("begin-bindings", "( version -- )", "Save BASE, set it to ten, and make new names case-exact.", begin_bindings),
-    word("end-bindings", "( -- )", "Undo BEGIN-BINDINGS.", |m| { m.end_bindings(); Ok(()) }),
-    word("library-path", "( c-addr u -- )", "Look for later libraries in this folder too. $ORIGIN is the source's folder.", |m| {
-        let folder = m.pop_string().map(|name| m.library_path(name))?;
-        m.linker.folders.push(std::path::absolute(&folder).unwrap_or(folder));
+    word(
+        "begin-bindings",
+        "( version -- )",
+        "Save BASE, set it to ten, and make new names case-exact.",
+        begin_bindings,
+    ),
+    word("end-bindings", "( -- )", "Undo BEGIN-BINDINGS.", |m| {
+        m.end_bindings();
         Ok(())
     }),
-    word("use-library", "( c-addr u -- )", "Look for later symbols in this library, which is opened at the first call.", |m| {
-        let library = m.pop_string().map(|name| m.declare_library(name))?;
-        m.linker.libraries = m.linker.libraries.iter().cloned().chain([library]).collect();
-        Ok(())
-    }),
+    word(
+        "library-path",
+        "( c-addr u -- )",
+        "Look for later libraries in this folder too. $ORIGIN is the source's folder.",
+        |m| {
+            let folder = m.pop_string().map(|name| m.library_path(name))?;
+            m.linker.folders.push(std::path::absolute(&folder).unwrap_or(folder));
+            Ok(())
+        },
+    ),
+    word(
+        "use-library",
+        "( c-addr u -- )",
+        "Look for later symbols in this library, which is opened at the first call.",
+        |m| {
+            let library = m.pop_string().map(|name| m.declare_library(name))?;
+            m.linker.libraries = m.linker.libraries.iter().cloned().chain([library]).collect();
+            Ok(())
+        },
+    ),
     word("c-function:", "( \"name\" \"signature\" -- )", "Define a word that calls the C function of its name.", |m| {
         let (name, signature) = (m.expect_name()?, m.parse_signature()?);
         m.define_foreign(name, Foreign::Function(m.symbol(None), signature))
@@ -39,26 +56,47 @@ pub const WORDS: &[Entry] = &[
         let (name, symbol) = (m.expect_name()?, m.expect_name()?);
         m.define_foreign(name, Foreign::Address(m.symbol(Some(symbol))))
     }),
-    word("c-pointer:", "( \"name\" \"signature\" -- )", "Define a word ( args fnptr -- result ) that calls a pointer.", |m| {
-        let (name, signature) = (m.expect_name()?, m.parse_signature()?);
-        m.define_foreign(name, Foreign::Pointer(signature))
-    }),
+    word(
+        "c-pointer:",
+        "( \"name\" \"signature\" -- )",
+        "Define a word ( args fnptr -- result ) that calls a pointer.",
+        |m| {
+            let (name, signature) = (m.expect_name()?, m.parse_signature()?);
+            m.define_foreign(name, Foreign::Pointer(signature))
+        },
+    ),
     word("c-callback:", "( \"name\" \"signature\" -- )", "Define a word ( xt -- fnptr ) that makes callbacks.", |m| {
         let (name, signature) = (m.expect_name()?, m.parse_signature()?);
         m.define_foreign(name, Foreign::Maker(signature))
     }),
-    compiling("[varargs]", "( \"name\" -- )", "Call a variadic word, and pass it the extra arguments of this word's instances.", |m| {
-        m.tick().and_then(|word| m.emit(Op::CallVariadic(word)))
+    compiling(
+        "[varargs]",
+        "( \"name\" -- )",
+        "Call a variadic word, and pass it the extra arguments of this word's instances.",
+        |m| m.tick().and_then(|word| m.emit(Op::CallVariadic(word))),
+    ),
+    word(
+        "rec-variadic",
+        "( c-addr u -- nt translate-name | translate-none )",
+        "Recognize name(TYPES), a variadic word with extra arguments.",
+        |m| {
+            let text = m.pop_string()?;
+            m.variadic_instance(text).and_then(|word| m.push_name_translation(word))
+        },
+    ),
+    word(
+        "rec-callback",
+        "( c-addr u -- nt translate-name | translate-none )",
+        "Recognize >callback(TYPES--RESULT), which makes callbacks.",
+        |m| {
+            let text = m.pop_string()?;
+            m.callback_maker(text).and_then(|word| m.push_name_translation(word))
+        },
+    ),
+    word("(symbol)", "( xt -- addr )", "", |m| {
+        let address = m.pop_word().and_then(|word| m.address_of(word))?;
+        m.push(address as i64)
     }),
-    word("rec-variadic", "( c-addr u -- nt translate-name | translate-none )", "Recognize name(TYPES), a variadic word with extra arguments.", |m| {
-        let text = m.pop_string()?;
-        m.variadic_instance(text).and_then(|word| m.push_name_translation(word))
-    }),
-    word("rec-callback", "( c-addr u -- nt translate-name | translate-none )", "Recognize >callback(TYPES--RESULT), which makes callbacks.", |m| {
-        let text = m.pop_string()?;
-        m.callback_maker(text).and_then(|word| m.push_name_translation(word))
-    }),
-    word("(symbol)", "( xt -- addr )", "", |m| { let address = m.pop_word().and_then(|word| m.address_of(word))?; m.push(address as i64) }),
     word("(run-maker)", "( xt maker -- fnptr )", "", |m| m.pop_word().and_then(|maker| m.run(maker))),
 ];
 

@@ -21,13 +21,14 @@ macro_rules! libm {
     };
 }
 
-#[rustfmt::skip]
 pub const PRIMITIVES: &[Primitive] = &[
     inline("fdup", "( F: r -- r r )", "Copy the top float.", |e| e.shuffle(FLOATS, 1, &[0, 0])),
     inline("fdrop", "( F: r -- )", "Discard the top float.", |e| e.shuffle(FLOATS, 1, &[])),
     inline("fswap", "( F: r1 r2 -- r2 r1 )", "Exchange the top two floats.", |e| e.shuffle(FLOATS, 2, &[1, 0])),
     inline("fover", "( F: r1 r2 -- r1 r2 r1 )", "Copy the second float.", |e| e.shuffle(FLOATS, 2, &[0, 1, 0])),
-    inline("frot", "( F: r1 r2 r3 -- r2 r3 r1 )", "Bring the third float to the top.", |e| e.shuffle(FLOATS, 3, &[1, 2, 0])),
+    inline("frot", "( F: r1 r2 r3 -- r2 r3 r1 )", "Bring the third float to the top.", |e| {
+        e.shuffle(FLOATS, 3, &[1, 2, 0])
+    }),
     inline("f+", "( F: r1 r2 -- r3 )", "Add.", instruction!(fadd(a, b))),
     inline("f-", "( F: r1 r2 -- r3 )", "Subtract r2 from r1.", instruction!(fsub(a, b))),
     inline("f*", "( F: r1 r2 -- r3 )", "Multiply.", instruction!(fmul(a, b))),
@@ -38,39 +39,62 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("fabs", "( F: r1 -- r2 )", "The magnitude.", instruction!(fabs(a))),
     inline("fsqrt", "( F: r1 -- r2 )", "The square root.", instruction!(sqrt(a))),
     inline("floor", "( F: r1 -- r2 )", "Round down.", instruction!(floor(a))),
-    inline("fround", "( F: r1 -- r2 )", "Round to the nearest integer, a tie to the even one.", instruction!(nearest(a))),
+    inline(
+        "fround",
+        "( F: r1 -- r2 )",
+        "Round to the nearest integer, a tie to the even one.",
+        instruction!(nearest(a)),
+    ),
     inline("ftrunc", "( F: r1 -- r2 )", "Round towards zero.", instruction!(trunc(a))),
     inline("f<", "( -- flag ) ( F: r1 r2 -- )", "Is r1 less?", |e| e.compare_floats(FloatCC::LessThan)),
-    inline("f<=", "( -- flag ) ( F: r1 r2 -- )", "Is r1 less or equal?", |e| e.compare_floats(FloatCC::LessThanOrEqual)),
+    inline("f<=", "( -- flag ) ( F: r1 r2 -- )", "Is r1 less or equal?", |e| {
+        e.compare_floats(FloatCC::LessThanOrEqual)
+    }),
     inline("f=", "( -- flag ) ( F: r1 r2 -- )", "Are they equal?", |e| e.compare_floats(FloatCC::Equal)),
-    inline("s>f", "( n -- ) ( F: -- r )", "Convert a cell.", |e| e.cell_to_float(|e, n| e.ins().fcvt_from_sint(F64, n))),
-    inline("f>s", "( -- n ) ( F: r -- )", "Convert to a cell, towards zero.", |e| e.float_to_cell(|e, r| e.ins().fcvt_to_sint_sat(I64, r))),
-    inline("f@", "( addr -- ) ( F: -- r )", "Fetch a float.", |e| e.cell_to_float(|e, address| e.ins().load(F64, MemFlagsData::new(), address, 0))),
+    inline("s>f", "( n -- ) ( F: -- r )", "Convert a cell.", |e| {
+        e.cell_to_float(|e, n| e.ins().fcvt_from_sint(F64, n))
+    }),
+    inline("f>s", "( -- n ) ( F: r -- )", "Convert to a cell, towards zero.", |e| {
+        e.float_to_cell(|e, r| e.ins().fcvt_to_sint_sat(I64, r))
+    }),
+    inline("f@", "( addr -- ) ( F: -- r )", "Fetch a float.", |e| {
+        e.cell_to_float(|e, address| e.ins().load(F64, MemFlagsData::new(), address, 0))
+    }),
     inline("f!", "( addr -- ) ( F: r -- )", "Store a float.", |e| {
         let (address, value) = (e.pop(), e.pop_from(FLOATS));
         e.ins().store(MemFlagsData::new(), value, address, 0);
     }),
-    inline("long-f@", "( addr -- ) ( F: -- r )", "Fetch a C long double, rounded.", |e| e.cell_to_float(|e, address| {
-        e.note_c_call();
-        e.call(routine!(forthbind_long_fetch), &[address], &[F64])[0]
-    })),
+    inline("long-f@", "( addr -- ) ( F: -- r )", "Fetch a C long double, rounded.", |e| {
+        e.cell_to_float(|e, address| {
+            e.note_c_call();
+            e.call(routine!(forthbind_long_fetch), &[address], &[F64])[0]
+        })
+    }),
     inline("long-f!", "( addr -- ) ( F: r -- )", "Store a C long double.", |e| {
         let arguments = [e.pop(), e.pop_from(FLOATS)];
         e.note_c_call();
         e.call(routine!(forthbind_long_store), &arguments, &[]);
     }),
-    inline("f>bits", "( -- x ) ( F: r -- )", "The bits of a double.", |e| e.float_to_cell(|e, r| e.ins().bitcast(I64, MemFlagsData::new(), r))),
-    inline("bits>f", "( x -- ) ( F: -- r )", "The double with these bits.", |e| e.cell_to_float(|e, x| e.ins().bitcast(F64, MemFlagsData::new(), x))),
-    inline("sf>bits", "( -- u ) ( F: r -- )", "The bits of r rounded to a single.", |e| e.float_to_cell(|e, r| {
-        let single = e.ins().fdemote(F32, r);
-        let bits = e.ins().bitcast(I32, MemFlagsData::new(), single);
-        e.ins().uextend(I64, bits)
-    })),
-    inline("bits>sf", "( u -- ) ( F: -- r )", "The single with these bits.", |e| e.cell_to_float(|e, x| {
-        let bits = e.ins().ireduce(I32, x);
-        let single = e.ins().bitcast(F32, MemFlagsData::new(), bits);
-        e.ins().fpromote(F64, single)
-    })),
+    inline("f>bits", "( -- x ) ( F: r -- )", "The bits of a double.", |e| {
+        e.float_to_cell(|e, r| e.ins().bitcast(I64, MemFlagsData::new(), r))
+    }),
+    inline("bits>f", "( x -- ) ( F: -- r )", "The double with these bits.", |e| {
+        e.cell_to_float(|e, x| e.ins().bitcast(F64, MemFlagsData::new(), x))
+    }),
+    inline("sf>bits", "( -- u ) ( F: r -- )", "The bits of r rounded to a single.", |e| {
+        e.float_to_cell(|e, r| {
+            let single = e.ins().fdemote(F32, r);
+            let bits = e.ins().bitcast(I32, MemFlagsData::new(), single);
+            e.ins().uextend(I64, bits)
+        })
+    }),
+    inline("bits>sf", "( u -- ) ( F: -- r )", "The single with these bits.", |e| {
+        e.cell_to_float(|e, x| {
+            let bits = e.ins().ireduce(I32, x);
+            let single = e.ins().bitcast(F32, MemFlagsData::new(), bits);
+            e.ins().fpromote(F64, single)
+        })
+    }),
     inline("f**", "( F: r1 r2 -- r3 )", "Raise r1 to the power r2.", libm!(pow, 2)),
     inline("fmod", "( F: r1 r2 -- r3 )", "The remainder, with the sign of r1.", libm!(fmod, 2)),
     inline("fatan2", "( F: y x -- r )", "The angle of the point.", libm!(atan2, 2)),

@@ -25,7 +25,6 @@ macro_rules! binary {
     };
 }
 
-#[rustfmt::skip]
 pub const PRIMITIVES: &[Primitive] = &[
     inline("dup", "( x -- x x )", "Copy the top cell.", |e| e.shuffle(DATA, 1, &[0, 0])),
     inline("drop", "( x -- )", "Discard the top cell.", |e| e.shuffle(DATA, 1, &[])),
@@ -45,13 +44,22 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("rdrop", "( R: x -- )", "Discard a cell of the return stack.", |e| e.shuffle(RETURNS, 1, &[])),
     inline("2>r", "( d -- ) ( R: -- d )", "Move a pair to the return stack.", |e| e.transfer(DATA, RETURNS, 2)),
     inline("2r>", "( -- d ) ( R: d -- )", "Move a pair from the return stack.", |e| e.transfer(RETURNS, DATA, 2)),
-    inline("2r@", "( -- d ) ( R: d -- d )", "Copy a pair from the return stack.", |e| { e.copy_return_item(1); e.copy_return_item(0) }),
+    inline("2r@", "( -- d ) ( R: d -- d )", "Copy a pair from the return stack.", |e| {
+        e.copy_return_item(1);
+        e.copy_return_item(0)
+    }),
     inline("i", "( -- n ) ( R: n -- n )", "The index of the innermost loop.", |e| e.copy_return_item(0)),
     inline("j", "( -- n ) ( R: n d -- n d )", "The index of the next outer loop.", |e| e.copy_return_item(2)),
     inline("k", "( -- n ) ( R: n d1 d2 -- n d1 d2 )", "The index of the third loop.", |e| e.copy_return_item(4)),
     inline("unloop", "( R: limit index -- )", "Drop a loop's parameters before EXIT.", |e| e.shuffle(RETURNS, 2, &[])),
-    inline("(loop)", "( -- done? ) ( R: limit index -- limit index )", "", |e| { let one = e.int(1); e.step_loop(one) }),
-    inline("(+loop)", "( n -- done? ) ( R: limit index -- limit index )", "", |e| { let step = e.pop(); e.step_loop(step) }),
+    inline("(loop)", "( -- done? ) ( R: limit index -- limit index )", "", |e| {
+        let one = e.int(1);
+        e.step_loop(one)
+    }),
+    inline("(+loop)", "( n -- done? ) ( R: limit index -- limit index )", "", |e| {
+        let step = e.pop();
+        e.step_loop(step)
+    }),
     inline("+", "( n1 n2 -- n3 )", "Add.", binary!(iadd)),
     inline("-", "( n1 n2 -- n3 )", "Subtract n2 from n1.", binary!(isub)),
     inline("*", "( n1 n2 -- n3 )", "Multiply.", binary!(imul)),
@@ -61,8 +69,14 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("umax", "( u1 u2 -- u3 )", "The greater unsigned number.", binary!(umax)),
     inline("negate", "( n1 -- n2 )", "Change the sign.", |e| e.map(|e, [n]| e.ins().ineg(n))),
     inline("abs", "( n -- u )", "The magnitude.", |e| e.map(|e, [n]| e.ins().iabs(n))),
-    inline("/", "( n1 n2 -- n3 )", "Divide, rounding down.", |e| { e.divide_floored(); e.shuffle(DATA, 2, &[1]) }),
-    inline("mod", "( n1 n2 -- n3 )", "The remainder, with the sign of n2.", |e| { e.divide_floored(); e.shuffle(DATA, 2, &[0]) }),
+    inline("/", "( n1 n2 -- n3 )", "Divide, rounding down.", |e| {
+        e.divide_floored();
+        e.shuffle(DATA, 2, &[1])
+    }),
+    inline("mod", "( n1 n2 -- n3 )", "The remainder, with the sign of n2.", |e| {
+        e.divide_floored();
+        e.shuffle(DATA, 2, &[0])
+    }),
     inline("/mod", "( n1 n2 -- remainder quotient )", "Divide, rounding down.", |e| e.divide_floored()),
     inline("m*", "( n1 n2 -- d )", "Multiply to a double.", |e| e.multiply_wide(true)),
     inline("um*", "( u1 u2 -- ud )", "Multiply unsigned numbers to a double.", |e| e.multiply_wide(false)),
@@ -83,13 +97,21 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("u<", "( u1 u2 -- flag )", "Is u1 less, unsigned?", |e| e.compare(IntCC::UnsignedLessThan)),
     inline("u>", "( u1 u2 -- flag )", "Is u1 greater, unsigned?", |e| e.compare(IntCC::UnsignedGreaterThan)),
     inline("u<=", "( u1 u2 -- flag )", "Is u1 less or equal, unsigned?", |e| e.compare(IntCC::UnsignedLessThanOrEqual)),
-    inline("u>=", "( u1 u2 -- flag )", "Is u1 greater or equal, unsigned?", |e| e.compare(IntCC::UnsignedGreaterThanOrEqual)),
+    inline("u>=", "( u1 u2 -- flag )", "Is u1 greater or equal, unsigned?", |e| {
+        e.compare(IntCC::UnsignedGreaterThanOrEqual)
+    }),
     inline("0=", "( x -- flag )", "Is it zero?", |e| e.compare_with_zero(IntCC::Equal)),
     inline("0<>", "( x -- flag )", "Is it other than zero?", |e| e.compare_with_zero(IntCC::NotEqual)),
-    inline("@", "( addr -- x )", "Fetch a cell.", |e| e.map(|e, [address]| e.ins().load(I64, MemFlagsData::new(), address, 0))),
+    inline("@", "( addr -- x )", "Fetch a cell.", |e| {
+        e.map(|e, [address]| e.ins().load(I64, MemFlagsData::new(), address, 0))
+    }),
     inline("c@", "( addr -- u )", "Fetch a byte.", |e| e.map(|e, [address]| e.load_narrow(I8, address))),
-    inline("w@", "( addr -- u )", "Fetch 16 bits, zero-extended.", |e| e.map(|e, [address]| e.load_narrow(I16, address))),
-    inline("l@", "( addr -- u )", "Fetch 32 bits, zero-extended.", |e| e.map(|e, [address]| e.load_narrow(I32, address))),
+    inline("w@", "( addr -- u )", "Fetch 16 bits, zero-extended.", |e| {
+        e.map(|e, [address]| e.load_narrow(I16, address))
+    }),
+    inline("l@", "( addr -- u )", "Fetch 32 bits, zero-extended.", |e| {
+        e.map(|e, [address]| e.load_narrow(I32, address))
+    }),
     inline("!", "( x addr -- )", "Store a cell.", |e| e.store_as(I64)),
     inline("c!", "( x addr -- )", "Store a byte.", |e| e.store_as(I8)),
     inline("w!", "( x addr -- )", "Store 16 bits.", |e| e.store_as(I16)),
@@ -97,8 +119,12 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("wbe", "( u1 -- u2 )", "Convert 16 bits from or to big-endian.", |e| e.swap_bytes(I16)),
     inline("lbe", "( u1 -- u2 )", "Convert 32 bits from or to big-endian.", |e| e.swap_bytes(I32)),
     inline("xbe", "( u1 -- u2 )", "Convert 64 bits from or to big-endian.", |e| e.map(|e, [x]| e.ins().bswap(x))),
-    inline("wle", "( u1 -- u2 )", "Convert 16 bits from or to little-endian.", |e| e.map(|e, [x]| e.extend(x, 2, false))),
-    inline("lle", "( u1 -- u2 )", "Convert 32 bits from or to little-endian.", |e| e.map(|e, [x]| e.extend(x, 4, false))),
+    inline("wle", "( u1 -- u2 )", "Convert 16 bits from or to little-endian.", |e| {
+        e.map(|e, [x]| e.extend(x, 2, false))
+    }),
+    inline("lle", "( u1 -- u2 )", "Convert 32 bits from or to little-endian.", |e| {
+        e.map(|e, [x]| e.extend(x, 4, false))
+    }),
     inline("c>s", "( x -- n )", "Extend the sign of 8 bits.", |e| e.map(|e, [x]| e.extend(x, 1, true))),
     inline("w>s", "( x -- n )", "Extend the sign of 16 bits.", |e| e.map(|e, [x]| e.extend(x, 2, true))),
     inline("l>s", "( x -- n )", "Extend the sign of 32 bits.", |e| e.map(|e, [x]| e.extend(x, 4, true))),
@@ -110,25 +136,73 @@ pub const PRIMITIVES: &[Primitive] = &[
         let [start, length, byte] = e.pop_all();
         e.call_on_memory(libc::memset as *const (), &[start, byte, length], &[]);
     }),
-    inline("(memcmp)", "( addr1 addr2 u -- n )", "", |e| e.map(|e, arguments: [Value; 3]| e.call_on_memory(libc::memcmp as *const (), &arguments, &[I64])[0])),
-    inline("(memmem)", "( addr1 u1 addr2 u2 -- addr )", "", |e| e.map(|e, arguments: [Value; 4]| e.call_on_memory(libc::memmem as *const (), &arguments, &[I64])[0])),
-    inline("(strnlen)", "( addr u1 -- u2 )", "", |e| e.map(|e, arguments: [Value; 2]| e.call_on_memory(libc::strnlen as *const (), &arguments, &[I64])[0])),
+    inline("(memcmp)", "( addr1 addr2 u -- n )", "", |e| {
+        e.map(|e, arguments: [Value; 3]| e.call_on_memory(libc::memcmp as *const (), &arguments, &[I64])[0])
+    }),
+    inline("(memmem)", "( addr1 u1 addr2 u2 -- addr )", "", |e| {
+        e.map(|e, arguments: [Value; 4]| e.call_on_memory(libc::memmem as *const (), &arguments, &[I64])[0])
+    }),
+    inline("(strnlen)", "( addr u1 -- u2 )", "", |e| {
+        e.map(|e, arguments: [Value; 2]| e.call_on_memory(libc::strnlen as *const (), &arguments, &[I64])[0])
+    }),
     inline("(malloc)", "( u -- addr )", "", |e| e.call_allocator::<1>(libc::malloc as *const ())),
     inline("(realloc)", "( addr1 u -- addr2 )", "", |e| e.call_allocator::<2>(libc::realloc as *const ())),
     inline("(free)", "( addr -- junk )", "", |e| e.call_allocator::<1>(libc::free as *const ())),
     inline("(thread)", "( -- addr )", "", |e| e.give(|e| e.ins().get_pinned_reg(I64))),
-    inline("?fnptr", "( x -- x )", "Throw if x is an xt, where C wants a function pointer.", |e| e.map(|e, [x]| { e.refuse_xt(x); x })),
-    inline("(?xt)", "( xt -- xt )", "", |e| e.map(|e, [xt]| { e.check_xt(xt); xt })),
-    inline("(?raise)", "( flag code -- )", "", |e| { let [flag, code] = e.pop_all(); e.fail_if(flag, |e| e.throw(code)) }),
-    reaching(Reach::MayThrow, inline("throw", "( n -- )", "Unless n is zero, go back to the latest CATCH with it.", |e| {
-        let code = e.pop();
-        e.fail_if(code, |e| { e.flush(); e.throw(code) });
-    })),
-    reaching(Reach::Whole, inline("execute", "( i*x xt -- j*x )", "Run the word.", |e| { let xt = e.pop(); e.check_xt(xt); e.enter(xt) })),
-    reaching(Reach::Whole, inline("catch", "( i*x xt -- j*x n )", "Run the word; n is 0, or what it threw.", |e| e.catch())),
+    inline("?fnptr", "( x -- x )", "Throw if x is an xt, where C wants a function pointer.", |e| {
+        e.map(|e, [x]| {
+            e.refuse_xt(x);
+            x
+        })
+    }),
+    inline("(?xt)", "( xt -- xt )", "", |e| {
+        e.map(|e, [xt]| {
+            e.check_xt(xt);
+            xt
+        })
+    }),
+    inline("(?raise)", "( flag code -- )", "", |e| {
+        let [flag, code] = e.pop_all();
+        e.fail_if(flag, |e| e.throw(code))
+    }),
+    reaching(
+        Reach::MayThrow,
+        inline("throw", "( n -- )", "Unless n is zero, go back to the latest CATCH with it.", |e| {
+            let code = e.pop();
+            e.fail_if(code, |e| {
+                e.flush();
+                e.throw(code)
+            });
+        }),
+    ),
+    reaching(
+        Reach::Whole,
+        inline("execute", "( i*x xt -- j*x )", "Run the word.", |e| {
+            let xt = e.pop();
+            e.check_xt(xt);
+            e.enter(xt)
+        }),
+    ),
+    reaching(
+        Reach::Whole,
+        inline("catch", "( i*x xt -- j*x n )", "Run the word; n is 0, or what it threw.", |e| e.catch()),
+    ),
     reaching(Reach::Whole, inline("sp@", "( -- addr )", "The address of the top cell.", |e| e.give(Emitter::flush))),
-    reaching(Reach::Whole, inline("sp!", "( addr -- )", "Make addr the top of the stack.", |e| { let sp = e.pop(); e.flush(); e.builder.def_var(e.sp, sp) })),
-    reaching(Reach::Whole, inline("fp@", "( -- addr )", "The address of the top float.", |e| { e.flush(); e.give(|e| e.memory_top(FLOATS)) })),
+    reaching(
+        Reach::Whole,
+        inline("sp!", "( addr -- )", "Make addr the top of the stack.", |e| {
+            let sp = e.pop();
+            e.flush();
+            e.builder.def_var(e.sp, sp)
+        }),
+    ),
+    reaching(
+        Reach::Whole,
+        inline("fp@", "( -- addr )", "The address of the top float.", |e| {
+            e.flush();
+            e.give(|e| e.memory_top(FLOATS))
+        }),
+    ),
 ];
 
 impl Emitter<'_> {

@@ -29,18 +29,28 @@ pub struct Blocks {
     current: i64,
 }
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("block", "( u -- addr )", "The buffer that holds block u.", |m| { let address = m.pop().and_then(|block| m.blocks.assign(block, true))?; m.push(address) }),
-    word("buffer", "( u -- addr )", "A buffer for block u, not read from the file.", |m| { let address = m.pop().and_then(|block| m.blocks.assign(block, false))?; m.push(address) }),
+    word("block", "( u -- addr )", "The buffer that holds block u.", |m| {
+        let address = m.pop().and_then(|block| m.blocks.assign(block, true))?;
+        m.push(address)
+    }),
+    word("buffer", "( u -- addr )", "A buffer for block u, not read from the file.", |m| {
+        let address = m.pop().and_then(|block| m.blocks.assign(block, false))?;
+        m.push(address)
+    }),
     word("update", "( -- )", "Mark the latest block as changed.", |m| {
         let blocks = &mut m.blocks;
         blocks.buffers.entry(blocks.current).and_modify(|buffer| buffer.is_updated = buffer.is_assigned);
         Ok(())
     }),
     word("save-buffers", "( -- )", "Write the changed blocks.", |m| m.blocks.save()),
-    word("empty-buffers", "( -- )", "Give up all buffers, unsaved.", |m| { m.blocks.empty(); Ok(()) }),
-    word("flush", "( -- )", "Write the changed blocks, and give up all buffers.", |m| m.blocks.save().map(|()| m.blocks.empty())),
+    word("empty-buffers", "( -- )", "Give up all buffers, unsaved.", |m| {
+        m.blocks.empty();
+        Ok(())
+    }),
+    word("flush", "( -- )", "Write the changed blocks, and give up all buffers.", |m| {
+        m.blocks.save().map(|()| m.blocks.empty())
+    }),
     word("open-blocks", "( c-addr u -- )", "Keep blocks in this file instead of blocks.fb.", |m| {
         let name = m.pop_string()?;
         m.blocks.save()?;
@@ -49,7 +59,9 @@ pub const WORDS: &[Entry] = &[
         Ok(())
     }),
     word("load", "( i*x u -- j*x )", "Interpret a block.", |m| m.pop().and_then(|block| load(m, block))),
-    word("thru", "( i*x u1 u2 -- j*x )", "Interpret the blocks from u1 to u2.", |m| m.pop_all().and_then(|[first, last]| (first..=last).try_for_each(|block| load(m, block)))),
+    word("thru", "( i*x u1 u2 -- j*x )", "Interpret the blocks from u1 to u2.", |m| {
+        m.pop_all().and_then(|[first, last]| (first..=last).try_for_each(|block| load(m, block)))
+    }),
     word("list", "( u -- )", "Print a block, and set SCR.", list),
 ];
 

@@ -27,20 +27,24 @@ const OPERATORS: [(&str, u8, Operation); 10] = [
     ("%", 6, i64::checked_rem),
 ];
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("enum", "( \"name { A = 1, B };\" -- )", "Define an enumeration in C's syntax, in braces or in < and >;.", |m| {
-        m.skip_c_space(true)?;
-        let name = m.take_while(|byte| !b"{<".contains(&byte)).to_vec();
-        m.skip_c_space(true)?;
-        let closer = match () {
-            () if m.take_text("{") => "}",
-            () if m.take_text("<") => ">",
-            () => return Err(wrong(m, "{ or <")),
-        };
-        let enumeration = (!name.is_empty()).then(|| m.define_enumeration(&name)).transpose()?;
-        members(m, enumeration, closer)
-    }),
+    word(
+        "enum",
+        "( \"name { A = 1, B };\" -- )",
+        "Define an enumeration in C's syntax, in braces or in < and >;.",
+        |m| {
+            m.skip_c_space(true)?;
+            let name = m.take_while(|byte| !b"{<".contains(&byte)).to_vec();
+            m.skip_c_space(true)?;
+            let closer = match () {
+                () if m.take_text("{") => "}",
+                () if m.take_text("<") => ">",
+                () => return Err(wrong(m, "{ or <")),
+            };
+            let enumeration = (!name.is_empty()).then(|| m.define_enumeration(&name)).transpose()?;
+            members(m, enumeration, closer)
+        },
+    ),
     word("enum{", "( \"A = 1, B };\" -- )", "Define constants in C's syntax.", |m| members(m, None, "}")),
     word("#define", "( \"name value\" -- )", "Define an integer constant in C's syntax.", |m| {
         let name = m.expect_name()?.to_vec();

@@ -7,7 +7,6 @@ use crate::throw::Outcome;
 
 type Syntax = &'static &'static str;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     compiling("if", "( flag -- )", "Run what follows unless the flag is zero.", |m| m.forward(&"IF", Op::JumpIfZero)),
     compiling("ahead", "( -- )", "Skip to the matching THEN.", |m| m.forward(&"AHEAD", Op::Jump)),
@@ -22,8 +21,12 @@ pub const WORDS: &[Entry] = &[
         let start = m.definition()?.new_label();
         m.place_as(&"BEGIN", &[], start, &[]).and_then(|()| m.open(Control::Destination(start)))
     }),
-    compiling("until", "( flag -- )", "Go back to BEGIN if the flag is zero.", |m| m.destination("UNTIL has no BEGIN").and_then(|start| m.emit_as(&"UNTIL", &[Op::JumpIfZero(start)]))),
-    compiling("again", "( -- )", "Go back to BEGIN.", |m| m.destination("AGAIN has no BEGIN").and_then(|start| m.emit_as(&"AGAIN", &[Op::Jump(start)]))),
+    compiling("until", "( flag -- )", "Go back to BEGIN if the flag is zero.", |m| {
+        m.destination("UNTIL has no BEGIN").and_then(|start| m.emit_as(&"UNTIL", &[Op::JumpIfZero(start)]))
+    }),
+    compiling("again", "( -- )", "Go back to BEGIN.", |m| {
+        m.destination("AGAIN has no BEGIN").and_then(|start| m.emit_as(&"AGAIN", &[Op::Jump(start)]))
+    }),
     compiling("while", "( flag -- )", "Leave the loop if the flag is zero.", |m| {
         let start = m.destination("WHILE has no BEGIN")?;
         m.forward(&"WHILE", Op::JumpIfZero).and_then(|()| m.open(Control::Destination(start)))
@@ -33,13 +36,26 @@ pub const WORDS: &[Entry] = &[
         m.place_as(&"REPEAT", &[Op::Jump(start)], exit, &[])
     }),
     compiling("do", "( limit first -- )", "Begin a counted loop.", |m| m.begin_counted(&"DO", None)),
-    compiling("?do", "( limit first -- )", "Begin a counted loop, or skip it if the two are equal.", |m| m.begin_counted(&"?DO", Some("<>"))),
-    compiling("+do", "( limit first -- )", "Begin a counted loop, or skip it unless first is less.", |m| m.begin_counted(&"+DO", Some(">"))),
+    compiling("?do", "( limit first -- )", "Begin a counted loop, or skip it if the two are equal.", |m| {
+        m.begin_counted(&"?DO", Some("<>"))
+    }),
+    compiling("+do", "( limit first -- )", "Begin a counted loop, or skip it unless first is less.", |m| {
+        m.begin_counted(&"+DO", Some(">"))
+    }),
     compiling("u+do", "( limit first -- )", "+DO for unsigned numbers.", |m| m.begin_counted(&"U+DO", Some("u>"))),
-    compiling("loop", "( -- )", "Add one to the index, and repeat until it meets the limit.", |m| m.end_counted(&"LOOP", "(loop)")),
-    compiling("+loop", "( n -- )", "Add n to the index, and repeat until it crosses the limit.", |m| m.end_counted(&"+LOOP", "(+loop)")),
+    compiling("loop", "( -- )", "Add one to the index, and repeat until it meets the limit.", |m| {
+        m.end_counted(&"LOOP", "(loop)")
+    }),
+    compiling("+loop", "( n -- )", "Add n to the index, and repeat until it crosses the limit.", |m| {
+        m.end_counted(&"+LOOP", "(+loop)")
+    }),
     compiling("leave", "( -- )", "Leave the innermost counted loop.", |m| {
-        let leave = m.definition()?.control.iter().rev().find_map(|open| if let Control::Do { leave, .. } = *open { Some(leave) } else { None });
+        let leave = m
+            .definition()?
+            .control
+            .iter()
+            .rev()
+            .find_map(|open| if let Control::Do { leave, .. } = *open { Some(leave) } else { None });
         m.emit_as(&"LEAVE", &[Op::Jump(leave.ok_or_else(|| mismatch("LEAVE has no DO"))?)])
     }),
     compiling("exit", "( -- )", "Return from the definition.", |m| m.emit(Op::Exit)),
@@ -54,8 +70,12 @@ pub const WORDS: &[Entry] = &[
     }),
     compiling("endof", "( -- )", "Go to after ENDCASE.", |m| {
         // IF may stand in for OF, which is how programs define their own kinds of it.
-        let Some(Control::Of(next) | Control::Origin(next)) = m.close()? else { return Err(mismatch("ENDOF has no OF")) };
-        let Some(&Control::Case { end }) = m.definition()?.control.last() else { return Err(mismatch("OF has no CASE")) };
+        let Some(Control::Of(next) | Control::Origin(next)) = m.close()? else {
+            return Err(mismatch("ENDOF has no OF"));
+        };
+        let Some(&Control::Case { end }) = m.definition()?.control.last() else {
+            return Err(mismatch("OF has no CASE"));
+        };
         m.place_as(&"ENDOF", &[Op::Jump(end)], next, &[])
     }),
     compiling("endcase", "( x -- )", "Drop the value that nothing matched.", |m| {
@@ -71,7 +91,9 @@ pub const WORDS: &[Entry] = &[
         let at = m.control_index()?;
         m.definition().map(|definition| definition.control[at..].rotate_left(1))
     }),
-    word("cs-drop", "( -- )", "Discard the top of the control-flow stack.", |m| m.destination("CS-DROP has no BEGIN").map(drop)),
+    word("cs-drop", "( -- )", "Discard the top of the control-flow stack.", |m| {
+        m.destination("CS-DROP has no BEGIN").map(drop)
+    }),
 ];
 
 fn then(machine: &mut Machine) -> Outcome<()> {

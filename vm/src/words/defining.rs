@@ -8,7 +8,6 @@ use crate::native::memory;
 use crate::throw::{Outcome, Throw, code, shown};
 use std::sync::Arc;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word(":", "( \"name\" -- )", "Begin a definition.", colon),
     word(":noname", "( -- xt )", "Begin a definition without a name.", |m| {
@@ -21,13 +20,21 @@ pub const WORDS: &[Entry] = &[
         m.begin_nameless(Ending::Quotation(m.registers().state.get())).map(drop)
     }),
     compiling(";]", "( -- xt )", "End a quotation.", end_quotation),
-    word("create", "( \"name\" -- )", "Define a word that gives the address of the data that follows.", |m| m.define_next(Action::Created(None), &[]).map(drop)),
-    word("($create)", "( c-addr u -- )", "CREATE, with the name on the stack.", |m| { let name = m.pop_string()?; m.define(name, Action::Created(None), &[]).map(drop) }),
+    word("create", "( \"name\" -- )", "Define a word that gives the address of the data that follows.", |m| {
+        m.define_next(Action::Created(None), &[]).map(drop)
+    }),
+    word("($create)", "( c-addr u -- )", "CREATE, with the name on the stack.", |m| {
+        let name = m.pop_string()?;
+        m.define(name, Action::Created(None), &[]).map(drop)
+    }),
     compiling("does>", "( -- addr )", "Make the rest of the definition the action of the latest created word.", does),
     compiling("interp>", "( -- addr )", "DOES>, under the name that VFX pairs with SET-COMPILER.", does),
     word("(does)", "( xt -- )", "", set_does),
     word("variable", "( \"name\" -- )", "Define a cell.", |m| m.define_next(Action::Created(None), &[0]).map(drop)),
-    word("constant", "( x \"name\" -- )", "Define a word that gives x.", |m| { let x = m.pop()?; m.define_next(Action::Constant(x), &[x]).map(drop) }),
+    word("constant", "( x \"name\" -- )", "Define a word that gives x.", |m| {
+        let x = m.pop()?;
+        m.define_next(Action::Constant(x), &[x]).map(drop)
+    }),
     word("fconstant", "( \"name\" -- ) ( F: r -- )", "Define a word that gives r.", |m| {
         let r = m.pop_float()?;
         m.define_next(Action::FloatConstant(r), &[r.to_bits() as i64]).map(drop)
@@ -46,10 +53,21 @@ pub const WORDS: &[Entry] = &[
         let original = m.pop_word().map(|word| m.dictionary.original(word))?;
         m.define_next(Action::Synonym(original), &[]).map(drop)
     }),
-    word("marker", "( \"name\" -- )", "Define a word that removes itself and all that follows, and restores the search and recognizer orders.", marker),
-    word("forget", "( \"name\" -- )", "Remove a word and all later ones.", |m| m.find_next().and_then(|word| m.forget(word))),
-    word("immediate", "( -- )", "Make the latest word run when it is met in a definition.", |m| m.latest_mut().map(|word| word.compilation = Compilation::Immediate)),
-    word("compile-only", "( -- )", "Make it an error to interpret the latest word.", |m| m.latest_mut().map(|word| word.compile_only = true)),
+    word(
+        "marker",
+        "( \"name\" -- )",
+        "Define a word that removes itself and all that follows, and restores the search and recognizer orders.",
+        marker,
+    ),
+    word("forget", "( \"name\" -- )", "Remove a word and all later ones.", |m| {
+        m.find_next().and_then(|word| m.forget(word))
+    }),
+    word("immediate", "( -- )", "Make the latest word run when it is met in a definition.", |m| {
+        m.latest_mut().map(|word| word.compilation = Compilation::Immediate)
+    }),
+    word("compile-only", "( -- )", "Make it an error to interpret the latest word.", |m| {
+        m.latest_mut().map(|word| word.compile_only = true)
+    }),
     word("ndcs:", "( -- )", "Begin the compilation behaviour of the latest word.", |m| {
         m.latest_mut()?;
         let behaviour = m.begin_nameless(Ending::Nothing)?;
@@ -59,38 +77,97 @@ pub const WORDS: &[Entry] = &[
         let compiler = m.pop_word()?;
         m.latest_mut().map(|word| word.compiler = compiler)
     }),
-    word("set-to", "( xt -- )", "Make TO of the latest word run xt ( x body -- ).", |m| { let setter = m.pop_word()?; m.latest_mut().map(|word| word.setter = setter) }),
+    word("set-to", "( xt -- )", "Make TO of the latest word run xt ( x body -- ).", |m| {
+        let setter = m.pop_word()?;
+        m.latest_mut().map(|word| word.setter = setter)
+    }),
     word("latest-xt", "( -- xt )", "The latest definition.", |m| m.push_word(m.dictionary.latest)),
-    word("'", "( \"name\" -- xt )", "The execution token of a word, found by the recognizers.", |m| m.tick().and_then(|word| m.push_word(word))),
-    compiling("[']", "( \"name\" -- xt )", "Compile a word's execution token.", |m| { let word = m.tick()?; m.emit(Op::Literal(m.dictionary.xt(word))) }),
+    word("'", "( \"name\" -- xt )", "The execution token of a word, found by the recognizers.", |m| {
+        m.tick().and_then(|word| m.push_word(word))
+    }),
+    compiling("[']", "( \"name\" -- xt )", "Compile a word's execution token.", |m| {
+        let word = m.tick()?;
+        m.emit(Op::Literal(m.dictionary.xt(word)))
+    }),
     compiling("[compile]", "( \"name\" -- )", "Compile a word even if it is immediate.", |m| {
         let word = m.find_next()?;
         m.compile_call(m.compile_time_word(word).unwrap_or(word))
     }),
     word("compile,", "( xt -- )", "Compile a call.", |m| m.pop_word().and_then(|word| m.compile_call(word))),
-    compiling("recurse", "( -- )", "Call the current definition.", |m| { let word = m.definition()?.word; m.emit(Op::Call(word)) }),
+    compiling("recurse", "( -- )", "Call the current definition.", |m| {
+        let word = m.definition()?.word;
+        m.emit(Op::Call(word))
+    }),
     compiling("literal", "( x -- )", "Compile a number.", compile_literal),
     word("lit,", "( x -- )", "Compile a number; not immediate.", compile_literal),
     word("clit,", "( x -- )", "LIT, as VFX calls it.", compile_literal),
-    word("2lit,", "( d -- )", "Compile two cells.", |m| m.pop_all().and_then(|[low, high]| { m.emit(Op::Literal(low))?; m.emit(Op::Literal(high)) })),
+    word("2lit,", "( d -- )", "Compile two cells.", |m| {
+        m.pop_all().and_then(|[low, high]| {
+            m.emit(Op::Literal(low))?;
+            m.emit(Op::Literal(high))
+        })
+    }),
     word("flit,", "( F: r -- )", "Compile a float.", |m| m.pop_float().and_then(|r| m.emit(Op::Float(r)))),
-    immediate("[", "( -- )", "Interpret what follows.", |m| { m.registers().state.set(0); Ok(()) }),
-    word("]", "( -- )", "Compile what follows.", |m| { m.registers().state.set(-1); Ok(()) }),
+    immediate("[", "( -- )", "Interpret what follows.", |m| {
+        m.registers().state.set(0);
+        Ok(())
+    }),
+    word("]", "( -- )", "Compile what follows.", |m| {
+        m.registers().state.set(-1);
+        Ok(())
+    }),
     word("?exec", "( -- )", "Throw while compiling.", |m| m.refuse_compiling()),
-    word("?comp", "( -- )", "Throw while interpreting.", |m| if m.is_compiling() { Ok(()) } else { Err(Throw::new(code::COMPILE_ONLY)) }),
+    word("?comp", "( -- )", "Throw while interpreting.", |m| {
+        if m.is_compiling() { Ok(()) } else { Err(Throw::new(code::COMPILE_ONLY)) }
+    }),
     dual("to", "( i*x \"name\" -- )", "Set a value, a local or a value field.", store_to, compile_to),
     dual("->", "( i*x \"name\" -- )", "TO, as VFX spells it.", store_to, compile_to),
     dual("is", "( xt \"name\" -- )", "Set the action of a deferred word.", store_to, compile_to),
-    dual("+to", "( n \"name\" -- )", "Add to a value or a local.", |m| add_to(m, None, false), |m| add_to(m, None, true)),
-    dual("inc", "( \"name\" -- )", "Add one to a value or a local.", |m| add_to(m, Some(1), false), |m| add_to(m, Some(1), true)),
-    dual("action-of", "( \"name\" -- xt )", "The action of a deferred word.",
+    dual(
+        "+to",
+        "( n \"name\" -- )",
+        "Add to a value or a local.",
+        |m| add_to(m, None, false),
+        |m| add_to(m, None, true),
+    ),
+    dual(
+        "inc",
+        "( \"name\" -- )",
+        "Add one to a value or a local.",
+        |m| add_to(m, Some(1), false),
+        |m| add_to(m, Some(1), true),
+    ),
+    dual(
+        "action-of",
+        "( \"name\" -- xt )",
+        "The action of a deferred word.",
         |m| m.find_next().and_then(|word| m.deferred_cell(word)).and_then(memory::fetch).and_then(|xt| m.push(xt)),
-        |m| { let cell = m.find_next().and_then(|word| m.deferred_cell(word))?; m.emit(Op::Literal(cell))?; m.emit_builtin("@") }),
-    word("(deferred)", "( xt -- addr )", "", |m| { let cell = m.pop_word().and_then(|word| m.deferred_cell(word))?; m.push(cell) }),
-    word("(no-body)", "( xt -- )", "", |m| { let word = m.pop_word()?; Err(not_created(m, word)) }),
-    word("(cells-variable)", "( n \"name\" -- )", "", |m| { let count = m.pop()?; m.define_next(Action::Created(None), &vec![0; count as usize]).map(drop) }),
-    word("internal", "( -- )", "", |m| { m.dictionary.current = INTERNAL_LIST; Ok(()) }),
-    word("external", "( -- )", "", |m| { m.dictionary.current = FORTH_LIST; Ok(()) }),
+        |m| {
+            let cell = m.find_next().and_then(|word| m.deferred_cell(word))?;
+            m.emit(Op::Literal(cell))?;
+            m.emit_builtin("@")
+        },
+    ),
+    word("(deferred)", "( xt -- addr )", "", |m| {
+        let cell = m.pop_word().and_then(|word| m.deferred_cell(word))?;
+        m.push(cell)
+    }),
+    word("(no-body)", "( xt -- )", "", |m| {
+        let word = m.pop_word()?;
+        Err(not_created(m, word))
+    }),
+    word("(cells-variable)", "( n \"name\" -- )", "", |m| {
+        let count = m.pop()?;
+        m.define_next(Action::Created(None), &vec![0; count as usize]).map(drop)
+    }),
+    word("internal", "( -- )", "", |m| {
+        m.dictionary.current = INTERNAL_LIST;
+        Ok(())
+    }),
+    word("external", "( -- )", "", |m| {
+        m.dictionary.current = FORTH_LIST;
+        Ok(())
+    }),
 ];
 
 fn colon(machine: &mut Machine) -> Outcome<()> {

@@ -41,18 +41,36 @@ pub struct Enumerations {
     structure: Option<usize>,
 }
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word("enum<<", "( \"name\" -- )", "Begin an enumeration: up to >>, each line is [expression] member.", begin),
     word(">>", "( -- )", "End an enumeration.", end),
     word("rec-enum", "( c-addr u -- translation )", "", rec_enum),
     word("(member)", "( [x] c-addr u -- )", "", member),
-    dual("membersof", "( \"enum\" -- )", "Print the members, the newest first.", |m| apply(m, "showchain"), |m| compile(m, "showchain")),
-    dual("memberof", "( n \"enum\" -- 1 | 0 )", "Has a member this value?", |m| apply(m, "(memberof)"), |m| compile(m, "(memberof)")),
-    dual("nameof", "( n \"enum\" -- c-addr u )", "The member with this value, or flags as A | B, or else the number.", |m| apply(m, "(nameof)"), |m| compile(m, "(nameof)")),
+    dual(
+        "membersof",
+        "( \"enum\" -- )",
+        "Print the members, the newest first.",
+        |m| apply(m, "showchain"),
+        |m| compile(m, "showchain"),
+    ),
+    dual(
+        "memberof",
+        "( n \"enum\" -- 1 | 0 )",
+        "Has a member this value?",
+        |m| apply(m, "(memberof)"),
+        |m| compile(m, "(memberof)"),
+    ),
+    dual(
+        "nameof",
+        "( n \"enum\" -- c-addr u )",
+        "The member with this value, or flags as A | B, or else the number.",
+        |m| apply(m, "(nameof)"),
+        |m| compile(m, "(nameof)"),
+    ),
     dual(".enum", "( n \"enum\" -- )", "Print what NAMEOF gives.", |m| apply(m, "(.enum)"), |m| compile(m, "(.enum)")),
     word(".namedenums", "( -- )", "Print the names of all enumerations.", |m| {
-        let all = m.dictionary.revealed().rev().filter(|&word| matches!(m.dictionary[word].action, Action::Enumeration));
+        let all =
+            m.dictionary.revealed().rev().filter(|&word| matches!(m.dictionary[word].action, Action::Enumeration));
         let names: String = all.map(|word| m.dictionary.shown(word) + "\n").collect();
         m.write(names)
     }),
@@ -64,9 +82,14 @@ pub const WORDS: &[Entry] = &[
     word("(invalid-member)", "( n enum -- )", "", |m| {
         let [value, body] = m.pop_all()?;
         let word = m.dictionary.word_of(memory::fetch(body + CELL as i64)?)?;
-        Err(Throw::with(code::BAD_NUMBER, format!("Invalid member {value} for enumeration {}", m.dictionary.shown(word))))
+        Err(Throw::with(
+            code::BAD_NUMBER,
+            format!("Invalid member {value} for enumeration {}", m.dictionary.shown(word)),
+        ))
     }),
-    word("(in-struct)", "( flag -- )", "", |m| m.pop().map(|is_open| m.enumerations.structure = (is_open != 0).then_some(m.local().inputs.len()))),
+    word("(in-struct)", "( flag -- )", "", |m| {
+        m.pop().map(|is_open| m.enumerations.structure = (is_open != 0).then_some(m.local().inputs.len()))
+    }),
 ];
 
 fn malformed(why: String) -> Throw {

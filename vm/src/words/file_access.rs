@@ -8,31 +8,67 @@ use crate::throw::{Outcome, Throw, ior};
 use std::io;
 use std::os::unix::fs::MetadataExt;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word("r/o", "( -- fam )", "The method for reading.", |m| m.push(Access::READ.0)),
     word("w/o", "( -- fam )", "The method for writing.", |m| m.push(Access::WRITE.0)),
     word("r/w", "( -- fam )", "The method for both.", |m| m.push(Access::READ.0 | Access::WRITE.0)),
-    word("bin", "( fam -- fam )", "Binary access, which is no different here.", |m| m.pop().and_then(|method| m.push(method))),
+    word("bin", "( fam -- fam )", "Binary access, which is no different here.", |m| {
+        m.pop().and_then(|method| m.push(method))
+    }),
     word("stdin", "( -- fileid )", "Standard input.", |m| m.push(STDIN)),
     word("stdout", "( -- fileid )", "Standard output.", |m| m.push(STDOUT)),
     word("stderr", "( -- fileid )", "Standard error.", |m| m.push(STDERR)),
     word("open-file", "( c-addr u fam -- fileid ior )", "Open a file.", |m| open(m, false)),
     word("create-file", "( c-addr u fam -- fileid ior )", "Make or empty a file, and open it.", |m| open(m, true)),
-    word("close-file", "( fileid -- ior )", "Close a file.", |m| { let file = m.pop()?; let done = m.files.close(file); reply(m, done.map(|()| [])) }),
-    word("delete-file", "( c-addr u -- ior )", "Delete a file.", |m| { let name = m.pop_string()?; reply(m, std::fs::remove_file(path_of(name)).map(|()| [])) }),
+    word("close-file", "( fileid -- ior )", "Close a file.", |m| {
+        let file = m.pop()?;
+        let done = m.files.close(file);
+        reply(m, done.map(|()| []))
+    }),
+    word("delete-file", "( c-addr u -- ior )", "Delete a file.", |m| {
+        let name = m.pop_string()?;
+        reply(m, std::fs::remove_file(path_of(name)).map(|()| []))
+    }),
     word("rename-file", "( old u1 new u2 -- ior )", "Rename a file.", |m| {
         let (new, old) = (m.pop_string()?, m.pop_string()?);
         reply(m, std::fs::rename(path_of(old), path_of(new)).map(|()| []))
     }),
-    word("file-status", "( c-addr u -- mode ior )", "The mode bits of a file.", |m| { let name = m.pop_string()?; reply(m, path_of(name).metadata().map(|file| [file.mode().into()])) }),
-    word("file-position", "( fileid -- ud ior )", "The position in a file.", |m| { let file = m.pop()?; let at = m.files.position(file); reply(m, at.map(|at| [at as i64, 0])) }),
-    word("file-size", "( fileid -- ud ior )", "The size of a file.", |m| { let file = m.pop()?; let size = m.files.size(file); reply(m, size.map(|size| [size as i64, 0])) }),
-    word("reposition-file", "( ud fileid -- ior )", "Set the position.", |m| { let [at, _, file] = m.pop_all()?; let done = m.files.reposition(file, at as u64); reply(m, done.map(|()| [])) }),
-    word("resize-file", "( ud fileid -- ior )", "Set the size.", |m| { let [size, _, file] = m.pop_all()?; let done = m.files.resize(file, size as u64); reply(m, done.map(|()| [])) }),
-    word("flush-file", "( fileid -- ior )", "Hand what was written to the operating system.", |m| { let file = m.pop()?; let done = m.files.flush(file); reply(m, done.map(|()| [])) }),
+    word("file-status", "( c-addr u -- mode ior )", "The mode bits of a file.", |m| {
+        let name = m.pop_string()?;
+        reply(m, path_of(name).metadata().map(|file| [file.mode().into()]))
+    }),
+    word("file-position", "( fileid -- ud ior )", "The position in a file.", |m| {
+        let file = m.pop()?;
+        let at = m.files.position(file);
+        reply(m, at.map(|at| [at as i64, 0]))
+    }),
+    word("file-size", "( fileid -- ud ior )", "The size of a file.", |m| {
+        let file = m.pop()?;
+        let size = m.files.size(file);
+        reply(m, size.map(|size| [size as i64, 0]))
+    }),
+    word("reposition-file", "( ud fileid -- ior )", "Set the position.", |m| {
+        let [at, _, file] = m.pop_all()?;
+        let done = m.files.reposition(file, at as u64);
+        reply(m, done.map(|()| []))
+    }),
+    word("resize-file", "( ud fileid -- ior )", "Set the size.", |m| {
+        let [size, _, file] = m.pop_all()?;
+        let done = m.files.resize(file, size as u64);
+        reply(m, done.map(|()| []))
+    }),
+    word("flush-file", "( fileid -- ior )", "Hand what was written to the operating system.", |m| {
+        let file = m.pop()?;
+        let done = m.files.flush(file);
+        reply(m, done.map(|()| []))
+    }),
     word("read-file", "( c-addr u1 fileid -- u2 ior )", "Read up to u1 bytes.", |m| read(m, false)),
-    word("read-line", "( c-addr u1 fileid -- u2 flag ior )", "Read up to u1 bytes of a line; the flag is false at the end of the file.", |m| read(m, true)),
+    word(
+        "read-line",
+        "( c-addr u1 fileid -- u2 flag ior )",
+        "Read up to u1 bytes of a line; the flag is false at the end of the file.",
+        |m| read(m, true),
+    ),
     word("write-file", "( c-addr u fileid -- ior )", "Write bytes.", |m| write(m, b"")),
     word("write-line", "( c-addr u fileid -- ior )", "Write a line.", |m| write(m, b"\n")),
     word("include-file", "( i*x fileid -- j*x )", "Interpret an open file, and close it.", |m| {
@@ -41,10 +77,18 @@ pub const WORDS: &[Entry] = &[
         let id = m.sources.register(path, None);
         m.include_file(file, id)
     }),
-    word("included", "( i*x c-addr u -- j*x )", "Interpret a file.", |m| m.pop_string().and_then(|name| include(m, name, false))),
-    word("required", "( i*x c-addr u -- j*x )", "Interpret a file, unless that was done before.", |m| m.pop_string().and_then(|name| include(m, name, true))),
-    word("include", "( i*x \"file\" -- j*x )", "INCLUDED; quotes allow spaces in the name.", |m| file_name(m).and_then(|name| include(m, name, false))),
-    word("require", "( i*x \"file\" -- j*x )", "REQUIRED; quotes allow spaces in the name.", |m| file_name(m).and_then(|name| include(m, name, true))),
+    word("included", "( i*x c-addr u -- j*x )", "Interpret a file.", |m| {
+        m.pop_string().and_then(|name| include(m, name, false))
+    }),
+    word("required", "( i*x c-addr u -- j*x )", "Interpret a file, unless that was done before.", |m| {
+        m.pop_string().and_then(|name| include(m, name, true))
+    }),
+    word("include", "( i*x \"file\" -- j*x )", "INCLUDED; quotes allow spaces in the name.", |m| {
+        file_name(m).and_then(|name| include(m, name, false))
+    }),
+    word("require", "( i*x \"file\" -- j*x )", "REQUIRED; quotes allow spaces in the name.", |m| {
+        file_name(m).and_then(|name| include(m, name, true))
+    }),
 ];
 
 /// Pushes the results, or zeros, and the I/O result.

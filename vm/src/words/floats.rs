@@ -8,20 +8,30 @@ use crate::throw::Outcome;
 /// A double has no more significant digits than this.
 const MOST_DIGITS: usize = 770;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word(">float", "( c-addr u -- flag ) ( F: -- r | )", "Read a float, in the wider syntax of data files.", |m| match parse_data(m.pop_string()?) {
-        Some(float) => m.push_float(float).and_then(|()| m.push_flag(true)),
-        None => m.push_flag(false),
+    word(">float", "( c-addr u -- flag ) ( F: -- r | )", "Read a float, in the wider syntax of data files.", |m| {
+        match parse_data(m.pop_string()?) {
+            Some(float) => m.push_float(float).and_then(|()| m.push_flag(true)),
+            None => m.push_flag(false),
+        }
     }),
-    word("represent", "( c-addr u -- exponent negative? valid? ) ( F: r -- )", "Store u significant digits of r.", represent),
+    word(
+        "represent",
+        "( c-addr u -- exponent negative? valid? ) ( F: r -- )",
+        "Store u significant digits of r.",
+        represent,
+    ),
     word("f.", "( F: r -- )", "Print a float without an exponent.", |m| print(m, fixed)),
-    word("fs.", "( F: r -- )", "Print a float in scientific notation.", |m| print(m, |digits, exponent| with_exponent(digits, exponent, 1))),
+    word("fs.", "( F: r -- )", "Print a float in scientific notation.", |m| {
+        print(m, |digits, exponent| with_exponent(digits, exponent, 1))
+    }),
     word("fe.", "( F: r -- )", "Print a float with an exponent that three divides.", |m| {
         print(m, |digits, exponent| with_exponent(digits, exponent, (exponent - 1).rem_euclid(3) as usize + 1))
     }),
     word("precision", "( -- u )", "How many digits floats are printed with.", |m| m.push(m.precision as i64)),
-    word("set-precision", "( u -- )", "Set PRECISION.", |m| m.pop().map(|digits| m.precision = (digits as usize).clamp(1, MOST_DIGITS))),
+    word("set-precision", "( u -- )", "Set PRECISION.", |m| {
+        m.pop().map(|digits| m.precision = (digits as usize).clamp(1, MOST_DIGITS))
+    }),
 ];
 
 fn split_sign(text: &[u8]) -> (&[u8], &[u8]) {

@@ -7,19 +7,31 @@ use crate::throw::{Outcome, Throw, code, shown};
 
 const LARGEST_BUFFER: i64 = 1 << 20;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    compiling("{:", "( i*x \"a F: r | b buf[ 16 ] -- comment :}\" -- )", "Declare locals: filled ones, then after | empty ones. F: makes a float, name[ n ] a buffer.", |m| declare(m, b":}")),
+    compiling(
+        "{:",
+        "( i*x \"a F: r | b buf[ 16 ] -- comment :}\" -- )",
+        "Declare locals: filled ones, then after | empty ones. F: makes a float, name[ n ] a buffer.",
+        |m| declare(m, b":}"),
+    ),
     compiling("{", "( i*x \"a b -- comment }\" -- )", "Declare locals, as {: does.", |m| declare(m, b"}")),
-    compiling("locals|", "( i*x \"top ... deepest |\" -- )", "Declare locals, the top item's first.", |m| loop {
-        match next_name(m, b"|")? {
-            b"|" => return Ok(()),
-            name => { let slot = m.definition()?.add_local(name, LocalKind::Cell); m.emit(Op::SetLocal(slot))? }
+    compiling("locals|", "( i*x \"top ... deepest |\" -- )", "Declare locals, the top item's first.", |m| {
+        loop {
+            match next_name(m, b"|")? {
+                b"|" => return Ok(()),
+                name => {
+                    let slot = m.definition()?.add_local(name, LocalKind::Cell);
+                    m.emit(Op::SetLocal(slot))?
+                }
+            }
         }
     }),
     word("(local)", "( c-addr u -- )", "Declare a local; 0 0 ends the list.", |m| match m.pop_string()? {
         [] => std::mem::take(&mut m.definition()?.unfilled).into_iter().try_for_each(|slot| m.emit(Op::SetLocal(slot))),
-        name => m.definition().map(|definition| { let slot = definition.add_local(name, LocalKind::Cell); definition.unfilled.push(slot) }),
+        name => m.definition().map(|definition| {
+            let slot = definition.add_local(name, LocalKind::Cell);
+            definition.unfilled.push(slot)
+        }),
     }),
 ];
 

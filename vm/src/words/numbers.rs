@@ -5,14 +5,31 @@ use super::{Entry, word};
 use crate::machine::Machine;
 use crate::throw::{Outcome, Throw, code};
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word(".", "( n -- )", "Print a number and a space.", |m| { let n = m.pop()?; m.print_number(n.into(), 0, " ") }),
-    word("u.", "( u -- )", "Print an unsigned number and a space.", |m| { let u = m.pop()? as u64; m.print_number(u.into(), 0, " ") }),
-    word("d.", "( d -- )", "Print a double and a space.", |m| { let d = m.pop_double()?; m.print_number(d, 0, " ") }),
-    word(".r", "( n width -- )", "Print a number, aligned right.", |m| { let [n, width] = m.pop_all()?; m.print_number(n.into(), width, "") }),
-    word("u.r", "( u width -- )", "Print an unsigned number, aligned right.", |m| { let [u, width] = m.pop_all()?; m.print_number((u as u64).into(), width, "") }),
-    word("d.r", "( d width -- )", "Print a double, aligned right.", |m| { let (width, d) = (m.pop()?, m.pop_double()?); m.print_number(d, width, "") }),
+    word(".", "( n -- )", "Print a number and a space.", |m| {
+        let n = m.pop()?;
+        m.print_number(n.into(), 0, " ")
+    }),
+    word("u.", "( u -- )", "Print an unsigned number and a space.", |m| {
+        let u = m.pop()? as u64;
+        m.print_number(u.into(), 0, " ")
+    }),
+    word("d.", "( d -- )", "Print a double and a space.", |m| {
+        let d = m.pop_double()?;
+        m.print_number(d, 0, " ")
+    }),
+    word(".r", "( n width -- )", "Print a number, aligned right.", |m| {
+        let [n, width] = m.pop_all()?;
+        m.print_number(n.into(), width, "")
+    }),
+    word("u.r", "( u width -- )", "Print an unsigned number, aligned right.", |m| {
+        let [u, width] = m.pop_all()?;
+        m.print_number((u as u64).into(), width, "")
+    }),
+    word("d.r", "( d width -- )", "Print a double, aligned right.", |m| {
+        let (width, d) = (m.pop()?, m.pop_double()?);
+        m.print_number(d, width, "")
+    }),
 ];
 
 #[derive(Debug, PartialEq, Eq)]

@@ -51,35 +51,57 @@ pub struct Recognizers {
 
 pub struct Saved(i64, Vec<Arc<[i64]>>);
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("rec-name", "( c-addr u -- nt translate-name | translate-none )", "Recognize a local, or a word in the search order.", |m| {
-        let name = m.pop_string()?;
-        m.translate_name(name).and_then(|token| m.push(token))
-    }),
-    word("rec-find", "( c-addr u -- xt +-1 rectype-xt | rectype-null )", "Recognize a word, as FIND gives it.", rec_find),
+    word(
+        "rec-name",
+        "( c-addr u -- nt translate-name | translate-none )",
+        "Recognize a local, or a word in the search order.",
+        |m| {
+            let name = m.pop_string()?;
+            m.translate_name(name).and_then(|token| m.push(token))
+        },
+    ),
+    word(
+        "rec-find",
+        "( c-addr u -- xt +-1 rectype-xt | rectype-null )",
+        "Recognize a word, as FIND gives it.",
+        rec_find,
+    ),
     word("rec-vocdot", "( c-addr u -- nt translate-name | translate-none )", "Recognize vocabulary.word.", |m| {
         let name = m.pop_string()?;
         m.push_name_translation(find_dotted(m, name))
     }),
-    word("rec-number", "( c-addr u -- n translate-cell | d translate-dcell | translate-none )", "Recognize an integer.", |m| {
-        let (text, tokens) = (m.pop_string()?, m.recognizers.tokens);
-        match parse_number(text, m.registers().base.get()) {
-            Some(Number::Single(number)) => m.push_all([number, tokens.cell]),
-            Some(Number::Double(number)) => m.push_double(number).and_then(|()| m.push(tokens.double)),
-            None => m.push(tokens.none),
-        }
-    }),
-    word("rec-float", "( c-addr u -- translate-float | translate-none ) ( F: -- r | )", "Recognize a float, in decimal BASE.", |m| {
-        match floats::parse_literal(m.pop_string()?).filter(|_| m.registers().base.get() == 10) {
+    word(
+        "rec-number",
+        "( c-addr u -- n translate-cell | d translate-dcell | translate-none )",
+        "Recognize an integer.",
+        |m| {
+            let (text, tokens) = (m.pop_string()?, m.recognizers.tokens);
+            match parse_number(text, m.registers().base.get()) {
+                Some(Number::Single(number)) => m.push_all([number, tokens.cell]),
+                Some(Number::Double(number)) => m.push_double(number).and_then(|()| m.push(tokens.double)),
+                None => m.push(tokens.none),
+            }
+        },
+    ),
+    word(
+        "rec-float",
+        "( c-addr u -- translate-float | translate-none ) ( F: -- r | )",
+        "Recognize a float, in decimal BASE.",
+        |m| match floats::parse_literal(m.pop_string()?).filter(|_| m.registers().base.get() == 10) {
             Some(float) => m.push_float(float).and_then(|()| m.push(m.recognizers.tokens.float)),
             None => m.push(m.recognizers.tokens.none),
-        }
-    }),
-    word("rec-sequence:", "( xtu ... xt1 u \"name\" -- )", "Define a recognizer that tries xt1 first, then the others.", |m| {
-        let sequence = m.pop_counted().map(|members| m.new_sequence(members))?;
-        m.define_next(sequence, &[]).map(drop)
-    }),
+        },
+    ),
+    word(
+        "rec-sequence:",
+        "( xtu ... xt1 u \"name\" -- )",
+        "Define a recognizer that tries xt1 first, then the others.",
+        |m| {
+            let sequence = m.pop_counted().map(|members| m.new_sequence(members))?;
+            m.define_next(sequence, &[]).map(drop)
+        },
+    ),
     word("stack", "( size -- set )", "Make an empty recognizer set, which is the xt of a sequence.", |m| {
         let sequence = m.pop().map(|_| m.new_sequence(Vec::new()))?;
         m.add_word(b"", sequence).and_then(|word| m.push_word(word))
@@ -88,23 +110,67 @@ pub const WORDS: &[Entry] = &[
         let members = m.pop_sequence().map(|index| m.recognizers.sequences[index].clone())?;
         members.iter().rev().chain([&(members.len() as i64)]).try_for_each(|&cell| m.push(cell))
     }),
-    word("set-recs", "( xtu ... xt1 u sequence -- )", "Set the members of a sequence.", |m| { let (index, members) = (m.pop_sequence()?, m.pop_counted()?); m.change(index, |all| *all = members) }),
-    word("+stack-top", "( xt set -- )", "Add a recognizer that is tried first.", |m| { let (index, xt) = (m.pop_sequence()?, m.pop()?); m.change(index, |all| { all.retain(|&own| own != xt); all.insert(0, xt) }) }),
-    word("+stack-bot", "( xt set -- )", "Add a recognizer that is tried last.", |m| { let (index, xt) = (m.pop_sequence()?, m.pop()?); m.change(index, |all| { all.retain(|&own| own != xt); all.push(xt) }) }),
-    word("-stack", "( xt set -- )", "Remove a recognizer.", |m| { let (index, xt) = (m.pop_sequence()?, m.pop()?); m.change(index, |all| all.retain(|&own| own != xt)) }),
-    word("recs", "( -- )", "Print the recognizers of the text interpreter, the first one first.", |m| { let names = m.recognizer_names(memory::fetch(m.recognizers.current)?, 0); m.write(names) }),
-    word("interpreting", "( i*x token -- j*x )", "Perform a translation's interpretation action.", |m| m.pop().and_then(|token| m.translate(token, Mode::Interpret))),
-    word("compiling", "( i*x token -- j*x )", "Perform its compilation action.", |m| m.pop().and_then(|token| m.translate(token, Mode::Compile))),
-    word("postponing", "( i*x token -- j*x )", "Perform its postpone action.", |m| m.pop().and_then(|token| m.translate(token, Mode::Postpone))),
-    compiling("postpone", "( \"name\" -- )", "Compile the compilation behaviour of whatever the recognizers make of the name.", |m| m.expect_name().and_then(|name| postpone(m, name))),
-    compiling("]]", "( \"names [[\" -- )", "POSTPONE every name up to [[.", |m| loop {
-        match m.parse_name_refilling()?.ok_or_else(|| Throw::with(code::END_OF_FILE, "]] lacks its [["))? {
-            b"[[" => return Ok(()),
-            name => postpone(m, name)?,
+    word("set-recs", "( xtu ... xt1 u sequence -- )", "Set the members of a sequence.", |m| {
+        let (index, members) = (m.pop_sequence()?, m.pop_counted()?);
+        m.change(index, |all| *all = members)
+    }),
+    word("+stack-top", "( xt set -- )", "Add a recognizer that is tried first.", |m| {
+        let (index, xt) = (m.pop_sequence()?, m.pop()?);
+        m.change(index, |all| {
+            all.retain(|&own| own != xt);
+            all.insert(0, xt)
+        })
+    }),
+    word("+stack-bot", "( xt set -- )", "Add a recognizer that is tried last.", |m| {
+        let (index, xt) = (m.pop_sequence()?, m.pop()?);
+        m.change(index, |all| {
+            all.retain(|&own| own != xt);
+            all.push(xt)
+        })
+    }),
+    word("-stack", "( xt set -- )", "Remove a recognizer.", |m| {
+        let (index, xt) = (m.pop_sequence()?, m.pop()?);
+        m.change(index, |all| all.retain(|&own| own != xt))
+    }),
+    word("recs", "( -- )", "Print the recognizers of the text interpreter, the first one first.", |m| {
+        let names = m.recognizer_names(memory::fetch(m.recognizers.current)?, 0);
+        m.write(names)
+    }),
+    word("interpreting", "( i*x token -- j*x )", "Perform a translation's interpretation action.", |m| {
+        m.pop().and_then(|token| m.translate(token, Mode::Interpret))
+    }),
+    word("compiling", "( i*x token -- j*x )", "Perform its compilation action.", |m| {
+        m.pop().and_then(|token| m.translate(token, Mode::Compile))
+    }),
+    word("postponing", "( i*x token -- j*x )", "Perform its postpone action.", |m| {
+        m.pop().and_then(|token| m.translate(token, Mode::Postpone))
+    }),
+    compiling(
+        "postpone",
+        "( \"name\" -- )",
+        "Compile the compilation behaviour of whatever the recognizers make of the name.",
+        |m| m.expect_name().and_then(|name| postpone(m, name)),
+    ),
+    compiling("]]", "( \"names [[\" -- )", "POSTPONE every name up to [[.", |m| {
+        loop {
+            match m.parse_name_refilling()?.ok_or_else(|| Throw::with(code::END_OF_FILE, "]] lacks its [["))? {
+                b"[[" => return Ok(()),
+                name => postpone(m, name)?,
+            }
         }
     }),
-    word("translate:", "( interpret-xt compile-xt postpone-xt \"name\" -- )", "Define a token; its postpone action does the whole job.", |m| define_token(m, 0)),
-    word("rectype:", "( interpret-xt compile-xt postpone-xt \"name\" -- )", "Define a token by the RfD: POSTPONE runs the third action, then compiles the second.", |m| define_token(m, RFD_MARK)),
+    word(
+        "translate:",
+        "( interpret-xt compile-xt postpone-xt \"name\" -- )",
+        "Define a token; its postpone action does the whole job.",
+        |m| define_token(m, 0),
+    ),
+    word(
+        "rectype:",
+        "( interpret-xt compile-xt postpone-xt \"name\" -- )",
+        "Define a token by the RfD: POSTPONE runs the third action, then compiles the second.",
+        |m| define_token(m, RFD_MARK),
+    ),
     word("rectype>post", "( token -- xt )", "The postpone action, in the RfD's sense.", |m| {
         let token = m.pop()?;
         m.push(token_cell(token, if token_cell(token, 3).is_ok_and(|mark| mark == OWN_MARK) { 4 } else { 2 })?)
@@ -114,8 +180,14 @@ pub const WORDS: &[Entry] = &[
     word("(interpret-name)", "( nt -- )", "", |m| m.pop_word().and_then(|word| m.interpret_name(word))),
     word("(compile-name)", "( nt -- )", "", |m| m.pop_word().and_then(|word| m.compile_name(word))),
     word("(postpone-name)", "( nt -- )", "", |m| m.pop_word().and_then(|word| m.postpone_name(word))),
-    word("(interpret-xt)", "( xt +-1 -- )", "", |m| { m.pop()?; m.run_builtin("(interpret-name)") }),
-    word("(compile-xt)", "( xt +-1 -- )", "", |m| { let (timing, word) = (m.pop()?, m.pop_word()?); if timing > 0 { m.run(m.compile_time_word(word).unwrap_or(word)) } else { m.compile_call(word) } }),
+    word("(interpret-xt)", "( xt +-1 -- )", "", |m| {
+        m.pop()?;
+        m.run_builtin("(interpret-name)")
+    }),
+    word("(compile-xt)", "( xt +-1 -- )", "", |m| {
+        let (timing, word) = (m.pop()?, m.pop_word()?);
+        if timing > 0 { m.run(m.compile_time_word(word).unwrap_or(word)) } else { m.compile_call(word) }
+    }),
     word("(postpone-xt)", "( xt +-1 -- )", "", |m| postpone_data(m, "2lit,", "(compile-xt)")),
     word("(postpone-cell)", "( x -- )", "", |m| postpone_data(m, "lit,", "lit,")),
     word("(postpone-double)", "( d -- )", "", |m| postpone_data(m, "2lit,", "2lit,")),
@@ -125,7 +197,9 @@ pub const WORDS: &[Entry] = &[
         let slot = m.definition()?.local(index as usize).ok_or_else(|| Throw::new(code::BAD_NAME))?;
         m.emit(Op::GetLocal(slot))
     }),
-    word("(misused-local)", "( index -- )", "", |_| Err(Throw::with(code::COMPILE_ONLY, "a local has a value only while its definition runs"))),
+    word("(misused-local)", "( index -- )", "", |_| {
+        Err(Throw::with(code::COMPILE_ONLY, "a local has a value only while its definition runs"))
+    }),
 ];
 
 fn token_cell(token: i64, index: usize) -> Outcome<i64> {

@@ -8,51 +8,89 @@ use crate::throw::{Outcome, Throw, code};
 
 pub const LONGEST_ORDER: usize = 64;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word("forth-wordlist", "( -- wid )", "The list of the system's words.", |m| m.push(FORTH_LIST.into())),
-    word("wordlist", "( -- wid )", "Make an empty word list.", |m| { let list = m.new_list(); m.push(list.into()) }),
-    word("vocabulary", "( \"name\" -- )", "Define a word list that takes the top of the search order when it is named.", |m| {
+    word("wordlist", "( -- wid )", "Make an empty word list.", |m| {
         let list = m.new_list();
-        m.define_next(Action::Vocabulary(list), &[list.into()]).map(drop)
+        m.push(list.into())
     }),
+    word(
+        "vocabulary",
+        "( \"name\" -- )",
+        "Define a word list that takes the top of the search order when it is named.",
+        |m| {
+            let list = m.new_list();
+            m.define_next(Action::Vocabulary(list), &[list.into()]).map(drop)
+        },
+    ),
     word("get-current", "( -- wid )", "The list that takes new words.", |m| m.push(m.dictionary.current.into())),
-    word("set-current", "( wid -- )", "Choose the list that takes new words.", |m| m.pop_list().map(|list| m.dictionary.current = list)),
-    word("definitions", "( -- )", "Put new words in the list that is searched first.", |m| top(m).map(|list| m.dictionary.current = list)),
+    word("set-current", "( wid -- )", "Choose the list that takes new words.", |m| {
+        m.pop_list().map(|list| m.dictionary.current = list)
+    }),
+    word("definitions", "( -- )", "Put new words in the list that is searched first.", |m| {
+        top(m).map(|list| m.dictionary.current = list)
+    }),
     word("get-order", "( -- widn ... wid1 n )", "The search order; wid1 is searched first.", |m| {
         m.dictionary.order.clone().into_iter().try_for_each(|list| m.push(list.into()))?;
         m.push(m.dictionary.order.len() as i64)
     }),
     word("set-order", "( widn ... wid1 n -- )", "Set the search order; -1 sets the minimum.", |m| match m.pop()? {
         -1 => set_order(m, vec![FORTH_LIST; 2]),
-        count => (0..count as u64).map(|_| m.pop_list()).collect::<Outcome<Vec<_>>>().and_then(|lists| set_order(m, lists.into_iter().rev().collect())),
+        count => (0..count as u64)
+            .map(|_| m.pop_list())
+            .collect::<Outcome<Vec<_>>>()
+            .and_then(|lists| set_order(m, lists.into_iter().rev().collect())),
     }),
     word("only", "( -- )", "Set the minimum search order.", |m| set_order(m, vec![FORTH_LIST; 2])),
     word("also", "( -- )", "Double the top of the search order.", |m| top(m).and_then(|list| add(m, list))),
     word("previous", "( -- )", "Drop the top of the search order.", |m| top(m).map(|_| _ = m.dictionary.order.pop())),
     word("(forth)", "( -- )", "", |m| m.define_next(Action::Vocabulary(FORTH_LIST), &[FORTH_LIST.into()]).map(drop)),
-    word(">order", "( wid -- )", "Put a list on top of the search order.", |m| m.pop_list().and_then(|list| add(m, list))),
-    word("+order", "( wid -- )", "Put a list on top of the search order, and nowhere else in it.", |m| remove(m).and_then(|list| add(m, list))),
+    word(">order", "( wid -- )", "Put a list on top of the search order.", |m| {
+        m.pop_list().and_then(|list| add(m, list))
+    }),
+    word("+order", "( wid -- )", "Put a list on top of the search order, and nowhere else in it.", |m| {
+        remove(m).and_then(|list| add(m, list))
+    }),
     word("-order", "( wid -- )", "Take a list out of the search order.", |m| remove(m).map(drop)),
     word("order", "( -- )", "Print the search order, then the list that takes new words.", |m| {
         let names: String = m.dictionary.order.iter().rev().map(|&list| list_name(m, list) + " ").collect();
         m.write(format!("{names}   {} ", list_name(m, m.dictionary.current)))
     }),
-    word("find", "( c-addr -- c-addr 0 | xt 1 | xt -1 )", "Look up a counted string; 1 says that the word runs while compiling.", |m| {
-        let address = m.pop()?;
-        let name = memory::bytes(address + 1, memory::bytes(address, 1)?[0].into())?;
-        match m.dictionary.find(name) {
+    word(
+        "find",
+        "( c-addr -- c-addr 0 | xt 1 | xt -1 )",
+        "Look up a counted string; 1 says that the word runs while compiling.",
+        |m| {
+            let address = m.pop()?;
+            let name = memory::bytes(address + 1, memory::bytes(address, 1)?[0].into())?;
+            match m.dictionary.find(name) {
+                Some(word) => push_found(m, word),
+                None => m.push_all([address, 0]),
+            }
+        },
+    ),
+    word(
+        "search-wordlist",
+        "( c-addr u wid -- 0 | xt 1 | xt -1 )",
+        "Look up a name in one list.",
+        |m| match find_in(m)? {
             Some(word) => push_found(m, word),
-            None => m.push_all([address, 0]),
-        }
+            None => m.push(0),
+        },
+    ),
+    word("find-name", "( c-addr u -- nt | 0 )", "Look up a name.", |m| {
+        let name = m.pop_string()?;
+        push_name(m, m.dictionary.find(name))
     }),
-    word("search-wordlist", "( c-addr u wid -- 0 | xt 1 | xt -1 )", "Look up a name in one list.", |m| match find_in(m)? {
-        Some(word) => push_found(m, word),
-        None => m.push(0),
+    word("find-name-in", "( c-addr u wid -- nt | 0 )", "Look up a name in one list.", |m| {
+        find_in(m).and_then(|word| push_name(m, word))
     }),
-    word("find-name", "( c-addr u -- nt | 0 )", "Look up a name.", |m| { let name = m.pop_string()?; push_name(m, m.dictionary.find(name)) }),
-    word("find-name-in", "( c-addr u wid -- nt | 0 )", "Look up a name in one list.", |m| find_in(m).and_then(|word| push_name(m, word))),
-    word("traverse-wordlist", "( i*x xt wid -- j*x )", "Run xt ( nt -- more? ) on each word of a list, newest first.", traverse),
+    word(
+        "traverse-wordlist",
+        "( i*x xt wid -- j*x )",
+        "Run xt ( nt -- more? ) on each word of a list, newest first.",
+        traverse,
+    ),
     word("name>string", "( nt -- c-addr u )", "A word's name.", |m| {
         let name = m.pop_word().map(|word| m.dictionary.name(word))?;
         m.push_all([name.as_ptr() as i64, name.len() as i64])
@@ -63,11 +101,16 @@ pub const WORDS: &[Entry] = &[
     }),
     word("name>compile", "( nt -- x xt )", "A word's compilation behaviour: run xt with x.", |m| {
         let word = m.pop_word()?;
-        let (subject, action) = m.compile_time_word(word).map_or((m.dictionary.original(word), "compile,"), |other| (other, "execute"));
+        let (subject, action) =
+            m.compile_time_word(word).map_or((m.dictionary.original(word), "compile,"), |other| (other, "execute"));
         m.push_word(subject).and_then(|()| m.push_word(m.dictionary.builtin(action)))
     }),
-    word("immediate?", "( xt -- flag )", "Is the word immediate?", |m| m.pop_word().and_then(|word| m.push_flag(m.dictionary[word].compilation == Compilation::Immediate))),
-    word("ndcs?", "( xt -- flag )", "Does the word run something while compiling?", |m| m.pop_word().and_then(|word| m.push_flag(m.compile_time_word(word).is_some()))),
+    word("immediate?", "( xt -- flag )", "Is the word immediate?", |m| {
+        m.pop_word().and_then(|word| m.push_flag(m.dictionary[word].compilation == Compilation::Immediate))
+    }),
+    word("ndcs?", "( xt -- flag )", "Does the word run something while compiling?", |m| {
+        m.pop_word().and_then(|word| m.push_flag(m.compile_time_word(word).is_some()))
+    }),
 ];
 
 impl Machine {

@@ -13,16 +13,24 @@ use crate::throw::{Outcome, shown};
 const LONGEST_LISTING: usize = 40;
 const SCREEN_WIDTH: usize = 78;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    word("help", "( \"name\" -- )", "Print a word's stack effect and description; for an import, its C declaration.", |m| {
-        if m.rest().trim_ascii().is_empty() {
-            return m.write("HELP name describes a word, SEE name shows its code, and WORDS text finds names.\n");
-        }
-        m.tick_name().and_then(|word| m.write(m.help(word)))
+    word(
+        "help",
+        "( \"name\" -- )",
+        "Print a word's stack effect and description; for an import, its C declaration.",
+        |m| {
+            if m.rest().trim_ascii().is_empty() {
+                return m.write("HELP name describes a word, SEE name shows its code, and WORDS text finds names.\n");
+            }
+            m.tick_name().and_then(|word| m.write(m.help(word)))
+        },
+    ),
+    word("locate", "( \"name\" -- )", "Print where a word is defined, and its source.", |m| {
+        m.tick_name().and_then(|word| m.write(m.located(word)))
     }),
-    word("locate", "( \"name\" -- )", "Print where a word is defined, and its source.", |m| m.tick_name().and_then(|word| m.write(m.located(word)))),
-    word("see", "( \"name\" -- )", "Print a word's comment and code.", |m| m.tick_name().and_then(|word| m.seen(word)).and_then(|text| m.write(text))),
+    word("see", "( \"name\" -- )", "Print a word's comment and code.", |m| {
+        m.tick_name().and_then(|word| m.seen(word)).and_then(|text| m.write(text))
+    }),
 ];
 
 /// The C name in the name of a generated word.

@@ -19,14 +19,15 @@ pub struct Process {
     argument_addresses: Vec<usize>,
 }
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word("type", "( c-addr u -- )", "Print a string.", |m| m.pop_string().and_then(|text| m.write(text))),
     word("emit", "( char -- )", "Print a byte.", |m| m.pop().and_then(|byte| m.write([byte as u8]))),
     word("cr", "( -- )", "Begin a new line.", |m| m.write("\n")),
     word("space", "( -- )", "Print a space.", |m| m.write(" ")),
     word("spaces", "( n -- )", "Print n spaces.", |m| m.pop().and_then(|count| m.write_spaces(count))),
-    word("at-xy", "( column row -- )", "Move the cursor.", |m| m.pop_all().and_then(|[x, y]| m.write(format!("\x1B[{};{}H", y.saturating_add(1), x.saturating_add(1))))),
+    word("at-xy", "( column row -- )", "Move the cursor.", |m| {
+        m.pop_all().and_then(|[x, y]| m.write(format!("\x1B[{};{}H", y.saturating_add(1), x.saturating_add(1))))
+    }),
     word("page", "( -- )", "Clear the screen.", |m| m.write("\x1B[2J\x1B[H")),
     word("key", "( -- char )", "Wait for a byte of input.", |m| {
         let byte = m.waiting(|| console::with_raw_keys(console::read_byte))?;
@@ -51,13 +52,21 @@ pub const WORDS: &[Entry] = &[
         }
         Ok(())
     }),
-    word("time&date", "( -- second minute hour day month year )", "The local time.", |m| m.push_all(console::local_time().map(i64::from))),
-    word("utime", "( -- ud )", "Microseconds since 1970.", |m| m.push_double(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as i128)),
-    word("getenv", "( name u1 -- value u2 )", "An environment variable; 0 0 if it is not set.", |m| match std::env::var_os(path_of(m.pop_string()?)) {
-        Some(value) => m.transient(&value.into_vec()).and_then(|copy| m.push_string(copy)),
-        None => m.push_all([0, 0]),
+    word("time&date", "( -- second minute hour day month year )", "The local time.", |m| {
+        m.push_all(console::local_time().map(i64::from))
     }),
-    word("(bye)", "( status -- )", "End the program with an exit status.", |m| m.pop().and_then(|status| m.leave(status as i32))),
+    word("utime", "( -- ud )", "Microseconds since 1970.", |m| {
+        m.push_double(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as i128)
+    }),
+    word("getenv", "( name u1 -- value u2 )", "An environment variable; 0 0 if it is not set.", |m| {
+        match std::env::var_os(path_of(m.pop_string()?)) {
+            Some(value) => m.transient(&value.into_vec()).and_then(|copy| m.push_string(copy)),
+            None => m.push_all([0, 0]),
+        }
+    }),
+    word("(bye)", "( status -- )", "End the program with an exit status.", |m| {
+        m.pop().and_then(|status| m.leave(status as i32))
+    }),
     word("bye", "( -- )", "End the program.", |m| m.leave(0)),
     word("environment?", "( c-addr u -- false | i*x true )", "Answer one of the standard's queries.", query),
 ];

@@ -7,10 +7,15 @@ use crate::native::memory;
 use crate::source::Kind;
 use crate::throw::{Outcome, Throw, code};
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
-    immediate("\\", "( \"text\" -- )", "Ignore the rest of the line.", |m| { m.skip_line(); Ok(()) }),
-    immediate("//", "( \"text\" -- )", "Ignore the rest of the line.", |m| { m.skip_line(); Ok(()) }),
+    immediate("\\", "( \"text\" -- )", "Ignore the rest of the line.", |m| {
+        m.skip_line();
+        Ok(())
+    }),
+    immediate("//", "( \"text\" -- )", "Ignore the rest of the line.", |m| {
+        m.skip_line();
+        Ok(())
+    }),
     immediate("(", "( \"text)\" -- )", "Ignore all up to ), in a file over several lines.", |m| {
         while !m.parse(b')').1 && matches!(m.source_kind(), Kind::File(_)) && m.refill()? {}
         Ok(())
@@ -19,48 +24,187 @@ pub const WORDS: &[Entry] = &[
     immediate("((", "( \"text))\" -- )", "Ignore all up to )), as VFX does.", |m| {
         if m.skip_past(b"))")? { Ok(()) } else { Err(Throw::with(code::END_OF_FILE, "a (( comment lacks its ))")) }
     }),
-    immediate(".(", "( \"text)\" -- )", "Print the text at once.", |m| { let text = m.parse(b')').0; m.write(text) }),
+    immediate(".(", "( \"text)\" -- )", "Print the text at once.", |m| {
+        let text = m.parse(b')').0;
+        m.write(text)
+    }),
     word("source", "( -- c-addr u )", "The input buffer.", |m| m.push_string(m.input())),
-    word("source-id", "( -- 0 | -1 | fileid )", "Where the input comes from: the terminal, a string or a file.", |m| m.push(source_id(m))),
-    word("refill", "( -- flag )", "Read the next line of input.", |m| m.refill().and_then(|is_read| m.push_flag(is_read))),
-    word("parse", "( char \"text\" -- c-addr u )", "The input up to char.", |m| { let end = m.pop()?; let text = m.parse(end as u8).0; m.push_string(text) }),
-    word("parse-name", "( \"name\" -- c-addr u )", "The next name in the input.", |m| { let name = m.parse_name(); m.push_string(name) }),
+    word("source-id", "( -- 0 | -1 | fileid )", "Where the input comes from: the terminal, a string or a file.", |m| {
+        m.push(source_id(m))
+    }),
+    word("refill", "( -- flag )", "Read the next line of input.", |m| {
+        m.refill().and_then(|is_read| m.push_flag(is_read))
+    }),
+    word("parse", "( char \"text\" -- c-addr u )", "The input up to char.", |m| {
+        let end = m.pop()?;
+        let text = m.parse(end as u8).0;
+        m.push_string(text)
+    }),
+    word("parse-name", "( \"name\" -- c-addr u )", "The next name in the input.", |m| {
+        let name = m.parse_name();
+        m.push_string(name)
+    }),
     word("word", "( char \"text\" -- c-addr )", "The next text between chars, as a counted string.", parse_word),
-    word("char", "( \"name\" -- xchar )", "The first character of the next name.", |m| first_character(m).and_then(|code| m.push(code))),
-    compiling("[char]", "( \"name\" -- xchar )", "Compile the first character of the next name.", |m| first_character(m).and_then(|code| m.emit(Op::Literal(code)))),
-    word("evaluate", "( i*x c-addr u -- j*x )", "Interpret a string.", |m| m.pop_string().and_then(|text| m.evaluate(text))),
+    word("char", "( \"name\" -- xchar )", "The first character of the next name.", |m| {
+        first_character(m).and_then(|code| m.push(code))
+    }),
+    compiling("[char]", "( \"name\" -- xchar )", "Compile the first character of the next name.", |m| {
+        first_character(m).and_then(|code| m.emit(Op::Literal(code)))
+    }),
+    word("evaluate", "( i*x c-addr u -- j*x )", "Interpret a string.", |m| {
+        m.pop_string().and_then(|text| m.evaluate(text))
+    }),
     word("save-input", "( -- x1 x2 x3 x4 4 )", "Note the place in the input.", save_input),
-    word("restore-input", "( x1 x2 x3 x4 4 -- failed? )", "Go back to a noted place in the same source.", restore_input),
-    immediate("[if]", "( flag -- )", "Skip to [ELSE] or [THEN] if the flag is zero.", |m| if m.pop()? == 0 { skip_branch(m) } else { Ok(()) }),
+    word(
+        "restore-input",
+        "( x1 x2 x3 x4 4 -- failed? )",
+        "Go back to a noted place in the same source.",
+        restore_input,
+    ),
+    immediate("[if]", "( flag -- )", "Skip to [ELSE] or [THEN] if the flag is zero.", |m| {
+        if m.pop()? == 0 { skip_branch(m) } else { Ok(()) }
+    }),
     immediate("[else]", "( -- )", "Skip to [THEN].", skip_branch),
     immediate("[then]", "( -- )", "End an [IF].", |_| Ok(())),
-    immediate("[defined]", "( \"name\" -- flag )", "Is there such a word?", |m| is_defined(m).and_then(|flag| m.push_flag(flag))),
-    immediate("[undefined]", "( \"name\" -- flag )", "Is there no such word?", |m| is_defined(m).and_then(|flag| m.push_flag(!flag))),
-    immediate("[ifdef]", "( \"name\" -- )", "[DEFINED] name [IF].", |m| if is_defined(m)? { Ok(()) } else { skip_branch(m) }),
-    immediate("[ifundef]", "( \"name\" -- )", "[UNDEFINED] name [IF].", |m| if is_defined(m)? { skip_branch(m) } else { Ok(()) }),
-    dual("s\"", "( \"text\" -- c-addr u )", "A string.", |m| { let text = quoted(m); give(m, text) }, |m| { let text = quoted(m); compile(m, &"S\"", text, None) }),
-    dual("s\\\"", "( \"text\" -- c-addr u )", "A string with escapes such as \\n.", |m| { let text = escaped(m); give(m, &text) }, |m| { let text = escaped(m); compile(m, &"S\"", &text, None) }),
-    dual("z\"", "( \"text\" -- z-addr )", "A C string.", |m| { let text = quoted(m); give_address(m, text) }, |m| { let text = quoted(m); compile(m, &"Z\"", text, Some("drop")) }),
-    dual("z\\\"", "( \"text\" -- z-addr )", "A C string with escapes.", |m| { let text = escaped(m); give_address(m, &text) }, |m| { let text = escaped(m); compile(m, &"Z\"", &text, Some("drop")) }),
-    dual("c\"", "( \"text\" -- c-addr )", "A counted string.", |m| { let text = counted(quoted(m))?; give_address(m, &text) }, |m| { let text = counted(quoted(m))?; compile(m, &"C\"", &text, Some("drop")) }),
-    dual(".\"", "( \"text\" -- )", "Print the text.", |m| { let text = quoted(m); m.write(text) }, |m| { let text = quoted(m); compile(m, &".\"", text, Some("type")) }),
-    dual(".\\\"", "( \"text\" -- )", "Print the text, with escapes.", |m| { let text = escaped(m); m.write(text) }, |m| { let text = escaped(m); compile(m, &".\"", &text, Some("type")) }),
-    dual("abort\"", "( flag \"text\" -- )", "Unless the flag is zero, throw -2 with the text as its message.",
-        |m| { let text = quoted(m); if m.pop()? == 0 { Ok(()) } else { Err(aborted(text)) } },
-        |m| { let text = quoted(m); compile(m, &"ABORT\"", text, Some("(abort\")")) }),
+    immediate("[defined]", "( \"name\" -- flag )", "Is there such a word?", |m| {
+        is_defined(m).and_then(|flag| m.push_flag(flag))
+    }),
+    immediate("[undefined]", "( \"name\" -- flag )", "Is there no such word?", |m| {
+        is_defined(m).and_then(|flag| m.push_flag(!flag))
+    }),
+    immediate("[ifdef]", "( \"name\" -- )", "[DEFINED] name [IF].", |m| {
+        if is_defined(m)? { Ok(()) } else { skip_branch(m) }
+    }),
+    immediate("[ifundef]", "( \"name\" -- )", "[UNDEFINED] name [IF].", |m| {
+        if is_defined(m)? { skip_branch(m) } else { Ok(()) }
+    }),
+    dual(
+        "s\"",
+        "( \"text\" -- c-addr u )",
+        "A string.",
+        |m| {
+            let text = quoted(m);
+            give(m, text)
+        },
+        |m| {
+            let text = quoted(m);
+            compile(m, &"S\"", text, None)
+        },
+    ),
+    dual(
+        "s\\\"",
+        "( \"text\" -- c-addr u )",
+        "A string with escapes such as \\n.",
+        |m| {
+            let text = escaped(m);
+            give(m, &text)
+        },
+        |m| {
+            let text = escaped(m);
+            compile(m, &"S\"", &text, None)
+        },
+    ),
+    dual(
+        "z\"",
+        "( \"text\" -- z-addr )",
+        "A C string.",
+        |m| {
+            let text = quoted(m);
+            give_address(m, text)
+        },
+        |m| {
+            let text = quoted(m);
+            compile(m, &"Z\"", text, Some("drop"))
+        },
+    ),
+    dual(
+        "z\\\"",
+        "( \"text\" -- z-addr )",
+        "A C string with escapes.",
+        |m| {
+            let text = escaped(m);
+            give_address(m, &text)
+        },
+        |m| {
+            let text = escaped(m);
+            compile(m, &"Z\"", &text, Some("drop"))
+        },
+    ),
+    dual(
+        "c\"",
+        "( \"text\" -- c-addr )",
+        "A counted string.",
+        |m| {
+            let text = counted(quoted(m))?;
+            give_address(m, &text)
+        },
+        |m| {
+            let text = counted(quoted(m))?;
+            compile(m, &"C\"", &text, Some("drop"))
+        },
+    ),
+    dual(
+        ".\"",
+        "( \"text\" -- )",
+        "Print the text.",
+        |m| {
+            let text = quoted(m);
+            m.write(text)
+        },
+        |m| {
+            let text = quoted(m);
+            compile(m, &".\"", text, Some("type"))
+        },
+    ),
+    dual(
+        ".\\\"",
+        "( \"text\" -- )",
+        "Print the text, with escapes.",
+        |m| {
+            let text = escaped(m);
+            m.write(text)
+        },
+        |m| {
+            let text = escaped(m);
+            compile(m, &".\"", &text, Some("type"))
+        },
+    ),
+    dual(
+        "abort\"",
+        "( flag \"text\" -- )",
+        "Unless the flag is zero, throw -2 with the text as its message.",
+        |m| {
+            let text = quoted(m);
+            if m.pop()? == 0 { Ok(()) } else { Err(aborted(text)) }
+        },
+        |m| {
+            let text = quoted(m);
+            compile(m, &"ABORT\"", text, Some("(abort\")"))
+        },
+    ),
     word("(abort-with)", "( c-addr u -- )", "", |m| Err(aborted(m.pop_string()?))),
-    compiling("sliteral", "( c-addr u -- )", "Compile a copy of the string.", |m| m.pop_string().and_then(|text| compile(m, &"S\"", text, None))),
-    word(">z", "( c-addr u -- z-addr )", "Copy a string to a C string. The last 64 such copies stay.", |m| m.pop_string().and_then(|text| give_address(m, text))),
+    compiling("sliteral", "( c-addr u -- )", "Compile a copy of the string.", |m| {
+        m.pop_string().and_then(|text| compile(m, &"S\"", text, None))
+    }),
+    word(">z", "( c-addr u -- z-addr )", "Copy a string to a C string. The last 64 such copies stay.", |m| {
+        m.pop_string().and_then(|text| give_address(m, text))
+    }),
     word("replaces", "( text u1 name u2 -- )", "Set what SUBSTITUTE puts for %name%.", |m| {
         let (name, text) = (m.pop_string()?.to_vec(), m.pop_string()?.to_vec());
         m.substitutions.retain(|(known, _)| !known.eq_ignore_ascii_case(&name));
         m.substitutions.push((name, text));
         Ok(())
     }),
-    word("substitute", "( text u1 buffer u2 -- buffer u3 n )", "Copy the text with each %name% replaced; n counts them, or is negative on failure.", substitute),
+    word(
+        "substitute",
+        "( text u1 buffer u2 -- buffer u3 n )",
+        "Copy the text with each %name% replaced; n counts them, or is negative on failure.",
+        substitute,
+    ),
     word("unescape", "( text u1 buffer -- buffer u2 )", "Copy the text with each % doubled.", |m| {
         let (buffer, text) = (m.pop()?, m.pop_string()?);
-        let doubled: Vec<u8> = text.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'%'))).collect();
+        let doubled: Vec<u8> =
+            text.iter().flat_map(|&byte| std::iter::repeat_n(byte, 1 + usize::from(byte == b'%'))).collect();
         memory::write(buffer, &doubled).and_then(|()| m.push_all([buffer, doubled.len() as i64]))
     }),
 ];

@@ -7,7 +7,6 @@ use crate::throw::Outcome;
 
 const SCREEN_WIDTH: usize = 80;
 
-#[rustfmt::skip]
 pub const WORDS: &[Entry] = &[
     word(".s", "( -- )", "Print the depth and the stack.", |m| {
         m.write(format!("<{}> ", m.depth()))?;
@@ -15,10 +14,16 @@ pub const WORDS: &[Entry] = &[
     }),
     word("f.s", "( -- )", "Print the depth and the float stack.", |m| {
         m.write(format!("<{}> ", m.float_depth()))?;
-        cells_of(m.thread().floats.end(), m.float_depth()).try_for_each(|bits| m.write(floats::literal(f64::from_bits(bits? as u64)) + " "))
+        cells_of(m.thread().floats.end(), m.float_depth())
+            .try_for_each(|bits| m.write(floats::literal(f64::from_bits(bits? as u64)) + " "))
     }),
     word("dump", "( addr u -- )", "Print memory in hex and as text.", dump),
-    word("words", "( \"filter\" -- )", "Print the words of the first list in the search order, or of all whose names hold the filter.", words),
+    word(
+        "words",
+        "( \"filter\" -- )",
+        "Print the words of the first list in the search order, or of all whose names hold the filter.",
+        words,
+    ),
 ];
 
 /// The items of a stack that ends at `end`, the deepest first.
