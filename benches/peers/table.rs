@@ -74,7 +74,7 @@ impl Figure {
 
     pub fn print(&self, row: &str) {
         let Self { work, ours, peer, result, unit, .. } = self;
-        let digits = [100.0, 10.0, 0.1].iter().filter(|&limit| result < limit).count();
+        let digits = [100.0, 10.0, 0.1].iter().filter(|&limit| result < limit && *result > 0.0).count();
         let (unit, target, is_met) = match self.target {
             Target::AtMost(limit) => (*unit, format!("at most {limit}"), *result <= limit),
             Target::TimesAsFast(limit) => (" times as fast", format!("at least {limit}"), *result >= limit),
