@@ -205,14 +205,14 @@ variable fb-base  variable fb-warnings  variable fb-order
 
 : forthbind-prelude-b2cea788da2c8d0e ;
 [THEN]
-[UNDEFINED] forthbind-bridge-271021643ddca4be [IF]
+[UNDEFINED] forthbind-bridge-0eaf36b70a336883 [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_271021643ddca4be
+c-library forthbind_0eaf36b70a336883
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -515,7 +515,7 @@ c-library forthbind_271021643ddca4be
 \c /* ---- Callbacks. */
 \c
 \c typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
-\c typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int is_done, fault; } fb_frame;
+\c typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int has_result, is_done, fault; } fb_frame;
 \c static fb_frame *fb_running;
 \c static void *fb_entry, *fb_fault_entry;
 \c static pthread_t fb_thread;
@@ -547,6 +547,7 @@ c-library forthbind_271021643ddca4be
 \c     fb_value *result = &fb_running->callback->sig->result;
 \c     fb_slot slot;
 \c     if (result->code) memmove(fb_running->result, fb_pop(s, result, &slot), fb_result_size(result));
+\c     fb_running->has_result = 1;
 \c }
 \c
 \c /* A fault jumps to the innermost engine. That must be the callback's, or C's frames would be lost. */
@@ -574,6 +575,8 @@ c-library forthbind_271021643ddca4be
 \c         if (deprep_terminal) deprep_terminal();
 \c         exit(status);
 \c     }
+\c     /* A word that threw may have half filled its buffer. */
+\c     if (!frame.has_result) memset(result, 0, fb_result_size(&frame.callback->sig->result));
 \c     memcpy(fb_fault_target, outer_target, sizeof outer_target);
 \c     gforth_SP = engine.stacks.sp, gforth_FP = engine.stacks.fp, gforth_RP = engine.rp, gforth_LP = (void *)engine.lp;
 \c     fb_running = outer, fb_caller = caller, errno = fb_errno;
@@ -677,7 +680,7 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 
 : new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;
 
-: forthbind-bridge-271021643ddca4be ;
+: forthbind-bridge-0eaf36b70a336883 ;
 [THEN]
 
 \ ---- Words for C's idioms.

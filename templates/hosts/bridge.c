@@ -300,7 +300,7 @@ static void fb_call(fb_stacks *s) {
 /* ---- Callbacks. */
 
 typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
-typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int is_done, fault; } fb_frame;
+typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int has_result, is_done, fault; } fb_frame;
 static fb_frame *fb_running;
 static void *fb_entry, *fb_fault_entry;
 static pthread_t fb_thread;
@@ -332,6 +332,7 @@ static void fb_result(fb_stacks *s) {
     fb_value *result = &fb_running->callback->sig->result;
     fb_slot slot;
     if (result->code) memmove(fb_running->result, fb_pop(s, result, &slot), fb_result_size(result));
+    fb_running->has_result = 1;
 }
 
 /* A fault jumps to the innermost engine. That must be the callback's, or C's frames would be lost. */
@@ -359,6 +360,8 @@ static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
         if (deprep_terminal) deprep_terminal();
         exit(status);
     }
+    /* A word that threw may have half filled its buffer. */
+    if (!frame.has_result) memset(result, 0, fb_result_size(&frame.callback->sig->result));
     memcpy(fb_fault_target, outer_target, sizeof outer_target);
     gforth_SP = engine.stacks.sp, gforth_FP = engine.stacks.fp, gforth_RP = engine.rp, gforth_LP = (void *)engine.lp;
     fb_running = outer, fb_caller = caller, errno = fb_errno;

@@ -8,7 +8,8 @@ use crate::common::{Scratch, project_path};
 /// The words of Forth 2012 that the output may use.
 const STANDARD: &str = r#"! ' ( * + +! , - / /STRING 0< 0<> 0= 0> 1+ 1- 2* 2>R 2@ 2CONSTANT 2DROP 2DUP 2OVER 2R> 2R@ 2SWAP
     : :NONAME ; < <> = > >IN >R ?DUP @ ABORT" ABS ALIGN ALLOCATE ALLOT AND BASE BEGIN C! C, C@ CASE CATCH CELL+ CELLS
-    CLOSE-FILE COMPARE COMPILE, CONSTANT CR CREATE D= D>F DECIMAL DF! DF@ DFALIGNED DO DROP DUP ELSE ENDCASE ENDOF ERASE
+    CLOSE-FILE COMPARE COMPILE, CONSTANT CR CREATE D- D2* D= D>F DABS DECIMAL DEFER DF! DF@ DFALIGNED DNEGATE DO DROP
+    DU< DUP ELSE ENDCASE ENDOF ERASE IS
     EVALUATE EXECUTE EXIT F* F+ F- F/ F< F>D FALSE FCONSTANT FDROP FDUP FNEGATE FOVER FREE FSWAP HERE I IF IMMEDIATE INVERT
     LITERAL LOOP LSHIFT MAX MIN MOD MOVE NEGATE NIP OF OPEN-FILE OR OVER PARSE PARSE-NAME PICK POSTPONE R/O R> R@ RECURSE
     REPEAT ROT RSHIFT S" S>D S\" SF! SF@ SLITERAL SM/REM SOURCE STATE SWAP SYNONYM THEN THROW TO TRUE TUCK TYPE U< U> UM/MOD
@@ -84,7 +85,9 @@ impl<'a> Reader<'a> {
             "\\" => self.rest = "",
             "(" => self.skip_past(')')?,
             "S\"" | "S\\\"" | "Z\"" | "Z\\\"" | ".\"" | "ABORT\"" => self.skip_past('"')?,
-            ":" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "SYNONYM" => self.define_next()?,
+            ":" | "DEFER" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "SYNONYM" => {
+                self.define_next()?
+            }
             "[CHAR]" | "[UNDEFINED]" | "LIBRARY:" => drop(self.name()?),
             "POSTPONE" => self.name().and_then(|name| self.require(name))?,
             ";" => self.locals.clear(),

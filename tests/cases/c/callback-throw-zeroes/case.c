@@ -1,0 +1,3 @@
+#include "case.h"
+long taken = -1;
+void take(maker make) { taken = make().low; }

@@ -1,0 +1,3 @@
+: fails ( buf -- buf ) 5 over triple.low!  3 throw ;
+: attempt ( -- ) ['] fails >maker take ;
+' attempt catch .  taken@ .  depth .
