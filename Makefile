@@ -77,6 +77,8 @@ check-install:
 	rm -rf build/install/source
 	cd build/install && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \
 	    && bin/forthbind run zlib.fth -e 'zlibVersion zcount type cr'
+	@# Installing has moved the program out of the target folder.
+	$(CARGO) build --release --locked
 
 # Compiles each crate from its package, in the debug profile: minutes that CI does not have.
 check-package:
