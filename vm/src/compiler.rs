@@ -28,8 +28,10 @@ impl Op {
         if let Self::Call(word) = *self { Some(word) } else { None }
     }
 
-    pub fn slot(&self) -> Option<Slot> {
-        if let Self::GetLocal(slot) | Self::SetLocal(slot) = *self { Some(slot) } else { None }
+    /// How many locals `ops` use.
+    pub fn local_count(ops: &[Self]) -> u32 {
+        let end = |op: &Self| if let Self::GetLocal(slot) | Self::SetLocal(slot) = op { slot.index + 1 } else { 0 };
+        ops.iter().map(end).max().unwrap_or(0)
     }
 }
 

@@ -13,9 +13,8 @@ impl Machine {
         let key = (word, Arc::as_ptr(signature) as usize);
         if !self.linker.callbacks.contains_key(&key) {
             self.linker.has_callbacks = true;
-            let unpacked = signature.is_in_registers();
-            let entry = self.compile_callback(word, signature, unpacked)?;
-            let pointer = if unpacked { Some(entry) } else { interface::closure(signature, entry) };
+            let entry = self.compile_callback(word, signature)?;
+            let pointer = if signature.is_in_registers() { Some(entry) } else { interface::closure(signature, entry) };
             let pointer =
                 pointer.ok_or_else(|| Throw::with(code::DICTIONARY_FULL, "libffi has no room for a callback"))?;
             self.linker.callbacks.insert(key, pointer);

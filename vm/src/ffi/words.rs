@@ -247,7 +247,7 @@ impl Machine {
 
     /// A copy of `ops` that first sets the extra arguments aside in locals, and hands them to its variadic calls.
     fn passing_extras(&mut self, ops: &[Op], letters: &[u8]) -> Outcome<Vec<Op>> {
-        let first = ops.iter().filter_map(Op::slot).map(|slot| slot.index + 1).max().unwrap_or(0);
+        let first = Op::local_count(ops);
         let kind = |letter: u8| if letter == b'r' { LocalKind::Float } else { LocalKind::Cell };
         let extras: Vec<Slot> =
             (first..).zip(letters).map(|(index, &letter)| Slot { index, kind: kind(letter) }).collect();

@@ -1,7 +1,7 @@
 //! Calls to C and from C. A scalar signature is a direct call; the others go through libffi, straight from the
 //! compiled code, so no Rust frame lies between Forth and C.
 
-use super::emit::{Convention, Emitter};
+use super::emit::Emitter;
 use super::step::{DATA, FLOATS};
 use crate::dictionary::WordId;
 use crate::ffi::{CType, Real, Signature};
@@ -26,8 +26,8 @@ fn register_type(kind: &CType) -> Type {
 }
 
 /// The parameters and results of a callback's body.
-pub fn callback_types(signature: &Signature, unpacked: bool) -> (Vec<Type>, Vec<Type>) {
-    match unpacked {
+pub fn callback_types(signature: &Signature) -> (Vec<Type>, Vec<Type>) {
+    match signature.is_in_registers() {
         true => (
             signature.arguments.iter().map(register_type).collect(),
             signature.result.iter().map(register_type).collect(),
@@ -226,10 +226,6 @@ impl Emitter<'_> {
         results
     }
 
-    fn is_unpacked(&self) -> bool {
-        matches!(self.convention, Convention::Callback { unpacked: true, .. })
-    }
-
     /// Whether the word is known to make its result of the arguments alone, so that it needs no stack in memory.
     fn fits(&self, signature: &Signature, word: WordId) -> bool {
         let (given, wanted) = (signature.argument_items().0, signature.result_items().0);
@@ -246,7 +242,7 @@ impl Emitter<'_> {
             self.first_sp = Some(sp);
         }
         let parameters = self.parameters.clone();
-        if self.is_unpacked() {
+        if signature.is_in_registers() {
             return signature.arguments.iter().zip(parameters).for_each(|(kind, value)| self.push_scalar(kind, value));
         }
         let (result, addresses, mut index) = (parameters[1], parameters[2], 0);
@@ -270,7 +266,7 @@ impl Emitter<'_> {
         self.check_reply_depth(signature.result_items().0 as usize, word);
         let mut results = Vec::new();
         match (&signature.result, signature.result_record()) {
-            (Some(kind), _) if self.is_unpacked() => results.push(self.pop_scalar(kind)),
+            (Some(kind), _) if signature.is_in_registers() => results.push(self.pop_scalar(kind)),
             (_, Some(size)) => {
                 let record = self.pop();
                 self.copy_record(record, self.parameters[1], size);

@@ -30,10 +30,7 @@ pub enum Convention {
     /// `(sp) -> sp`
     Memory,
     Registers(Effect),
-    Callback {
-        signature: Arc<Signature>,
-        unpacked: bool,
-    },
+    Callback(Arc<Signature>),
 }
 
 struct Join {
@@ -56,7 +53,7 @@ pub struct Emitter<'a> {
     pub sp: Variable,
     /// The word that the current step came from.
     pub word: WordId,
-    pub convention: &'a Convention,
+    convention: &'a Convention,
     pub parameters: Vec<Value>,
     /// The data stack pointer at a callback's start, if it needs one.
     pub first_sp: Option<Value>,
@@ -82,8 +79,8 @@ pub fn emit(machine: &Machine, workshop: &mut Workshop, body: &Body, convention:
         Convention::Registers(effect) => {
             signature_of(CallConv::Tail, &item_types(effect.takes), &item_types(effect.gives))
         }
-        Convention::Callback { signature, unpacked } => {
-            let (parameters, results) = c_calls::callback_types(signature, *unpacked);
+        Convention::Callback(signature) => {
+            let (parameters, results) = c_calls::callback_types(signature);
             signature_of(CallConv::SystemV, &parameters, &results)
         }
     };

@@ -1,6 +1,6 @@
 //! Turns a word into steps: inlines its short callees, and decides how it is itself called.
 
-use super::step::{Body, Effect, Inst, RETURNS, Reach};
+use super::step::{Body, Effect, Inst, RETURNS};
 use super::{Summary, flow};
 use crate::compiler::{Label, Op};
 use crate::dictionary::{Action, WordId};
@@ -123,7 +123,7 @@ impl Machine {
     fn flatten(&self, word: WordId, ops: &[Op]) -> Body {
         let mut body = Body::new(word);
         body.labels = label_count(ops);
-        body.locals = ops.iter().filter_map(Op::slot).map(|slot| slot.index + 1).max().unwrap_or(0);
+        body.locals = Op::local_count(ops);
         for &op in ops {
             match op {
                 Op::Literal(value) => body.push(Inst::Literal(value)),
@@ -215,8 +215,7 @@ fn take_literal(body: &mut Body, accept: impl Fn(i64) -> bool) -> Option<i64> {
 /// Inlines a short recursive word into itself, which saves most of its calls.
 fn unrolled(original: Body, word: WordId) -> Body {
     let mut body = original.clone();
-    let has_loop =
-        original.steps.iter().any(|step| step.inst.reach() == Reach::Own && step.inst.effect().takes[RETURNS] > 1);
+    let has_loop = original.steps.iter().any(|step| step.inst.effect().takes[RETURNS] > 1);
     for _ in 0..2 {
         let calls = body.callees().filter(|&callee| callee == word).count();
         if has_loop || body.size() + calls * original.size() > UNROLLED {

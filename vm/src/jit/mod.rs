@@ -94,12 +94,13 @@ impl Machine {
         Ok(self.dictionary.entry(word))
     }
 
-    /// A C function that runs `word`. With `unpacked` it has the signature itself, else that of a libffi handler.
-    pub fn compile_callback(&mut self, word: WordId, signature: &Arc<Signature>, unpacked: bool) -> Outcome<usize> {
+    /// A C function that runs `word`. It has the signature itself if that fits in registers, else that of a libffi
+    /// handler.
+    pub fn compile_callback(&mut self, word: WordId, signature: &Arc<Signature>) -> Outcome<usize> {
         self.analyse(word)?;
         let body =
             self.body_calling(word, [Inst::Receive(signature.clone(), word)], [Inst::Reply(signature.clone(), word)]);
-        let code = self.compile_body(word, &body, &Convention::Callback { signature: signature.clone(), unpacked })?;
+        let code = self.compile_body(word, &body, &Convention::Callback(signature.clone()))?;
         let shared = self.thread().shared();
         self.jit.backend.callback_entry(shared, code)
     }
@@ -164,7 +165,7 @@ impl Machine {
         let shared = self.thread().shared();
         let mut workshop = self.jit.backend.take_workshop()?;
         emit::emit(self, &mut workshop, body, convention);
-        self.jit.backend.install(shared, workshop, owner, body, matches!(convention, Convention::Callback { .. }))
+        self.jit.backend.install(shared, workshop, owner, body, matches!(convention, Convention::Callback(_)))
     }
 
     /// Frees the code of `first` and later words, unless it is running, or callbacks may run it on other threads.

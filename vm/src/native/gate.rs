@@ -1,7 +1,7 @@
 //! The one way from Rust into native code, and the ways back.
 //!
-//! Rust holds the system's lock and native code does not. Every entry from Rust sets a handler, and Rust reports a
-//! throw by returning its code, so no throw jumps over a destructor. `errno` is set aside while Rust runs.
+//! Only Rust needs the system's lock. Every entry from Rust sets a handler, and Rust reports a throw by returning its
+//! code, so no throw jumps over a destructor. `errno` is set aside while Rust runs.
 
 use super::memory::{self, CELL};
 use super::thread::{RECORD_SIZE, Registers, TRACE_DEPTH, Thread};
@@ -86,10 +86,7 @@ impl Machine {
 
     /// Whether a `CATCH` is among this thread's handlers.
     pub fn is_catching(&self) -> bool {
-        let outer = |&handler: &usize| memory::peek(handler).filter(|&outer| outer > handler);
-        let innermost = Some(self.registers().context.handler.get()).filter(|&handler| handler != 0);
-        std::iter::successors(innermost, outer)
-            .any(|handler| memory::peek(handler + CELL) == Some(routine!(forthbind_catch_landing)))
+        self.thread().handlers().any(|handler| memory::peek(handler + CELL) == Some(routine!(forthbind_catch_landing)))
     }
 }
 

@@ -179,6 +179,12 @@ impl Thread {
         context.rp.set(self.returns.end());
     }
 
+    /// The frames that a throw can land in, the innermost first.
+    pub fn handlers(&self) -> impl Iterator<Item = usize> {
+        let innermost = Some(self.registers.context.handler.get()).filter(|&handler| handler != 0);
+        std::iter::successors(innermost, |&handler| super::memory::peek(handler).filter(|&outer| outer > handler))
+    }
+
     /// The machine frame of the innermost callback, if there is one.
     pub fn callback_frame(&self) -> Option<usize> {
         let record = self.registers.context.callback.get();
@@ -255,7 +261,6 @@ pub fn limit_call_stack(size: Option<usize>) -> io::Result<()> {
 
 /// Whether the machine stack, from `frame` up to the outermost handler, holds an address in `range`.
 pub fn stack_refers_to(thread: &Thread, frame: usize, range: std::ops::Range<usize>) -> bool {
-    let outer = |&handler: &usize| super::memory::peek(handler).filter(|&outer| outer > handler);
-    let top = std::iter::successors(Some(thread.registers.context.handler.get()), outer).last().unwrap_or(0);
+    let top = thread.handlers().last().unwrap_or(0);
     (frame..top).step_by(CELL).any(|cell| super::memory::peek(cell).is_none_or(|value| range.contains(&value)))
 }
