@@ -19,6 +19,7 @@ mod nothing_lost;
 mod odd_headers;
 mod other_machines;
 mod random_c;
+mod released;
 mod scripts;
 mod struct_passing;
 mod terminal;
