@@ -8,14 +8,32 @@
 //! | `oracle.c` or `expected.txt` | C that prints the same values, or the values |
 //! | `case.h`, `case.c` | the header to import and its library, if any |
 //! | `args` | more words for `forthbind import` |
+//! | `cflags` | more words for the C compiler |
 //! | `dialects` | the dialects that the case holds for, if not all |
+//! | `may-skip` | a name; skipping it, with a reason, passes too |
+//!
+//! A case may instead be a `run.sh`, which bash runs in a copy of the folder. It has the program in `$FB`, and
+//! `check NAME EXPECTED GOT`, which compares word by word.
 //!
 //! `CASE=name cargo test --release --test e2e cases` runs the cases whose names contain `name`.
 
 use std::fs;
-use std::panic::catch_unwind;
+use std::panic::{RefUnwindSafe, catch_unwind};
 
-use crate::common::{Scratch, project_path};
+use crate::common::{FORTHBIND, Scratch, finish, project_path};
+
+/// Runs `run.sh`, and fails if one of its checks does, or if it makes none.
+const SCRIPT_FRAME: &str = r#"
+checks=0 failures=0
+check() {
+    checks=$((checks + 1))
+    [ "$(set -f; echo $2)" = "$(set -f; echo $3)" ] && return
+    echo "FAILED $1: expected [$2], got [$3]" >&2
+    failures=$((failures + 1))
+}
+. ./run.sh
+[ $checks != 0 ] && [ $failures = 0 ]
+"#;
 
 #[test]
 fn forth_dialect() {
@@ -32,21 +50,41 @@ fn gforth_dialect() {
     run_cases("gforth");
 }
 
+#[test]
+fn scripts() {
+    run_each(&cases_with("run.sh"), |case| {
+        let work = Scratch::copy_of(case);
+        finish(work.command("bash").args(["-c", SCRIPT_FRAME]).env("FB", FORTHBIND)).succeeds();
+    });
+}
+
 fn run_cases(dialect: &str) {
-    let cases = cases_for(dialect);
-    assert!(!cases.is_empty(), "no case holds for {dialect}");
-    let failed: Vec<_> = cases.iter().filter(|case| catch_unwind(|| run_case(case, dialect)).is_err()).collect();
+    run_each(&cases_for(dialect), |case| run_case(case, dialect));
+}
+
+fn run_each(cases: &[String], run: impl Fn(&str) + RefUnwindSafe) {
+    let is_chosen = std::env::var_os("CASE").is_some();
+    assert!(is_chosen || !cases.is_empty(), "there is no such case");
+    let failed: Vec<_> = cases.iter().filter(|case| catch_unwind(|| run(case)).is_err()).collect();
     assert!(failed.is_empty(), "{} of {} cases failed: {failed:#?}", failed.len(), cases.len());
 }
 
 /// The folders of the cases that hold for a dialect, relative to the project.
 pub fn cases_for(dialect: &str) -> Vec<String> {
-    let wanted = std::env::var("CASE").unwrap_or_default();
-    let mut cases: Vec<_> = subfolders("tests/cases").iter().flat_map(|group| subfolders(group)).collect();
+    let mut cases = cases_with("check.fth");
     cases.retain(|case| {
         let dialects = fs::read_to_string(project_path(case).join("dialects"));
-        case.contains(&wanted) && dialects.map_or(true, |list| list.split_whitespace().any(|name| name == dialect))
+        let holds = dialects.map_or(true, |list| list.split_whitespace().any(|name| name == dialect));
+        holds && !project_path(case).join("run.sh").exists()
     });
+    cases
+}
+
+fn cases_with(file: &str) -> Vec<String> {
+    let wanted = std::env::var("CASE").unwrap_or_default();
+    let mut cases: Vec<_> = subfolders("tests/cases").iter().flat_map(|group| subfolders(group)).collect();
+    assert!(cases.iter().any(|case| case.contains(&wanted)), "no case's name contains {wanted}");
+    cases.retain(|case| case.contains(&wanted) && project_path(case).join(file).exists());
     cases.sort();
     cases
 }
@@ -68,6 +106,10 @@ fn run_case(case: &str, dialect: &str) {
         import.extend(arguments.iter().map(String::as_str));
         work.forthbind(&import).succeeds();
         sources.insert(0, "bindings.fth");
+        let bindings = work.read("bindings.fth");
+        if words_of(&work, "may-skip").iter().any(|name| bindings.contains(&format!("Skipped {name} "))) {
+            return;
+        }
     }
     let outcome = match dialect {
         "gforth" => work.gforth(&[&sources[..], &["-e", "bye"]].concat()),
@@ -83,13 +125,18 @@ pub fn prepare_import(work: &Scratch) -> Vec<String> {
         arguments.push("case.h".to_owned());
     }
     if work.path("case.c").exists() {
-        work.run("cc", &["-O2", "-w", "-shared", "-fPIC", "case.c", "-o", "libcase.so"]).succeeds();
+        let compiling = ["-O2", "-w", "-shared", "-fPIC", "case.c", "-o", "libcase.so"];
+        finish(work.command("cc").args(compiling).args(words_of(work, "cflags"))).succeeds();
         arguments.extend([format!("-L{}", work.root().display()), "-lcase".to_owned()]);
     }
-    if work.path("args").exists() {
-        arguments.extend(work.read("args").split_whitespace().map(str::to_owned));
-    }
+    arguments.extend(words_of(work, "args"));
     arguments
+}
+
+/// The words of a file that a case need not have, as a shell would split them.
+fn words_of(work: &Scratch, name: &str) -> Vec<String> {
+    let text = if work.path(name).exists() { work.read(name) } else { String::new() };
+    shlex::split(&text).unwrap_or_else(|| panic!("{name} has an open quote"))
 }
 
 pub fn expected_output(work: &Scratch) -> String {
@@ -97,6 +144,8 @@ pub fn expected_output(work: &Scratch) -> String {
         return work.read("expected.txt");
     }
     let library: &[&str] = if work.path("case.c").exists() { &["-L.", "-lcase", "-Wl,-rpath,$ORIGIN"] } else { &[] };
-    work.run("cc", &[&["-w", "oracle.c", "-o", "oracle"], library, &["-lm"]].concat()).succeeds();
+    let mut compiler = work.command("cc");
+    compiler.args(["-w", "oracle.c", "-o", "oracle"]).args(words_of(work, "cflags")).args(library).arg("-lm");
+    finish(&mut compiler).succeeds();
     work.run(work.path("oracle"), &[]).succeeds().stdout
 }
