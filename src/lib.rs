@@ -34,7 +34,11 @@ pub mod commands;
 mod compiler;
 mod error;
 mod files;
+#[cfg(feature = "cli")]
+mod messages;
 mod shim;
+#[cfg(feature = "cli")]
+mod verify;
 
 pub use bindings::{Bindings, Skipped};
 pub use builder::{Builder, Dialect, EnumBrackets};

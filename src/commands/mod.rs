@@ -4,7 +4,6 @@ mod build;
 mod depfile;
 mod import;
 mod manual;
-mod messages;
 mod repl;
 mod run;
 mod verify;
@@ -12,6 +11,8 @@ mod verify;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::messages;
 
 const EXAMPLES: &str = "\
 Examples:

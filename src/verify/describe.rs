@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::accessors::MARGIN;
 use super::check::{Cell, Check, Kind, State};
-use super::host::Reply;
+use super::forth::Reply;
+use super::plan::MARGIN;
 
 /// The standard's `THROW` code for an undefined word.
 const UNDEFINED_WORD: i64 = -13;

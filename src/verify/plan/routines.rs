@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use forthbind_importer::model::{Code, ItemId, ItemKind, Module, Param, Routine, RoutineForm, Type};
 
-use super::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give, pattern, stack_items, take};
 use super::effects::Effects;
+use crate::verify::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give, pattern, stack_items, take};
 
 const NUMBERS: [i64; 17] = [
     0,

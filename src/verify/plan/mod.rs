@@ -1,12 +1,17 @@
 //! Decides what to check: every word of the bindings that C can judge.
 
+mod accessors;
+mod effects;
+mod routines;
+
 use forthbind_importer::model::{Constant, Field, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable};
 use forthbind_templates::{Dialect, Outcome};
 
-use super::accessors::Scalar;
-use super::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give};
-use super::routines::Routines;
-use crate::{Bindings, Builder};
+pub use self::accessors::MARGIN;
+use self::accessors::Scalar;
+use self::routines::Routines;
+use crate::Bindings;
+use crate::verify::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give};
 
 /// Room for a string that is longer in the bindings, or for the compiler, than it was for clang.
 const STRING_SLACK: usize = 64;
@@ -25,15 +30,9 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(bindings: &'a Bindings, builder: &Builder) -> Self {
+    pub fn new(bindings: &'a Bindings, dialect: Dialect) -> Self {
         let Bindings { module, rendered, .. } = bindings;
-        let mut plan = Self {
-            module,
-            dialect: builder.dialect.for_templates(),
-            checks: Vec::new(),
-            symbols: Vec::new(),
-            impure_routines: 0,
-        };
+        let mut plan = Self { module, dialect, checks: Vec::new(), symbols: Vec::new(), impure_routines: 0 };
         let mut routines = Routines::new(module);
         for (index, &outcome) in rendered.outcomes.iter().enumerate() {
             if outcome != Outcome::Skipped {

@@ -2,9 +2,9 @@
 
 use forthbind_importer::model::{Bits, ByteOrder, Field, FloatKind, Name, Type, Variable};
 
-use super::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give, pattern, stack_items, take};
-use super::plan::Plan;
-use super::reorder::Reorder;
+use super::Plan;
+use crate::verify::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give, pattern, stack_items, take};
+use crate::verify::reorder::Reorder;
 
 /// How many bytes before and after a field are watched: the widest store that could spill.
 pub const MARGIN: usize = 16;

@@ -1,15 +1,18 @@
 //! Asks the C program what each check must give.
 
+mod program;
+pub mod toolchain;
+
 use std::fmt::Write;
 use std::path::Path;
 
 use forthbind_importer::model::Module;
 
-use super::check::{Cell, Check, Kind, State};
-use super::conversation::converse;
-use super::program::Program;
-use super::toolchain::Toolchain;
+use self::program::Program;
+use self::toolchain::Toolchain;
 use crate::Error;
+use crate::verify::check::{Cell, Check, Kind, State};
+use crate::verify::conversation::converse;
 
 pub struct Oracle<'a> {
     program: Program,
@@ -31,7 +34,7 @@ pub enum Answer {
 
 /// What the libraries lack.
 #[derive(Default)]
-pub struct Lacks {
+pub struct Missing {
     pub symbols: Vec<String>,
     /// Why each library that does not open does not.
     pub libraries: Vec<String>,
@@ -48,13 +51,13 @@ impl<'a> Oracle<'a> {
         Ok(Self { program, tools, folder, opening: module.linkage.libraries.iter().map(request).collect() })
     }
 
-    pub fn lacks(&self, symbols: &[&str]) -> Result<Lacks, Error> {
+    pub fn missing(&self, symbols: &[&str]) -> Result<Missing, Error> {
         let requests: Vec<_> = symbols.iter().map(|symbol| format!("s {symbol}")).collect();
         let mut libraries = self.ask(&[&self.opening[..], &requests].concat())?;
         let found = libraries.split_off(self.opening.len());
         libraries.retain(|refusal| !refusal.is_empty());
         let lacking = symbols.iter().zip(found).filter(|(_, found)| found != "1");
-        Ok(Lacks { symbols: lacking.map(|(symbol, _)| symbol.to_string()).collect(), libraries })
+        Ok(Missing { symbols: lacking.map(|(symbol, _)| symbol.to_string()).collect(), libraries })
     }
 
     /// The answer to each input of each check.

@@ -2,7 +2,9 @@
 //! call a library, the libraries' names, and words that the headers no longer declare.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
 
+use super::Fault;
 use super::check::Kind;
 use super::findings::Findings;
 use crate::Dialect;
@@ -10,9 +12,23 @@ use crate::Dialect;
 /// A definition's tokens, without its comments, and whether it lies between the start and the end of the bindings.
 type Definitions<'a> = BTreeMap<&'a str, (Vec<&'a str>, bool)>;
 
-/// The dialect of a file that forthbind wrote.
-pub fn dialect_of(text: &str) -> Option<Dialect> {
-    text.lines().find_map(|line| dialect_started_by(&code_of(line)))
+/// A file of bindings that was written earlier.
+pub struct StoredFile {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl StoredFile {
+    pub fn read(path: &Path) -> Result<Self, Fault> {
+        let unreadable = |cause| format!("cannot read {}: {cause}; name a file that `import` wrote", path.display());
+        let bytes = std::fs::read(path).map_err(|cause| Fault::Bindings(unreadable(cause)))?;
+        Ok(Self { path: path.to_owned(), text: String::from_utf8_lossy(&bytes).into_owned() })
+    }
+
+    /// Its dialect, if forthbind wrote it.
+    pub fn dialect(&self) -> Option<Dialect> {
+        self.text.lines().find_map(|line| dialect_started_by(&code_of(line)))
+    }
 }
 
 /// The dialect whose bindings start with this line, after their prelude.

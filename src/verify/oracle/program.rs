@@ -7,9 +7,9 @@ use std::process::Command;
 
 use forthbind_importer::model::Module;
 
-use super::check::{Macros, Statement};
 use super::toolchain::Toolchain;
 use crate::Error;
+use crate::verify::check::{Macros, Statement};
 
 /// Statements share functions, since compilers spend far longer on a function than on a `case`.
 const BATCH_SIZE: usize = 64;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
 use super::check::Kind;
-use super::oracle::Lacks;
-use crate::commands::messages::{BAD, DOUBTFUL, GOOD, counted};
+use super::oracle::Missing;
+use crate::messages::{BAD, DOUBTFUL, GOOD, counted};
 
 const LINE_WIDTH: usize = 100;
 
@@ -22,12 +22,12 @@ pub struct Findings {
     pub unknown: Vec<String>,
     /// How many words could not be tried.
     pub untried: usize,
-    pub lacks: Lacks,
+    pub missing: Missing,
 }
 
 impl Findings {
-    pub fn new(compiler: String, lacks: Lacks, untried: usize) -> Self {
-        Self { compiler, lacks, untried, ..Self::default() }
+    pub fn new(compiler: String, missing: Missing, untried: usize) -> Self {
+        Self { compiler, missing, untried, ..Self::default() }
     }
 
     /// Counts a word that was checked.
@@ -54,13 +54,13 @@ impl Findings {
             writeln!(out, "{note} the headers give clang, but not {}, the declarations of {words}:", self.compiler)?;
             list(out, &self.unknown)?;
         }
-        for refusal in &self.lacks.libraries {
+        for refusal in &self.missing.libraries {
             writeln!(out, "{note} a library does not open: {refusal}")?;
         }
-        if !self.lacks.symbols.is_empty() {
-            let symbols = counted(self.lacks.symbols.len(), "symbol");
+        if !self.missing.symbols.is_empty() {
+            let symbols = counted(self.missing.symbols.len(), "symbol");
             writeln!(out, "{note} the libraries lack {symbols}; a word throws if it needs one that is missing:")?;
-            list(out, &self.lacks.symbols)?;
+            list(out, &self.missing.symbols)?;
         }
         Ok(())
     }

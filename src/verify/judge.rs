@@ -7,9 +7,9 @@ use forthbind_importer::model::Compilation;
 use super::check::{Check, State};
 use super::describe;
 use super::findings::Findings;
-use super::host::Reply;
+use super::forth::Reply;
 use super::oracle::Answer;
-use super::toolchain::Definitions;
+use super::oracle::toolchain::Definitions;
 use crate::compiler::Compiler;
 
 /// The standard's `THROW` code for a bad address.
@@ -31,7 +31,7 @@ pub fn defined_cases<'a>(checks: &'a [Check], answers: Vec<Vec<Answer>>, finding
         }
         let defined = |(input, answer)| if let Answer::Leaves(state) = answer { Some((input, state)) } else { None };
         let trials: Vec<_> = check.inputs.iter().zip(answers).filter_map(defined).collect();
-        if trials.is_empty() || check.symbol.as_ref().is_some_and(|symbol| findings.lacks.symbols.contains(symbol)) {
+        if trials.is_empty() || check.symbol.as_ref().is_some_and(|symbol| findings.missing.symbols.contains(symbol)) {
             findings.untried += 1;
         } else {
             cases.push(Case { check, trials });

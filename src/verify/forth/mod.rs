@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
 
-use super::check::{Cell, Check, State};
-use super::conversation::converse;
 use crate::Dialect;
+use crate::verify::check::{Cell, Check, State};
+use crate::verify::conversation::converse;
 
 /// What a word made of one input: what it left, or the code that it threw.
 pub type Reply = Result<State, i64>;
