@@ -74,7 +74,7 @@ check-install:
 	git --git-dir=build/install/source/.git --work-tree=. add -A
 	git -C build/install/source -c user.name=check -c user.email=check@localhost commit -qm "A copy"
 	@# Cargo would reuse the crates of an earlier installation, whatever the commit.
-	$(CARGO) clean --release -p forthbind-importer -p forthbind-templates -p forthbind-vm
+	$(CARGO) clean --release -p forthbind-common -p forthbind-importer -p forthbind-templates -p forthbind-vm
 	$(CARGO) install --locked --git "file://$(CURDIR)/build/install/source" --root build/install --target-dir "$(TARGET_DIR)"
 	rm -rf build/install/source
 	cd build/install && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \

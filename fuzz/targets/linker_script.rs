@@ -1,5 +1,11 @@
-//! Linker scripts and the names in shared libraries.
+//! Linker scripts.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| forthbind_importer::fuzzing::linker_script(bytes));
+use forthbind_common::linker_script::{Input, inputs};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    for Input::Library(name) | Input::Archive(name) | Input::File(name) in inputs(bytes) {
+        assert!(!name.is_empty());
+    }
+});

@@ -23,7 +23,3 @@ pub fn pattern(bytes: &[u8]) {
         assert!(!prototype.types.iter().any(|ty| ty.contains([';', '{', '#', '/', '"', '\n'])));
     }
 }
-
-pub fn linker_script(bytes: &[u8]) {
-    assert!(!crate::environment::script_inputs(bytes).iter().any(String::is_empty));
-}

@@ -30,7 +30,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use error::Error;
 pub use options::Options;
-pub use text::decode as decode_text;
 
 use catalog::Catalog;
 use clang::{Installation, Unit};

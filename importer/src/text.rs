@@ -1,17 +1,6 @@
-//! Text as people save it.
+//! Small questions about text.
 
-/// Reads UTF-8, taking any other byte as Latin-1.
-pub fn decode(bytes: &[u8]) -> String {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.to_owned();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
-    }
-    text
-}
+pub use forthbind_common::encoding::decode;
 
 /// The text on one line, with single spaces and no control characters, cut after a word if it passes `limit` bytes.
 pub fn one_line(text: &str, limit: usize) -> String {
@@ -33,17 +22,6 @@ pub fn one_line(text: &str, limit: usize) -> String {
     line
 }
 
-/// The same text in UTF-8, if the bytes are UTF-16.
-pub fn from_utf16(bytes: &[u8]) -> Option<Vec<u8>> {
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => u16::from_le_bytes,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => u16::from_be_bytes,
-        _ => return None,
-    };
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    Some(String::from_utf16_lossy(&units).into_bytes())
-}
-
 pub fn is_identifier(text: &str) -> bool {
     let is_letter = |c: char| c == '_' || c == '$' || c.is_ascii_alphanumeric() || !c.is_ascii();
     text.starts_with(|c: char| !c.is_ascii_digit()) && text.chars().all(is_letter)
@@ -52,12 +30,6 @@ pub fn is_identifier(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn latin_1_and_utf_8_read_alike() {
-        assert_eq!(decode(b"caf\xE9"), "café");
-        assert_eq!(decode("café".as_bytes()), "café");
-    }
 
     #[test]
     fn a_line_has_no_control_characters() {

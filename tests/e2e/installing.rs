@@ -33,7 +33,7 @@ fn the_archive_holds_all_that_the_program_needs() {
     work.run(&program, &["run", "zlib.fth", "-e", code]).succeeds().prints("891568578");
     work.run(&program, &["verify", "poll.h"]).succeeds();
     let checkout = format!("{}/", env!("CARGO_MANIFEST_DIR"));
-    let ours = ["src", "vm", "importer", "templates"].map(|folder| format!("{checkout}{folder}/"));
+    let ours = ["src", "common", "vm", "importer", "templates"].map(|folder| format!("{checkout}{folder}/"));
     work.run("grep", &["-qF", &ours.join("\n"), "bin/forthbind"]).exits(1);
 }
 
@@ -54,8 +54,8 @@ fn every_crate_is_packed_with_the_files_that_it_includes() {
     in_checkout(env!("CARGO"), &["package", "--workspace", "--offline", "--no-verify", "--allow-dirty", &target]);
     let listing = work.run("sh", &["-c", "cat package/*.crate | tar --ignore-zeros -tzf -"]).succeeds().stdout;
     let version = env!("CARGO_PKG_VERSION");
-    for (name, folder) in [("", "."), ("-importer", "importer"), ("-templates", "templates"), ("-vm", "vm")] {
-        let sources = if folder == "." { "src" } else { folder };
+    for folder in [".", "common", "importer", "templates", "vm"] {
+        let (name, sources) = if folder == "." { (String::new(), "src") } else { (format!("-{folder}"), folder) };
         let files = in_checkout("find", &[sources, "-type", "f"]).stdout;
         for file in
             files.lines().map(|file| file.strip_prefix(&format!("{folder}/")).unwrap_or(file)).chain(["LICENSE-MIT"])

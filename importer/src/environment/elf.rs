@@ -6,8 +6,6 @@ use std::os::unix::fs::FileExt;
 const DYNAMIC_SECTION: u64 = 6;
 const SONAME_TAG: u64 = 14;
 
-pub const MAGIC: &[u8] = b"\x7FELF";
-
 struct Elf<'a> {
     file: &'a File,
     /// The size of an address.

@@ -1,8 +1,9 @@
 //! Turns `-l` into what the dynamic loader opens.
 
 use std::fs::{self, File};
-use std::io::Read;
 use std::path::{Path, PathBuf};
+
+use forthbind_common::linker_script::{self, Input};
 
 use super::elf;
 use crate::Options;
@@ -10,7 +11,6 @@ use crate::model::Linkage;
 
 /// Always searched, or part of the C library.
 const BUILT_IN: [&str; 7] = ["c", "m", "pthread", "dl", "rt", "util", "gcc"];
-const SCRIPT_BYTES: u64 = 4096;
 
 pub fn system_library_folders() -> Vec<PathBuf> {
     let multiarch = format!("{}-linux-gnu", std::env::consts::ARCH);
@@ -92,29 +92,30 @@ impl Resolver<'_> {
     /// Tells whether the file is there. It is loaded by `given`, or else by its soname.
     fn add_file(&mut self, path: &Path, given: Option<&str>) -> bool {
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-        let mut start = Vec::new();
-        let Ok(file) =
-            File::open(path).and_then(|file| (&file).take(SCRIPT_BYTES).read_to_end(&mut start).map(|_| file))
-        else {
+        let Ok(inputs) = linker_script::read(path) else {
             self.add_missing(given.unwrap_or(&file_name));
             return false;
         };
-        let inputs = if start.starts_with(elf::MAGIC) { Vec::new() } else { script_inputs(&start) };
         if inputs.is_empty() {
-            let soname = elf::soname(&file).filter(|soname| path.with_file_name(soname).exists());
+            let soname = File::open(path)
+                .ok()
+                .and_then(|file| elf::soname(&file))
+                .filter(|soname| path.with_file_name(soname).exists());
             self.keep(given.or(soname.as_deref()).unwrap_or(&file_name));
         }
-        for input in inputs.iter().filter(|input| !input.ends_with(".a")) {
-            self.add_script_input(input, path);
+        for input in inputs {
+            match input {
+                Input::Library(name) => _ = self.add(&name),
+                Input::File(name) => self.add_script_input(&name, path),
+                Input::Archive(_) => {}
+            }
         }
         true
     }
 
     fn add_script_input(&mut self, input: &str, script: &Path) {
         let beside = script.with_file_name(input);
-        if let Some(name) = input.strip_prefix("-l") {
-            self.add(name);
-        } else if !beside.is_file() {
+        if !beside.is_file() {
             self.add(input);
         } else if self.search.iter().any(|folder| is_same_folder(folder, beside.parent())) {
             self.add(&format!(":{}", beside.file_name().unwrap_or_default().display()));
@@ -158,28 +159,4 @@ fn newest_version(folder: &Path, file_name: &str) -> Option<String> {
     let names = fs::read_dir(folder).ok()?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
     let version = |name: &str| name.strip_prefix(file_name)?.strip_prefix('.')?.parse::<u32>().ok();
     names.filter_map(|name| Some((version(&name)?, name))).max().map(|(_, name)| name)
-}
-
-/// The files and `-l` names in a linker script's `INPUT` and `GROUP` commands.
-pub fn script_inputs(script: &[u8]) -> Vec<String> {
-    let text = format!("*/{}", String::from_utf8_lossy(script));
-    let code: String = text.split("/*").filter_map(|part| Some(part.split_once("*/")?.1)).collect();
-    let Some(start) = ["INPUT", "GROUP"].iter().filter_map(|command| code.find(command)).min() else {
-        return Vec::new();
-    };
-    let words = code[start..].split(|c: char| c.is_whitespace() || "(),\"".contains(c));
-    words.filter(|word| word.starts_with("-l") || word.contains('.')).map(str::to_owned).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn linker_scripts_name_their_inputs() {
-        assert_eq!(script_inputs(b"INPUT(libncurses.so.6 -ltinfo)"), ["libncurses.so.6", "-ltinfo"]);
-        let glibc = b"/* GNU ld script, e.g. INPUT */ OUTPUT_FORMAT(elf64)\nGROUP ( /a.so.6 AS_NEEDED ( /b.so.1 ) )";
-        assert_eq!(script_inputs(glibc), ["/a.so.6", "/b.so.1"]);
-        assert!(script_inputs(b"\xCF\xFA\xED\xFE").is_empty());
-    }
 }

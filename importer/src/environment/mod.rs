@@ -6,7 +6,7 @@ mod pkg_config;
 
 use std::path::{Path, PathBuf};
 
-pub use libraries::{script_inputs, system_library_folders};
+pub use libraries::system_library_folders;
 
 use crate::model::Linkage;
 use crate::{Error, Options};

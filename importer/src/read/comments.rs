@@ -1,5 +1,6 @@
 //! Finds the comment beside a declaration, and takes the gist of plain, Doxygen and gtk-doc comments.
 
+use forthbind_common::encoding::BYTE_ORDER_MARK;
 use rustc_hash::FxHashMap;
 
 use crate::limits::COMMENT_LENGTH;
@@ -88,8 +89,6 @@ pub fn leading(before: &[u8]) -> Option<&[u8]> {
     let comment = above[start..].strip_prefix(BYTE_ORDER_MARK).unwrap_or(&above[start..]);
     Some(comment.trim_ascii()).filter(|comment| !points_back(comment))
 }
-
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 fn unindented(line: &[u8]) -> &[u8] {
     line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii_start()

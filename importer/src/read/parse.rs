@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use forthbind_common::encoding::Utf16;
+
 use super::{diagnose, standard};
 use crate::clang::{Installation, Source, Unit};
 use crate::environment::Environment;
-use crate::{Error, Options, text};
+use crate::{Error, Options};
 
 /// The file that includes the headers. It is never on disk.
 const MAIN_FILE: &str = "forthbind-headers.c";
@@ -87,8 +89,9 @@ impl Invocation {
         });
         for path in included.filter_map(|it| Some(it.included_file()?.path())).chain(unreadable) {
             if path.is_file() && self.converted.iter().all(|(done, _)| *done != path) {
-                let utf8 = std::fs::read(&path).ok().and_then(|bytes| text::from_utf16(&bytes));
-                self.converted.extend(utf8.map(|text| (path, text)));
+                let utf8 =
+                    std::fs::read(&path).ok().and_then(|bytes| Some(Utf16::detect(&bytes)?.decode_lossy(&bytes)));
+                self.converted.extend(utf8.map(|text| (path, text.into_bytes())));
             }
         }
         self.converted.len() > known

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use forthbind_common::encoding::decode_file;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::encoding::decode;
 use crate::commands::import::Job;
 use crate::files::{is_stream, real_path};
 use crate::{Builder, Dialect, EnumBrackets};
@@ -75,7 +75,7 @@ const KEYS: &[(&str, Key)] = &[
 
 /// The entries of a manifest, or everything that is wrong with it.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>, Vec<Fault>> {
-    let text = decode(bytes);
+    let text = decode_file(bytes);
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
     let mut reader = Reader { line_ends, faults: Vec::new() };
     let entries = match DeTable::parse(&text) {

@@ -1,7 +1,6 @@
 //! `forthbind build`: imports every entry of a manifest, in parallel, and only where something changed.
 
 mod cache;
-mod encoding;
 pub mod manifest;
 
 use std::cmp::Reverse;
