@@ -172,8 +172,8 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
             EnumBrackets::Braces => templates::Brackets::Braces,
             EnumBrackets::Angle => templates::Brackets::Angle,
         },
-        variadics: builder.variadics.clone(),
-        callbacks: builder.callbacks.clone(),
+        variadics: builder.importing.variadics.clone(),
+        callbacks: builder.importing.callbacks.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
     }
 }

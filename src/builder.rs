@@ -32,7 +32,7 @@ pub enum EnumBrackets {
 
 /// Configures an import, as the options of `forthbind import` do.
 ///
-/// Each method but the last few adds to a list, so it may be called again. Values are checked by
+/// The method of an option that may be repeated adds to a list, so it may be called again. Values are checked by
 /// [`generate`](Self::generate).
 ///
 /// ```
@@ -48,8 +48,6 @@ pub struct Builder {
     pub(crate) importing: forthbind_importer::Options,
     pub(crate) dialect: Dialect,
     pub(crate) enum_brackets: EnumBrackets,
-    pub(crate) variadics: Vec<String>,
-    pub(crate) callbacks: Vec<String>,
     pub(crate) hide_from_cargo: bool,
 }
 
@@ -65,97 +63,50 @@ const ENVIRONMENT: [&str; 8] = [
     "CC",
 ];
 
-impl Builder {
-    /// Adds a header: a path, or a name on the include path.
-    pub fn header(mut self, header: impl Into<String>) -> Self {
-        self.importing.headers.push(header.into());
-        self
-    }
+/// Gives `Builder` a method for each row of the table in `importer/src/options.rs`.
+macro_rules! declare_methods {
+    ($(
+        $(#[$more:meta])*
+        $field:ident: $kind:ident $(<$item:ident>)? {
+            method: $method:ident, key: $key:literal, help: $help:literal, $($for_clap:tt)*
+        }
+    )*) => {
+        impl Builder {
+            $(declare_methods! {
+                @method $method $field $kind $($item)?;
+                #[doc = concat!($help, " (the option `", $key, "`).")] $(#[$more])*
+            })*
+        }
+    };
+    (@method $method:ident $field:ident Vec $item:ident; $(#[$about:meta])*) => {
+        $(#[$about])*
+        pub fn $method(mut self, value: impl Into<$item>) -> Self {
+            self.importing.$field.push(value.into());
+            self
+        }
+    };
+    (@method $method:ident $field:ident Option $item:ident; $(#[$about:meta])*) => {
+        $(#[$about])*
+        pub fn $method(mut self, value: impl Into<$item>) -> Self {
+            self.importing.$field = Some(value.into());
+            self
+        }
+    };
+    (@method $method:ident $field:ident bool; $(#[$about:meta])*) => {
+        $(#[$about])*
+        pub fn $method(mut self, wanted: bool) -> Self {
+            self.importing.$field = wanted;
+            self
+        }
+    };
+}
 
+forthbind_importer::with_options!(declare_methods);
+
+impl Builder {
     /// Adds several headers.
     pub fn headers(self, headers: impl IntoIterator<Item: Into<String>>) -> Self {
         headers.into_iter().fold(self, Self::header)
-    }
-
-    /// `--pkg`: takes include paths, defines and libraries from pkg-config.
-    pub fn pkg(mut self, package: impl Into<String>) -> Self {
-        self.importing.packages.push(package.into());
-        self
-    }
-
-    /// `-I`: searches a folder for headers.
-    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.importing.include_dirs.push(folder.into());
-        self
-    }
-
-    /// `-D`: defines a macro, given as `NAME` or `NAME=VALUE`.
-    pub fn define(mut self, definition: impl Into<String>) -> Self {
-        self.importing.defines.push(definition.into());
-        self
-    }
-
-    /// `-l`: finds symbols in a library, given by name or path.
-    pub fn lib(mut self, library: impl Into<String>) -> Self {
-        self.importing.libraries.push(library.into());
-        self
-    }
-
-    /// `-L`: searches a folder for libraries, at run time too.
-    pub fn lib_dir(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.importing.library_dirs.push(folder.into());
-        self
-    }
-
-    /// `--allow`: keeps only declarations whose whole C name matches one such regular expression.
-    #[doc(alias = "allowlist_item")]
-    pub fn allow(mut self, pattern: impl Into<String>) -> Self {
-        self.importing.allow.push(pattern.into());
-        self
-    }
-
-    /// `--block`: drops declarations whose whole C name matches a regular expression.
-    #[doc(alias = "blocklist_item")]
-    pub fn block(mut self, pattern: impl Into<String>) -> Self {
-        self.importing.block.push(pattern.into());
-        self
-    }
-
-    /// `--from`: keeps only declarations from such files or folders.
-    #[doc(alias = "allowlist_file")]
-    pub fn from_path(mut self, path: impl Into<PathBuf>) -> Self {
-        self.importing.from.push(path.into());
-        self
-    }
-
-    /// `--byte-order`: sets the order of records or fields, as in `png_*=be` or `hdr.len=le`.
-    pub fn byte_order(mut self, rule: impl Into<String>) -> Self {
-        self.importing.byte_orders.push(rule.into());
-        self
-    }
-
-    /// `--variadic`: defines an instance of a variadic function, as in `printf(nr)`.
-    pub fn variadic(mut self, instance: impl Into<String>) -> Self {
-        self.variadics.push(instance.into());
-        self
-    }
-
-    /// `--callback`: defines a callback maker by signature, as in `nn--i`.
-    pub fn callback(mut self, signature: impl Into<String>) -> Self {
-        self.callbacks.push(signature.into());
-        self
-    }
-
-    /// `--macro`: gives a macro's parameters their types, as in `CLAMP(double, double, double)`.
-    pub fn macro_types(mut self, prototype: impl Into<String>) -> Self {
-        self.importing.macro_types.push(prototype.into());
-        self
-    }
-
-    /// Adds an argument for clang.
-    pub fn clang_arg(mut self, argument: impl Into<String>) -> Self {
-        self.importing.clang_args.push(argument.into());
-        self
     }
 
     /// Adds several arguments for clang.
@@ -171,19 +122,6 @@ impl Builder {
     /// `--enum-brackets`: sets how the VFX dialect writes enumerations.
     pub fn enum_brackets(self, enum_brackets: EnumBrackets) -> Self {
         Self { enum_brackets, ..self }
-    }
-
-    /// `--target`: lays out data for another machine. Cargo's `TARGET` is not read.
-    pub fn target(mut self, triple: impl Into<String>) -> Self {
-        self.importing.target = Some(triple.into());
-        self
-    }
-
-    /// `--shim`: sets whether [`Bindings::write_to_file`] compiles what has no Forth translation into a library
-    /// beside the output.
-    pub fn shim(mut self, wanted: bool) -> Self {
-        self.importing.shim = wanted;
-        self
     }
 
     /// Sets whether [`generate`](Self::generate) prints `cargo:` lines, as it does by default. Turn them off

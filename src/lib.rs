@@ -35,6 +35,8 @@ mod compiler;
 mod error;
 mod files;
 #[cfg(feature = "cli")]
+mod freshness;
+#[cfg(feature = "cli")]
 mod messages;
 mod shim;
 #[cfg(feature = "cli")]

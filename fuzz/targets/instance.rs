@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use forthbind_importer::model::{ByteOrder, Function, Item, ItemKind, Module, Name, Signature, Target, Type};
+use forthbind_importer::model::{ByteOrder, Function, Item, ItemKind, Module, Name, Param, Signature, Target, Type};
 use forthbind_templates::{Dialect, RenderOptions, render};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -15,14 +15,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 
 /// The model of `int f(...);`.
 fn module() -> Module {
-    let signature = Signature { params: Vec::new(), result: Type::INT, result_c_type: "int".into(), variadic: true };
-    let function = Item {
-        name: Name::new("f"),
-        position: Default::default(),
-        declaration: String::new(),
-        comment: String::new(),
-        kind: ItemKind::Function(Function { symbol: "f".into(), signature }),
-    };
+    let signature = Signature::new(Vec::new(), Param::new("", Type::INT, "int"), true);
+    let function = Item::new(Name::new("f"), ItemKind::Function(Function { symbol: "f".into(), signature }));
     let target = Target {
         triple: "x86_64-linux-gnu".into(),
         is_host: true,

@@ -6,8 +6,8 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
+use crate::headers::{FileId, Headers};
 use crate::model::*;
-use crate::read::{FileId, Headers};
 
 pub struct Catalog {
     pub target: Target,
@@ -42,6 +42,8 @@ pub struct Draft {
     pub places: Vec<(FileId, u32)>,
     pub declaration: String,
     pub comment: String,
+    pub whole_comment: String,
+    pub attributes: Attributes,
     /// A routine that needs the shim is `Code::Shim` here, whether or not there will be one.
     pub outcome: Result<ItemKind, SkipReason>,
     /// The drafts of the types that it mentions.
@@ -77,6 +79,8 @@ impl Draft {
             places: Vec::new(),
             declaration: String::new(),
             comment: String::new(),
+            whole_comment: String::new(),
+            attributes: Attributes::default(),
             outcome,
             needs: Vec::new(),
             tag: None,

@@ -1,13 +1,13 @@
 //! Entries for fuzzing the parsers that need no libclang.
 
+use crate::headers::comments::{self, Comment};
 use crate::macros::Prototype;
 use crate::passes::OrderRule;
-use crate::read::comments::{self, Doc};
 use crate::text;
 
 pub fn comment(bytes: &[u8]) {
     for comment in [comments::leading(bytes), comments::trailing(bytes), Some(bytes)].into_iter().flatten() {
-        let doc = Doc::parse(comment);
+        let doc = Comment::parse(comment);
         assert!(!doc.members.values().chain([&doc.summary]).any(|line| line.contains(char::is_control)));
     }
 }

@@ -5,25 +5,30 @@
 //! | Step | Module |
 //! |---|---|
 //! | Ask pkg-config, find the libraries | `environment` |
-//! | Parse the headers, make a draft of each declaration | `read`, on the wrapper in `clang` |
+//! | Run clang on the headers, through the wrapper in `clang` | `parse` |
+//! | Find which files are in scope, and their comments | `headers` |
+//! | Put a draft of each declaration in the `catalog` | `declarations`, with `types` |
 //! | Probe each macro in a function of its own | `macros` |
 //! | Turn inline functions and probes into trees | `lower` |
 //! | Choose, order and name the drafts | `passes` |
 
 mod catalog;
 mod clang;
+mod declarations;
 mod environment;
 mod error;
 #[doc(hidden)]
 pub mod fuzzing;
+mod headers;
 mod limits;
 mod lower;
 mod macros;
 pub mod model;
 mod options;
+mod parse;
 mod passes;
-mod read;
 mod text;
+mod types;
 mod watchdog;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -34,10 +39,11 @@ pub use options::Options;
 use catalog::Catalog;
 use clang::{Installation, Unit};
 use environment::Environment;
-use macros::{Prober, Prototype, Table};
+use headers::{HeaderTexts, Headers};
+use macros::{MacroTable, Prober, Prototype};
 use model::{ByteOrder, Compilation, Module, Target};
+use parse::Invocation;
 use passes::{Bound, Rules};
-use read::{Headers, Invocation, Texts};
 
 /// Reads the headers. It may run on several threads at once.
 pub fn import(options: &Options) -> Result<Module, Error> {
@@ -66,7 +72,7 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     let environment = Environment::new(options)?;
     let clang = clang::load()?;
     let mut invocation = Invocation::new(options, &environment, clang)?;
-    let unit = read::parse(&mut invocation)?;
+    let unit = parse::parse(&mut invocation)?;
     is_parsed.store(true, Ordering::Relaxed);
     let catalog = read_catalog(&unit, &invocation, clang, options, &prototypes)?;
     drop(unit);
@@ -92,20 +98,20 @@ fn read_catalog(
     let prober = Prober::new(unit, cursors.len(), invocation);
     let (mut headers, files) = Headers::read(unit, &cursors, invocation, clang);
     headers.choose(options)?;
-    let texts = Texts::new(unit, files);
-    let mut table = Table::new(&cursors);
+    let texts = HeaderTexts::new(unit, files);
+    let mut table = MacroTable::new(&cursors);
     let mut catalog = Catalog::new(target_of(unit, &table), headers);
-    read::read_declarations(&mut catalog, &texts, &cursors);
+    declarations::read_declarations(&mut catalog, &texts, &cursors);
     macros::mark_undefined(&mut table, &texts, &prober)?;
     macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes)?;
     Ok(catalog)
 }
 
-fn target_of(unit: &Unit, macros: &Table) -> Target {
+fn target_of(unit: &Unit, macros: &MacroTable) -> Target {
     let (triple, number) = (unit.triple(), |name| macros.predefined(name).parse().unwrap_or(8));
     let is_big_endian = macros.predefined("__BYTE_ORDER__") == "__ORDER_BIG_ENDIAN__";
     Target {
-        is_host: read::is_host(&triple),
+        is_host: parse::is_host(&triple),
         triple,
         order: if is_big_endian { ByteOrder::Big } else { ByteOrder::Little },
         pointer_size: number("__SIZEOF_POINTER__"),

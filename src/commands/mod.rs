@@ -80,9 +80,6 @@ fn dispatch() -> ExitCode {
 fn writing(command: impl FnOnce() -> ExitCode) -> ExitCode {
     // SAFETY: ignoring a signal installs no handler, and nothing in this program relies on this one.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-    // libclang then parses on the importer's deep stack, not on a thread of its own that a long expression overflows.
-    // SAFETY: no other thread has started yet.
-    unsafe { std::env::set_var("LIBCLANG_NOTHREADS", "1") };
     command()
 }
 

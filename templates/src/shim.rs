@@ -49,17 +49,17 @@ impl Shim {
 /// A function that uses the macro or inline function `name`, with `extra` arguments; and its signature.
 pub fn wrapper(name: &str, routine: &Routine, extra: &str) -> (Function, Signature) {
     let mut signature = Signature { variadic: false, ..routine.signature.clone() };
-    signature.params.extend(extra.chars().map(|letter| Param {
-        name: String::new(),
-        ty: type_of_letter(letter),
-        c_type: if letter == 'r' { "double" } else { "long" }.to_owned(),
-    }));
+    signature.params.extend(
+        extra
+            .chars()
+            .map(|letter| Param::new("", type_of_letter(letter), if letter == 'r' { "double" } else { "long" })),
+    );
     let args: Vec<String> =
         signature.params.iter_mut().enumerate().map(|(index, param)| value_of(param, index)).collect();
     let buffer = matches!(signature.result, Type::Opaque { .. }).then(|| {
         let ty = std::mem::replace(&mut signature.result, Type::Pointer);
         let c_type = std::mem::replace(&mut signature.result_c_type, "void *".to_owned());
-        signature.params.push(Param { name: "buf".to_owned(), ty, c_type });
+        signature.params.push(Param::new("buf", ty, c_type));
         value_of(&mut signature.params[args.len()], args.len())
     });
     let declare = |(index, param): (usize, &Param)| format!("__typeof__({}) forthbind_arg{index}", param.c_type);

@@ -71,3 +71,16 @@ fn run_in_project(work: &Scratch, words: &[&str]) -> Outcome {
     command.args(&words[1..]).current_dir(work.path(FOLDER)).env("PATH", path).env_remove("MAKEFLAGS");
     finish(&mut command).succeeds()
 }
+
+/// The program has the same test. Here nothing has prepared the process for libclang, and other threads are running.
+#[test]
+fn a_builder_has_a_deep_stack_on_any_thread() {
+    let work = Scratch::new();
+    work.write("long.h", format!("enum {{ MANY = 0{} }};", "+1".repeat(50_000)));
+    let builder = forthbind::Builder::default().header(work.path("long.h").to_str().unwrap()).cargo_metadata(false);
+    for _ in 0..2 {
+        let builder = builder.clone();
+        let small = std::thread::Builder::new().stack_size(256 << 10).spawn(move || builder.generate());
+        assert!(small.unwrap().join().unwrap().unwrap().as_str().contains("50000"));
+    }
+}

@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 use clang_sys::*;
 
 use super::unit::byte_range;
-use super::{CType, File, Location, Unit, take_string};
+use super::{CType, CursorKind, File, Location, Unit, take_string};
 
 #[derive(Clone, Copy)]
 pub struct Cursor<'u>(pub(super) CXCursor, PhantomData<&'u Unit>);
@@ -35,12 +35,12 @@ impl<'u> Cursor<'u> {
         (!invalid && call!(clang_Cursor_isNull(raw)) == 0).then(|| Self::new(raw))
     }
 
-    pub fn kind(self) -> CXCursorKind {
-        self.0.kind
+    pub fn kind(self) -> CursorKind {
+        CursorKind::of(self.0.kind)
     }
 
     pub fn is_expression(self) -> bool {
-        call!(clang_isExpression(self.kind())) != 0
+        call!(clang_isExpression(self.0.kind)) != 0
     }
 
     /// The same number for every declaration of one thing in one unit.
@@ -102,7 +102,7 @@ impl<'u> Cursor<'u> {
 
     /// Whether it is declared inside a function.
     pub fn is_local(self) -> bool {
-        std::iter::successors(self.parent(), |it| it.parent()).any(|it| it.kind() == CXCursor_FunctionDecl)
+        std::iter::successors(self.parent(), |it| it.parent()).any(|it| it.kind() == CursorKind::FunctionDecl)
     }
 
     pub fn included_file(self) -> Option<File<'u>> {
@@ -153,30 +153,31 @@ impl<'u> Cursor<'u> {
         CType::new(call!(clang_getTypedefDeclUnderlyingType(self.0)))
     }
 
-    fn has_attributes(self) -> bool {
+    pub(super) fn has_attributes(self) -> bool {
         call!(clang_Cursor_hasAttrs(self.0)) != 0
     }
 
     /// The text of its attribute of this kind: an asm label, or an annotation.
-    pub fn attribute_text(self, kind: CXCursorKind) -> Option<String> {
+    pub fn attribute_text(self, kind: CursorKind) -> Option<String> {
         let children = self.has_attributes().then(|| self.children())?;
         children.into_iter().find(|child| child.kind() == kind).map(Self::spelling)
     }
 
-    /// Whether it has an attribute that libclang has no cursor kind for.
-    pub fn has_attribute(self, name: &str) -> bool {
-        let is_named =
-            |child: &Self| child.kind() == CXCursor_UnexposedAttr && child.first_token().trim_matches('_') == name;
-        self.has_attributes() && self.children().iter().any(is_named)
-    }
-
     /// The declaration as C, without body, initializer or attributes.
     pub fn declaration(self) -> String {
+        self.printed(false)
+    }
+
+    pub(super) fn printed_with_attributes(self) -> String {
+        self.printed(true)
+    }
+
+    fn printed(self, with_attributes: bool) -> String {
         let policy = call!(clang_getCursorPrintingPolicy(self.0));
         for (property, value) in [
             (CXPrintingPolicy_TerseOutput, 1),
-            (CXPrintingPolicy_PolishForDeclaration, 1),
-            (CXPrintingPolicy_SuppressInitializers, u32::from(self.kind() == CXCursor_VarDecl)),
+            (CXPrintingPolicy_PolishForDeclaration, u32::from(!with_attributes)),
+            (CXPrintingPolicy_SuppressInitializers, u32::from(self.kind() == CursorKind::VarDecl)),
             (CXPrintingPolicy_AnonymousTagLocations, 0),
             (CXPrintingPolicy_UseVoidForZeroParams, 1),
         ] {

@@ -18,6 +18,17 @@ pub struct Installation {
     pub resources: Option<PathBuf>,
 }
 
+impl Installation {
+    /// Takes the release from the loaded library's own words, such as `Debian clang version 14.0.6`. Its file's name
+    /// gave only a guess.
+    pub(super) fn learn_release(&mut self, version: &str) {
+        let release = version.split_once("version ").and_then(|(_, numbers)| first_number(numbers));
+        if release != release_of(&self.library) {
+            self.resources = resources_of(&self.library, release).or(self.resources.take());
+        }
+    }
+}
+
 /// The libclang that `LIBCLANG_PATH` names, else the newest one that has its headers.
 pub fn locate() -> Result<Installation, Error> {
     let Some(chosen) = env::var_os("LIBCLANG_PATH").filter(|path| !path.is_empty()).map(PathBuf::from) else {
@@ -77,10 +88,18 @@ fn entries(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     paths
 }
 
-/// The first number in the name of the file that `path` leads to.
-fn release_of(path: &Path) -> Option<u32> {
-    let real = path.canonicalize().ok()?;
-    real.file_name()?.to_str()?.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok())
+/// The release, as far as the names of files tell it.
+fn release_of(library: &Path) -> Option<u32> {
+    let real = library.canonicalize().ok()?;
+    let name = real.file_name()?.to_str()?;
+    // LLVM's own build gives every release since 13 this name, so ask the headers beside it.
+    let beside = (name == "libclang.so.13").then(|| entries(&real.with_file_name("clang"), |_| true));
+    let newest = beside.into_iter().flatten().filter_map(|folder| first_number(folder.file_name()?.to_str()?)).max();
+    newest.or_else(|| first_number(name))
+}
+
+fn first_number(text: &str) -> Option<u32> {
+    text.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok())
 }
 
 fn resources_of(library: &Path, release: Option<u32>) -> Option<PathBuf> {

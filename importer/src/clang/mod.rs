@@ -1,4 +1,4 @@
-//! A safe face on libclang. All of the importer's `unsafe` is in this folder.
+//! A safe face on libclang. All of the importer's `unsafe`, and every use of clang-sys, is in this folder.
 //!
 //! Cursors, types and files borrow their [`Unit`], so none outlives the memory that it points into.
 
@@ -7,41 +7,32 @@
 /// Calls a libclang function. Only this folder's wrappers use it, and only on handles that they own or borrow.
 macro_rules! call {
     ($function:ident($($argument:expr),*)) => {{
-        let function = $crate::clang::api::loaded().$function;
-        // SAFETY: the signature is libclang's. Each handle belongs to a live unit, as its wrapper's lifetime
-        // shows, and each pointer is to a local that outlives the call.
-        unsafe { function($($argument),*) }
+        // SAFETY: each handle belongs to a live unit, as its wrapper's lifetime shows,
+        // and each pointer is to a local that outlives the call.
+        unsafe { clang_sys::$function($($argument),*) }
     }};
 }
 
-mod api;
+mod attributes;
 mod cursor;
+mod kinds;
+mod library;
 mod locate;
 mod operator;
 mod types;
 mod unit;
+mod variables;
 
 use std::ffi::CStr;
 
+pub use attributes::Attribute;
 pub use cursor::{Cursor, Number};
+pub use kinds::{CursorKind, TypeKind};
+pub use library::load;
 pub use locate::{Installation, locate};
 pub use operator::{Infix, Prefix};
 pub use types::CType;
 pub use unit::{Diagnostic, File, Location, Source, Unit};
-
-use crate::Error;
-
-/// Loads libclang, once for the process. Nothing else here may be used until this has succeeded.
-pub fn load() -> Result<&'static Installation, Error> {
-    static LOADED: std::sync::OnceLock<Result<Installation, Error>> = std::sync::OnceLock::new();
-    let load = || {
-        let installation = locate()?;
-        api::load(&installation.library)?;
-        operator::check()?;
-        Ok(installation)
-    };
-    LOADED.get_or_init(load).as_ref().map_err(Clone::clone)
-}
 
 pub fn version() -> String {
     take_string(call!(clang_getClangVersion()))

@@ -6,9 +6,7 @@
 
 use std::path::Path;
 
-use clang_sys::*;
-
-use super::{Cursor, Source, Unit, api};
+use super::{Cursor, CursorKind, Source, Unit};
 use crate::Error;
 use crate::model::BinaryOp::{self, *};
 
@@ -82,22 +80,22 @@ const EXPRESSION_BITS: u32 = 18;
 
 impl Cursor<'_> {
     pub fn infix(self) -> Option<Infix> {
-        let is_infix = matches!(self.kind(), CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator);
-        let code = is_infix.then(|| self.operator_code(api::loaded().clang_getCursorBinaryOperatorKind, 6))?;
+        let is_infix = matches!(self.kind(), CursorKind::BinaryOperator | CursorKind::CompoundAssignOperator);
+        let code = is_infix.then(|| {
+            if names_operators() { call!(clang_getCursorBinaryOperatorKind(self.0)) } else { self.code_in_node(6) }
+        })?;
         INFIXES.iter().find(|entry| entry.0 == code).map(|entry| entry.2)
     }
 
     pub fn prefix(self) -> Option<Prefix> {
-        let is_prefix = self.kind() == CXCursor_UnaryOperator;
-        let code = is_prefix.then(|| self.operator_code(api::loaded().clang_getCursorUnaryOperatorKind, 5))?;
+        let is_prefix = self.kind() == CursorKind::UnaryOperator;
+        let code = is_prefix.then(|| {
+            if names_operators() { call!(clang_getCursorUnaryOperatorKind(self.0)) } else { self.code_in_node(5) }
+        })?;
         PREFIXES.iter().find(|entry| entry.0 == code).map(|entry| entry.2)
     }
 
-    fn operator_code(self, ask: Option<unsafe extern "C" fn(CXCursor) -> i32>, width: u32) -> i32 {
-        if let Some(ask) = ask {
-            // SAFETY: the cursor's unit is alive.
-            return unsafe { ask(self.0) };
-        }
+    fn code_in_node(self, width: u32) -> i32 {
         // SAFETY: the callers have checked that this is an operator's cursor. Its second word then points to a node
         // in the live unit, which is aligned, longer than four bytes, and starts with its bit-fields.
         let bits = unsafe { self.0.data[1].cast::<u32>().read() };
@@ -105,9 +103,13 @@ impl Cursor<'_> {
     }
 }
 
+fn names_operators() -> bool {
+    clang_sys::clang_getCursorBinaryOperatorKind::is_loaded()
+}
+
 /// Makes sure that every operator is read correctly from a libclang that cannot name them.
 pub(super) fn check() -> Result<(), Error> {
-    if api::loaded().clang_getCursorBinaryOperatorKind.is_some() {
+    if names_operators() {
         return Ok(());
     }
     let infixes = INFIXES.iter().map(|entry| format!("x {} x;", entry.1));
@@ -116,8 +118,9 @@ pub(super) fn check() -> Result<(), Error> {
     let unit = Unit::probes(Source { path: Path::new("operators.c"), text: text.as_bytes() }, &[], &["-w".into()])?;
     let body = unit.cursors().pop().and_then(|function| function.children().pop());
     let statements = body.map(Cursor::children).unwrap_or_default().into_iter();
-    let found: Vec<_> =
-        statements.flat_map(|it| if it.kind() == CXCursor_UnexposedExpr { it.children() } else { vec![it] }).collect();
+    let found: Vec<_> = statements
+        .flat_map(|it| if it.kind() == CursorKind::UnexposedExpr { it.children() } else { vec![it] })
+        .collect();
     let infixes_agree = found.iter().filter_map(|it| it.infix()).eq(INFIXES.iter().map(|entry| entry.2));
     let prefixes_agree = found.iter().filter_map(|it| it.prefix()).eq(PREFIXES.iter().map(|entry| entry.2));
     if infixes_agree && prefixes_agree {

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use clang_sys::*;
 
 use super::cursor::collect;
-use super::{Cursor, Unit, take_string};
+use super::{Cursor, TypeKind, Unit, take_string};
 
 #[derive(Clone, Copy)]
 pub struct CType<'u>(CXType, PhantomData<&'u Unit>);
@@ -21,8 +21,18 @@ impl<'u> CType<'u> {
         Self(raw, PhantomData)
     }
 
-    pub fn kind(self) -> CXTypeKind {
-        self.0.kind
+    pub fn kind(self) -> TypeKind {
+        TypeKind::of(self.0.kind)
+    }
+
+    /// The same number for types that are equal in one unit, qualifiers included.
+    pub fn identity(self) -> usize {
+        self.canonical().0.data[0] as usize
+    }
+
+    /// Whether it is `char` itself, which holds text, and not `signed char` or `unsigned char`.
+    pub fn is_plain_char(self) -> bool {
+        matches!(self.canonical().0.kind, CXType_Char_S | CXType_Char_U)
     }
 
     pub fn spelling(self) -> String {
@@ -35,7 +45,7 @@ impl<'u> CType<'u> {
 
     /// The type without `struct`, `typeof` and their like around it, but with its typedefs.
     pub fn plain(self) -> Self {
-        match self.kind() {
+        match self.0.kind {
             CXType_Elaborated => Self::new(call!(clang_Type_getNamedType(self.0))).plain(),
             CXType_Unexposed | CXType_Auto => self.canonical(),
             _ => self,
@@ -44,7 +54,7 @@ impl<'u> CType<'u> {
 
     /// This type, then what each typedef in turn stands for.
     pub fn typedef_chain(self) -> impl Iterator<Item = Self> {
-        let next = |ty: &Self| (ty.kind() == CXType_Typedef).then(|| ty.declaration().underlying_type().plain());
+        let next = |ty: &Self| (ty.kind() == TypeKind::Typedef).then(|| ty.declaration().underlying_type().plain());
         std::iter::successors(Some(self.plain()), next)
     }
 
@@ -61,12 +71,16 @@ impl<'u> CType<'u> {
         call!(clang_isConstQualifiedType(self.canonical().0)) != 0
     }
 
+    pub fn is_volatile(self) -> bool {
+        call!(clang_isVolatileQualifiedType(self.canonical().0)) != 0
+    }
+
     pub fn is_array(self) -> bool {
-        matches!(self.canonical().kind(), CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray)
+        matches!(self.canonical().kind(), TypeKind::ConstantArray | TypeKind::IncompleteArray | TypeKind::VariableArray)
     }
 
     pub fn is_function(self) -> bool {
-        matches!(self.canonical().kind(), CXType_FunctionProto | CXType_FunctionNoProto)
+        matches!(self.canonical().kind(), TypeKind::FunctionProto | TypeKind::FunctionNoProto)
     }
 
     pub fn pointee(self) -> Self {
@@ -82,7 +96,7 @@ impl<'u> CType<'u> {
     pub fn referent(self) -> Option<Self> {
         let ty = self.resolved();
         match ty.kind() {
-            CXType_Pointer => Some(ty.pointee()),
+            TypeKind::Pointer => Some(ty.pointee()),
             _ if ty.is_array() => Some(ty.element()),
             _ => ty.is_function().then_some(ty),
         }
@@ -117,7 +131,7 @@ impl<'u> CType<'u> {
 
     /// `int f()` is not variadic here, though it is to libclang.
     pub fn is_variadic(self) -> bool {
-        self.canonical().kind() == CXType_FunctionProto && call!(clang_isFunctionTypeVariadic(self.0)) != 0
+        self.canonical().kind() == TypeKind::FunctionProto && call!(clang_isFunctionTypeVariadic(self.0)) != 0
     }
 
     pub fn has_c_calling_convention(self) -> bool {

@@ -1,6 +1,6 @@
 //! Turns `-l` into what the dynamic loader opens.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use forthbind_common::linker_script::{self, Input};
@@ -97,10 +97,7 @@ impl Resolver<'_> {
             return false;
         };
         if inputs.is_empty() {
-            let soname = File::open(path)
-                .ok()
-                .and_then(|file| elf::soname(&file))
-                .filter(|soname| path.with_file_name(soname).exists());
+            let soname = elf::soname(path).filter(|soname| path.with_file_name(soname).exists());
             self.keep(given.or(soname.as_deref()).unwrap_or(&file_name));
         }
         for input in inputs {

@@ -1,18 +1,16 @@
 //! Calls.
 
-use clang_sys::*;
-
 use super::build::DOUBLE;
 use super::{Lowered, Lowerer, REST, UNSHOWN, named, needs_shim, operands, or_shim};
 use crate::catalog::{Draft, Ordinary};
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 use crate::model::*;
 
 impl<'u> Lowerer<'_, '_, 'u> {
     pub(super) fn call(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
         let parts = operands(cursor);
         let (&function, args) = or_shim(parts.split_first(), UNSHOWN)?;
-        let Some(declaration) = named(function).filter(|it| it.kind() == CXCursor_FunctionDecl) else {
+        let Some(declaration) = named(function).filter(|it| it.kind() == CursorKind::FunctionDecl) else {
             let pointee = or_shim(function.ty().referent(), UNSHOWN)?.resolved();
             let signature = self.types.signature(pointee, &[])?;
             let callee = Callee::Pointer(self.value(function)?.into(), signature.clone());
@@ -69,7 +67,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 _ => ('n', Type::CELL, "long long"),
             };
             *arg = self.convert(std::mem::replace(arg, Expr::nothing()), &ty);
-            function.signature.params.push(Param { name: String::new(), ty, c_type: c_type.into() });
+            function.signature.params.push(Param::new("", ty, c_type));
             name.push(letter);
         }
         let catalog = &mut *self.types.catalog;

@@ -1,7 +1,5 @@
 //! Expressions.
 
-use clang_sys::*;
-
 use super::assignment::Yield;
 use super::complex::is_complex;
 use super::{
@@ -9,7 +7,7 @@ use super::{
     or_shim,
 };
 use crate::catalog::Ordinary;
-use crate::clang::{CType, Cursor, Infix, Number, Prefix};
+use crate::clang::{CType, Cursor, CursorKind, Infix, Number, Prefix};
 use crate::model::*;
 
 impl<'u> Lowerer<'_, '_, 'u> {
@@ -39,31 +37,31 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn value_of_type(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
         match cursor.kind() {
-            CXCursor_ParenExpr => self.value(last_operand(cursor)?),
-            CXCursor_IntegerLiteral | CXCursor_CharacterLiteral => {
+            CursorKind::ParenExpr => self.value(last_operand(cursor)?),
+            CursorKind::IntegerLiteral | CursorKind::CharacterLiteral => {
                 let Some(Number::Int(value)) = cursor.evaluate() else { return needs_shim(UNSHOWN) };
                 Ok(Expr::new(ty, ExprKind::Int(value, literal::radix(cursor, value))))
             }
-            CXCursor_FloatingLiteral => or_shim(self.evaluated(cursor), NO_NUMBER),
-            CXCursor_ImaginaryLiteral => {
+            CursorKind::FloatingLiteral => or_shim(self.evaluated(cursor), NO_NUMBER),
+            CursorKind::ImaginaryLiteral => {
                 let size = self.value(last_operand(cursor)?)?;
                 Ok(self.complex(&ty, Expr::zero(size.ty.clone()), Some(size)))
             }
-            CXCursor_StringLiteral => {
+            CursorKind::StringLiteral => {
                 let bytes = or_shim(literal::string(cursor, self.catalog().target.order), UNSHOWN)?;
                 Ok(Expr::new(ty, ExprKind::String(bytes)))
             }
-            CXCursor_UnaryExpr => or_shim(self.evaluated(cursor), "a variable-length array"),
-            CXCursor_DeclRefExpr => self.reference(cursor, ty),
-            CXCursor_MemberRefExpr | CXCursor_ArraySubscriptExpr => self.element(cursor),
-            CXCursor_CompoundLiteralExpr => self.fetch(cursor),
-            CXCursor_CStyleCastExpr => self.cast(last_operand(cursor)?, &ty),
-            CXCursor_UnaryOperator => self.prefix(cursor, ty),
-            CXCursor_BinaryOperator | CXCursor_CompoundAssignOperator => self.infix(cursor, ty),
-            CXCursor_ConditionalOperator => self.conditional(&operands(cursor), ty),
-            CXCursor_CallExpr => self.call(cursor, ty),
-            CXCursor_StmtExpr => self.statement_expression(cursor, &ty),
-            CXCursor_GenericSelectionExpr => self.generic_selection(cursor),
+            CursorKind::UnaryExpr => or_shim(self.evaluated(cursor), "a variable-length array"),
+            CursorKind::DeclRefExpr => self.reference(cursor, ty),
+            CursorKind::MemberRefExpr | CursorKind::ArraySubscriptExpr => self.element(cursor),
+            CursorKind::CompoundLiteralExpr => self.fetch(cursor),
+            CursorKind::CStyleCastExpr => self.cast(last_operand(cursor)?, &ty),
+            CursorKind::UnaryOperator => self.prefix(cursor, ty),
+            CursorKind::BinaryOperator | CursorKind::CompoundAssignOperator => self.infix(cursor, ty),
+            CursorKind::ConditionalOperator => self.conditional(&operands(cursor), ty),
+            CursorKind::CallExpr => self.call(cursor, ty),
+            CursorKind::StmtExpr => self.statement_expression(cursor, &ty),
+            CursorKind::GenericSelectionExpr => self.generic_selection(cursor),
             _ => match implicitly_converted(cursor) {
                 Some(operand) => self.cast(operand, &ty),
                 None => self.unexposed(cursor, ty),
@@ -108,7 +106,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     fn reference(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
         let (name, declaration) = (cursor.spelling(), cursor.referenced().unwrap_or(cursor));
         match (declaration.kind(), self.catalog().ordinary.get(&name).copied()) {
-            (CXCursor_EnumConstantDecl, known) => {
+            (CursorKind::EnumConstantDecl, known) => {
                 let value = super::fold::wrap(declaration.enumerator_bits().into(), &ty);
                 Ok(match known.filter(|_| !declaration.is_local()) {
                     Some(Ordinary::Enumerator(item, index)) => {
@@ -117,11 +115,11 @@ impl<'u> Lowerer<'_, '_, 'u> {
                     _ => Expr::int(ty, value),
                 })
             }
-            (CXCursor_FunctionDecl, Some(Ordinary::Function(id))) => Ok(Expr::new(ty, ExprKind::SymbolAddress(id))),
-            (CXCursor_FunctionDecl, _) => needs_shim("a function that is declared inside it"),
+            (CursorKind::FunctionDecl, Some(Ordinary::Function(id))) => Ok(Expr::new(ty, ExprKind::SymbolAddress(id))),
+            (CursorKind::FunctionDecl, _) => needs_shim("a function that is declared inside it"),
             _ if name == super::REST => Err(SkipReason::VariableArguments),
             _ if self.variables.contains_key(&declaration.identity()) => self.fetch(cursor),
-            (CXCursor_VarDecl, _) if declaration.has_static_storage() && !declaration.has_external_linkage() => {
+            (CursorKind::VarDecl, _) if declaration.has_static_storage() && !declaration.has_external_linkage() => {
                 self.static_value(declaration)
             }
             _ => self.fetch(cursor),

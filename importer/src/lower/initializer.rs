@@ -4,10 +4,8 @@
 
 use std::collections::VecDeque;
 
-use clang_sys::*;
-
 use super::{Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, needs_shim, or_shim};
-use crate::clang::{CType, Cursor};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
 use crate::model::*;
 
 /// A part of the local that is being initialized.
@@ -38,7 +36,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         out: &mut Vec<Stmt>,
     ) -> Lowered<()> {
         if let Some(size) = self.locals[local.0].buffer
-            && (value.kind() == CXCursor_InitListExpr || ty.is_array())
+            && (value.kind() == CursorKind::InitListExpr || ty.is_array())
         {
             out.push(Stmt::Expr(Expr::void(ExprKind::Clear { address: Expr::local_address(local).into(), size })));
         }
@@ -48,7 +46,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     /// Gives a whole part its value, or its braced list.
     fn fill(&mut self, part: Part<'u>, value: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
         let ty = self.types.object_type(part.ty);
-        if value.kind() == CXCursor_InitListExpr {
+        if value.kind() == CursorKind::InitListExpr {
             let mut entries = value.children().into_iter().map(entry).collect::<Lowered<Entries>>()?;
             return match entries.front() {
                 _ if matches!(ty, Type::Opaque { .. } | Type::Complex(_)) => needs_shim(NO_NUMBER),
@@ -94,7 +92,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         out: &mut Vec<Stmt>,
     ) -> Lowered<()> {
         let fields = self.initialized_fields(whole)?;
-        let is_union = whole.ty.canonical().declaration().kind() == CXCursor_UnionDecl;
+        let is_union = whole.ty.canonical().declaration().kind() == CursorKind::UnionDecl;
         let (mut index, mut filled) = (0, Vec::new());
         while let Some(entry) = entries.front_mut().filter(|it| it.designators.is_empty() || it.level == level) {
             if let Some(designator) = entry.designators.pop_front() {
@@ -128,8 +126,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let inner = |ty| self.has_union(Part { ty, ..part });
         let ty = part.ty.canonical();
         match ty.kind() {
-            CXType_Record => {
-                ty.declaration().kind() == CXCursor_UnionDecl || ty.fields().iter().any(|it| inner(it.ty()))
+            TypeKind::Record => {
+                ty.declaration().kind() == CursorKind::UnionDecl || ty.fields().iter().any(|it| inner(it.ty()))
             }
             _ => ty.is_array() && inner(ty.element()),
         }
@@ -147,7 +145,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     fn designated(&mut self, designator: Cursor<'u>, fields: &[Cursor<'u>]) -> Lowered<usize> {
-        let index = match designator.referenced().filter(|_| designator.kind() == CXCursor_MemberRef) {
+        let index = match designator.referenced().filter(|_| designator.kind() == CursorKind::MemberRef) {
             Some(field) => fields.iter().position(|known| known.identity() == field.identity()),
             None => self.evaluated(designator).and_then(|it| it.known_int()).map(|(index, _)| index as usize),
         };
@@ -156,7 +154,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn fills_alone(&mut self, member: Part<'u>, value: Cursor<'u>) -> bool {
         let ty = self.types.object_type(member.ty);
-        value.kind() == CXCursor_InitListExpr
+        value.kind() == CursorKind::InitListExpr
             || !matches!(ty, Type::Record(_) | Type::Array { .. })
             || is_string_for(member, value)
             || self.types.value_type(value.ty()) == ty
@@ -164,7 +162,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 }
 
 fn entry(cursor: Cursor) -> Lowered<Entry> {
-    let is_designated = cursor.kind() == CXCursor_UnexposedExpr && cursor.ty().kind() == CXType_Void;
+    let is_designated = cursor.kind() == CursorKind::UnexposedExpr && cursor.ty().kind() == TypeKind::Void;
     let mut designators: VecDeque<_> = if is_designated { cursor.children().into() } else { VecDeque::new() };
     let value = designators.pop_back().unwrap_or(cursor);
     // `[1 ... 3]` looks the same as `[1][3]`.
@@ -184,6 +182,6 @@ fn member<'u>(whole: Part<'u>, fields: &[Cursor<'u>], index: usize) -> Option<Pa
 }
 
 fn is_string_for(part: Part, value: Cursor) -> bool {
-    let is_character = |ty: CType| (CXType_Char_U..=CXType_Int128).contains(&ty.canonical().kind());
-    bare(value).kind() == CXCursor_StringLiteral && part.ty.is_array() && is_character(part.ty.canonical().element())
+    let is_character = |ty: CType| matches!(ty.canonical().kind(), TypeKind::Unsigned | TypeKind::Signed);
+    bare(value).kind() == CursorKind::StringLiteral && part.ty.is_array() && is_character(part.ty.canonical().element())
 }

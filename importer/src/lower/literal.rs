@@ -1,11 +1,11 @@
 //! Number and string literals.
 
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 use crate::model::{ByteOrder, Radix};
 
 /// How an integer or character literal is written.
 pub fn radix(literal: Cursor, value: i128) -> Radix {
-    if literal.kind() == clang_sys::CXCursor_CharacterLiteral {
+    if literal.kind() == CursorKind::CharacterLiteral {
         return Radix::Character.fit_for(value);
     }
     match literal.first_token().as_bytes() {

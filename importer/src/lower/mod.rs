@@ -1,7 +1,5 @@
 //! Lowers clang's typed syntax tree to the model's, exactly or not at all.
 
-#![allow(non_upper_case_globals, reason = "libclang's constants keep their names")]
-
 mod assignment;
 mod bit_tricks;
 mod build;
@@ -18,17 +16,16 @@ mod statics;
 mod stmt;
 mod wide;
 
-use clang_sys::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use routine::{Syntax, for_shim_only, inline_function, macro_body};
 pub use statics::static_constant;
 
 use crate::catalog::Catalog;
-use crate::clang::{Cursor, Prefix};
+use crate::clang::{Cursor, CursorKind, Prefix};
 use crate::limits;
 use crate::model::*;
-use crate::read::TypeReader;
+use crate::types::TypeReader;
 
 type Lowered<T> = Result<T, SkipReason>;
 
@@ -130,18 +127,18 @@ fn last_operand(cursor: Cursor) -> Lowered<Cursor> {
 
 /// The operand of an implicit conversion.
 fn implicitly_converted(cursor: Cursor) -> Option<Cursor> {
-    let children = (cursor.kind() == CXCursor_UnexposedExpr).then(|| cursor.children())?;
+    let children = (cursor.kind() == CursorKind::UnexposedExpr).then(|| cursor.children())?;
     if let [child] = children[..] { Some(child).filter(|&child| cursor.has_extent_of(child)) } else { None }
 }
 
 /// The expression inside any parentheses and implicit conversions.
 pub fn bare(cursor: Cursor) -> Cursor {
-    let is_wrapper = cursor.kind() == CXCursor_ParenExpr || cursor.prefix() == Some(Prefix::Extension);
+    let is_wrapper = cursor.kind() == CursorKind::ParenExpr || cursor.prefix() == Some(Prefix::Extension);
     let inner = if is_wrapper { cursor.children().pop() } else { implicitly_converted(cursor) };
     inner.map_or(cursor, bare)
 }
 
 /// The declaration of the function, variable or enumerator that an expression merely names.
 pub fn named(cursor: Cursor) -> Option<Cursor> {
-    Some(bare(cursor)).filter(|inner| inner.kind() == CXCursor_DeclRefExpr)?.referenced()
+    Some(bare(cursor)).filter(|inner| inner.kind() == CursorKind::DeclRefExpr)?.referenced()
 }

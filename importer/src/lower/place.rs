@@ -1,10 +1,8 @@
 //! Objects that code reads, writes or takes the address of.
 
-use clang_sys::*;
-
 use super::{Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, last_operand, named, needs_shim, operands, or_shim};
 use crate::catalog::Ordinary;
-use crate::clang::{Cursor, Prefix};
+use crate::clang::{Cursor, CursorKind, Prefix, TypeKind};
 use crate::model::*;
 
 #[derive(Clone)]
@@ -35,20 +33,20 @@ impl<'u> Lowerer<'_, '_, 'u> {
     pub(super) fn object(&mut self, cursor: Cursor<'u>) -> Lowered<Object> {
         let cursor = bare(cursor);
         let ty = self.types.object_type(cursor.ty());
-        if cursor.ty().canonical().kind() == CXType_Atomic {
+        if cursor.ty().canonical().kind() == TypeKind::Atomic {
             return needs_shim("an atomic object");
         }
         self.nested(|this| match (cursor.kind(), &operands(cursor)[..]) {
-            (CXCursor_DeclRefExpr, _) => this.variable(cursor, ty),
-            (CXCursor_MemberRefExpr, &[base]) => this.member(base, &cursor.spelling()),
-            (CXCursor_ArraySubscriptExpr, &[left, right]) => {
+            (CursorKind::DeclRefExpr, _) => this.variable(cursor, ty),
+            (CursorKind::MemberRefExpr, &[base]) => this.member(base, &cursor.spelling()),
+            (CursorKind::ArraySubscriptExpr, &[left, right]) => {
                 Ok(Object::at(this.arithmetic(BinaryOp::Add, left, right, &Type::Pointer)?, ty))
             }
-            (CXCursor_UnaryOperator, &[pointer]) if cursor.prefix() == Some(Prefix::Dereference) => {
+            (CursorKind::UnaryOperator, &[pointer]) if cursor.prefix() == Some(Prefix::Dereference) => {
                 let is_errno = is_errno_location(bare(pointer));
                 Ok(if is_errno { Object { ty, site: Site::Errno } } else { Object::at(this.value(pointer)?, ty) })
             }
-            (CXCursor_CompoundLiteralExpr, _) => {
+            (CursorKind::CompoundLiteralExpr, _) => {
                 let (id, mut statements) = (this.add_buffer("literal", ty.clone())?, Vec::new());
                 this.initialize(id, cursor.ty(), last_operand(cursor)?, &mut statements)?;
                 Ok(Object::at(Expr::local_address(id).after(statements), ty))
@@ -82,7 +80,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn member(&mut self, mut base: Cursor<'u>, name: &str) -> Lowered<Object> {
         // Some releases of libclang show the step through an anonymous member, which has no name.
-        while bare(base).kind() == CXCursor_MemberRefExpr && !crate::text::is_identifier(&bare(base).spelling()) {
+        while bare(base).kind() == CursorKind::MemberRefExpr && !crate::text::is_identifier(&bare(base).spelling()) {
             base = last_operand(bare(base))?;
         }
         let holder = base.ty().referent().unwrap_or(base.ty());
@@ -121,7 +119,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     pub(super) fn address_of(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
-        if cursor.ty().is_function() && named(cursor).is_none_or(|it| it.kind() != CXCursor_ParmDecl) {
+        if cursor.ty().is_function() && named(cursor).is_none_or(|it| it.kind() != CursorKind::ParmDecl) {
             return self.value(cursor);
         }
         match self.object(cursor)?.site {
@@ -196,5 +194,5 @@ impl<'u> Lowerer<'_, '_, 'u> {
 }
 
 fn is_errno_location(cursor: Cursor) -> bool {
-    cursor.kind() == CXCursor_CallExpr && matches!(&*cursor.spelling(), "__errno_location" | "__error" | "__errno")
+    cursor.kind() == CursorKind::CallExpr && matches!(&*cursor.spelling(), "__errno_location" | "__error" | "__errno")
 }

@@ -1,12 +1,10 @@
 //! Lowers whole routines: inline functions and the probes of macros.
 
-use clang_sys::*;
-
 use super::complex::{COMPLEX_ARITHMETIC, is_complex};
 use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 use crate::model::*;
-use crate::read::TypeReader;
+use crate::types::TypeReader;
 
 /// What a routine consists of.
 #[derive(Clone, Copy)]
@@ -24,7 +22,7 @@ pub fn inline_function<'u>(
     if signature.variadic {
         return routine(RoutineForm::InlineFunction, signature, needs_shim("its variable arguments"));
     }
-    let block = definition.children().into_iter().rfind(|child| child.kind() == CXCursor_CompoundStmt);
+    let block = definition.children().into_iter().rfind(|child| child.kind() == CursorKind::CompoundStmt);
     let block = block.ok_or(SkipReason::NoSymbol("it is an alias"))?;
     let mut lowerer = Lowerer::new(types, Some(id), signature.result.clone());
     let body = lowerer.routine(&definition.arguments(), &signature, Syntax::Statements(block));

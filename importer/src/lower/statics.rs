@@ -2,9 +2,9 @@
 
 use super::{Lowered, Lowerer, bare, named, operands, or_shim};
 use crate::catalog::Ordinary;
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind, TypeKind};
 use crate::model::*;
-use crate::read::TypeReader;
+use crate::types::TypeReader;
 
 /// A number, a string, or the bytes of a table or struct that holds no address.
 pub fn static_constant<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {
@@ -27,7 +27,7 @@ fn work_out<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<
     if ty.is_scalar() {
         return lowerer.cast(initializer, &ty).ok()?.as_constant();
     }
-    if bare(initializer).kind() == clang_sys::CXCursor_StringLiteral {
+    if bare(initializer).kind() == CursorKind::StringLiteral {
         let text = lowerer.value(initializer).ok()?.as_constant()?;
         if matches!(&text.value, Value::String(bytes) if Some(bytes.len() as u64 + 1) == declared.size()) {
             return Some(text);
@@ -122,9 +122,9 @@ fn enclosing_static(part: Cursor) -> Option<Cursor> {
         return None;
     }
     match whole.kind() {
-        clang_sys::CXCursor_MemberRefExpr | clang_sys::CXCursor_ArraySubscriptExpr => enclosing_static(whole),
+        CursorKind::MemberRefExpr | CursorKind::ArraySubscriptExpr => enclosing_static(whole),
         _ => named(whole).filter(|it| {
-            let is_whole = it.ty().is_array() || it.ty().canonical().kind() == clang_sys::CXType_Record;
+            let is_whole = it.ty().is_array() || it.ty().canonical().kind() == TypeKind::Record;
             is_whole && it.has_static_storage() && !it.has_external_linkage() && it.ty().is_const()
         }),
     }

@@ -1,9 +1,7 @@
 //! Statements and local variables.
 
-use clang_sys::*;
-
 use super::{Lowered, Lowerer, needs_shim};
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 use crate::model::*;
 
 impl<'u> Lowerer<'_, '_, 'u> {
@@ -13,20 +11,22 @@ impl<'u> Lowerer<'_, '_, 'u> {
         }
         let children = cursor.children();
         self.nested(|this| match (cursor.kind(), &children[..]) {
-            (CXCursor_CompoundStmt, _) => this.block(&children, out),
-            (CXCursor_NullStmt, _) => Ok(()),
-            (CXCursor_DeclStmt, _) => children.iter().try_for_each(|&child| this.declare(child, out)),
-            (CXCursor_IfStmt, &[condition, ref arms @ ..]) => this.branch(condition, arms, out),
-            (CXCursor_ReturnStmt, _) if this.statement_expressions > 0 => needs_shim("a return inside an expression"),
-            (CXCursor_ReturnStmt, &[value]) => this.return_value(value, out),
-            (CXCursor_ReturnStmt, _) => this.return_nothing(out),
-            (CXCursor_DoStmt, &[body, condition]) if this.is_never(condition) => this.once(body, out),
-            (CXCursor_WhileStmt, &[condition, _]) if this.is_never(condition) => Ok(()),
-            (CXCursor_BreakStmt | CXCursor_ContinueStmt, _) => this.leave(out),
-            (CXCursor_DoStmt | CXCursor_WhileStmt | CXCursor_ForStmt, _) => needs_shim("a loop"),
-            (CXCursor_SwitchStmt, _) => needs_shim("a switch"),
-            (CXCursor_GotoStmt | CXCursor_IndirectGotoStmt | CXCursor_LabelStmt, _) => needs_shim("a goto"),
-            (CXCursor_AsmStmt, _) => needs_shim("inline assembly"),
+            (CursorKind::CompoundStmt, _) => this.block(&children, out),
+            (CursorKind::NullStmt, _) => Ok(()),
+            (CursorKind::DeclStmt, _) => children.iter().try_for_each(|&child| this.declare(child, out)),
+            (CursorKind::IfStmt, &[condition, ref arms @ ..]) => this.branch(condition, arms, out),
+            (CursorKind::ReturnStmt, _) if this.statement_expressions > 0 => {
+                needs_shim("a return inside an expression")
+            }
+            (CursorKind::ReturnStmt, &[value]) => this.return_value(value, out),
+            (CursorKind::ReturnStmt, _) => this.return_nothing(out),
+            (CursorKind::DoStmt, &[body, condition]) if this.is_never(condition) => this.once(body, out),
+            (CursorKind::WhileStmt, &[condition, _]) if this.is_never(condition) => Ok(()),
+            (CursorKind::BreakStmt | CursorKind::ContinueStmt, _) => this.leave(out),
+            (CursorKind::DoStmt | CursorKind::WhileStmt | CursorKind::ForStmt, _) => needs_shim("a loop"),
+            (CursorKind::SwitchStmt, _) => needs_shim("a switch"),
+            (CursorKind::GotoStmt | CursorKind::IndirectGotoStmt | CursorKind::LabelStmt, _) => needs_shim("a goto"),
+            (CursorKind::AsmStmt, _) => needs_shim("inline assembly"),
             _ => needs_shim("a statement with an attribute"),
         })
     }
@@ -112,7 +112,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn declare(&mut self, cursor: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
         // A static local stands in the way only where it is used.
-        if cursor.kind() != CXCursor_VarDecl || cursor.has_static_storage() {
+        if cursor.kind() != CursorKind::VarDecl || cursor.has_static_storage() {
             return Ok(());
         }
         if cursor.has_attribute("cleanup") {
@@ -137,7 +137,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     /// `({ ... })`
     pub(super) fn statement_expression(&mut self, cursor: Cursor<'u>, ty: &Type) -> Lowered<Expr> {
         let mut cursors = cursor.children().pop().map(Cursor::children).unwrap_or_default();
-        cursors.retain(|it| it.kind() != CXCursor_NullStmt);
+        cursors.retain(|it| it.kind() != CursorKind::NullStmt);
         let last = cursors.pop_if(|last| *ty != Type::Void && last.is_expression());
         let outer_exits = std::mem::take(&mut self.exits);
         self.statement_expressions += 1;

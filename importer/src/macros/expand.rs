@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::table::{Definition, Role, Table, Token};
+use super::table::{Definition, MacroTable, Role, Token};
 use crate::limits;
 use crate::model::SkipReason;
 
@@ -23,12 +23,12 @@ enum Input {
     End(Rc<str>),
 }
 
-pub fn expand(table: &Table, tokens: Vec<Token>) -> Expanded<Vec<Token>> {
+pub fn expand(table: &MacroTable, tokens: Vec<Token>) -> Expanded<Vec<Token>> {
     Expander { table, active: FxHashSet::default(), steps: 0 }.expand(tokens, 0)
 }
 
 struct Expander<'t, 'u> {
-    table: &'t Table<'u>,
+    table: &'t MacroTable<'u>,
     active: FxHashSet<Rc<str>>,
     steps: usize,
 }

@@ -1,9 +1,7 @@
 //! Looks through a probe for what the macro does to its parameters and its caller.
 
-use clang_sys::*;
-
 use crate::catalog::Catalog;
-use crate::clang::{Cursor, Infix, Prefix};
+use crate::clang::{Cursor, CursorKind, Infix, Prefix, TypeKind};
 use crate::lower::{bare, named, operands};
 use crate::model::SkipReason;
 
@@ -39,16 +37,18 @@ impl Inspector<'_> {
                 return Err(SkipReason::AssignsParameter);
             }
             (_, Some(Prefix::AddressOf), _) if is_on_param() => return Err(SkipReason::AddressOfParameter),
-            (CXCursor_AsmStmt, ..)
-                if children.iter().any(|&it| it.kind() != CXCursor_UnexposedExpr && self.is_in_param(it)) =>
+            (CursorKind::AsmStmt, ..)
+                if children.iter().any(|&it| it.kind() != CursorKind::UnexposedExpr && self.is_in_param(it)) =>
             {
                 return Err(SkipReason::AssignsParameter);
             }
-            (CXCursor_CStyleCastExpr, ..) => children.last().into_iter().for_each(|&it| self.note_float(cursor, it)),
-            (CXCursor_CallExpr, ..) => children.iter().skip(1).for_each(|&it| self.note_float(it, it)),
-            (CXCursor_CompoundLiteralExpr, ..) => self.findings.has_compound_literal = true,
-            (CXCursor_FunctionDecl, ..) => self.own_functions.push(cursor.spelling()),
-            (CXCursor_DeclRefExpr, ..) if cursor.referenced().is_some_and(|it| it.kind() == CXCursor_FunctionDecl) => {
+            (CursorKind::CStyleCastExpr, ..) => children.last().into_iter().for_each(|&it| self.note_float(cursor, it)),
+            (CursorKind::CallExpr, ..) => children.iter().skip(1).for_each(|&it| self.note_float(it, it)),
+            (CursorKind::CompoundLiteralExpr, ..) => self.findings.has_compound_literal = true,
+            (CursorKind::FunctionDecl, ..) => self.own_functions.push(cursor.spelling()),
+            (CursorKind::DeclRefExpr, ..)
+                if cursor.referenced().is_some_and(|it| it.kind() == CursorKind::FunctionDecl) =>
+            {
                 self.check_declared(cursor.spelling())?;
             }
             _ => {}
@@ -63,7 +63,7 @@ impl Inspector<'_> {
 
     /// Whether it is a parameter, or a member of one that is a struct.
     fn is_in_param(&self, cursor: Cursor) -> bool {
-        let base = (bare(cursor).kind() == CXCursor_MemberRefExpr).then(|| operands(bare(cursor)).pop()).flatten();
+        let base = (bare(cursor).kind() == CursorKind::MemberRefExpr).then(|| operands(bare(cursor)).pop()).flatten();
         match base {
             Some(base) => base.ty().referent().is_none() && self.is_in_param(base),
             None => self.param_index(cursor).is_some(),
@@ -71,7 +71,7 @@ impl Inspector<'_> {
     }
 
     fn note_float(&mut self, converted: Cursor, operand: Cursor) {
-        if matches!(converted.ty().canonical().kind(), CXType_Float | CXType_Double | CXType_LongDouble) {
+        if matches!(converted.ty().canonical().kind(), TypeKind::Float | TypeKind::Double | TypeKind::LongDouble) {
             self.findings.floats.extend(self.param_index(operand));
         }
     }

@@ -1,7 +1,5 @@
 //! Makes a draft of each macro: a constant, a routine, another name for something, or a reason.
 
-#![allow(non_upper_case_globals, reason = "libclang's constants keep their names")]
-
 mod expand;
 mod fields;
 mod inspect;
@@ -14,20 +12,20 @@ mod tokens;
 
 pub use prober::Prober;
 pub use prototype::Prototype;
-pub use table::Table;
+pub use table::MacroTable;
 
 use plan::{Owners, Plan, Planner};
 use probe::Probe;
 use table::Entry;
 
 use crate::catalog::{Catalog, Draft, Ordinary};
+use crate::headers::HeaderTexts;
 use crate::limits::DECLARATION_LENGTH;
 use crate::model::*;
-use crate::read::Texts;
 use crate::{Error, text};
 
 /// Asks clang which macros are left after the last header: its record of them has no `#undef`.
-pub fn mark_undefined(table: &mut Table, texts: &Texts, prober: &Prober) -> Result<(), Error> {
+pub fn mark_undefined(table: &mut MacroTable, texts: &HeaderTexts, prober: &Prober) -> Result<(), Error> {
     let suspects = texts.names_after_undef();
     let mut entries: Vec<_> = table.entries.iter_mut().filter(|it| suspects.contains(it.name.as_bytes())).collect();
     if entries.is_empty() {
@@ -42,8 +40,8 @@ pub fn mark_undefined(table: &mut Table, texts: &Texts, prober: &Prober) -> Resu
 
 pub fn read_macros<'u>(
     catalog: &mut Catalog,
-    texts: &Texts<'u>,
-    table: &Table<'u>,
+    texts: &HeaderTexts<'u>,
+    table: &MacroTable<'u>,
     prober: &Prober,
     prototypes: &[Prototype],
 ) -> Result<(), Error> {
@@ -62,8 +60,8 @@ pub fn read_macros<'u>(
 
 struct Reader<'a, 'u> {
     catalog: &'a mut Catalog,
-    texts: &'a Texts<'u>,
-    table: &'a Table<'u>,
+    texts: &'a HeaderTexts<'u>,
+    table: &'a MacroTable<'u>,
     prototypes: &'a [Prototype],
     owners: Owners,
     probes: Vec<Probe>,
@@ -106,7 +104,8 @@ impl<'u> Reader<'_, 'u> {
     fn described(&self, draft: Draft, entry: &Entry<'u>) -> Draft {
         let source = text::decode(self.texts.source(entry.cursor())).replace("\\\n", " ").replace("\\\r", " ");
         let declaration = format!("#define {}", text::one_line(&source, DECLARATION_LENGTH / 2));
-        Draft { declaration, comment: self.texts.doc(entry.cursor(), &entry.name).summary, ..draft }
+        let comment = self.texts.doc(entry.cursor(), &entry.name);
+        Draft { declaration, comment: comment.summary, whole_comment: comment.whole, ..draft }
     }
 
     fn planner(&self) -> Planner<'_, 'u> {
@@ -147,11 +146,12 @@ impl<'u> Reader<'_, 'u> {
         if let [only] = tokens::without_parentheses(&plan.expansion)
             && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.form == RoutineForm::ObjectMacro)
         {
-            let Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, .. } =
+            let Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, attributes, .. } =
                 self.catalog[function].clone();
             let own = self.catalog[id].clone();
             let declaration = format!("{}: {declaration}", own.declaration);
-            self.catalog[id] = Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, ..own };
+            self.catalog[id] =
+                Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, attributes, ..own };
             return Ok(());
         }
         if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.form == RoutineForm::ObjectMacro)

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::expand::{Expanded, expand};
-use super::table::{Role, Table, Token};
+use super::table::{MacroTable, Role, Token};
 use super::tokens::{self, Use};
 use crate::catalog::{Catalog, Ordinary};
 use crate::lower::REST;
@@ -67,7 +67,7 @@ pub fn owners(catalog: &Catalog) -> Owners {
 }
 
 pub struct Planner<'a, 'u> {
-    pub table: &'a Table<'u>,
+    pub table: &'a MacroTable<'u>,
     pub catalog: &'a Catalog,
     pub owners: &'a Owners,
 }

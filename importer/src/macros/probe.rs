@@ -2,17 +2,15 @@
 
 use std::fmt::Write;
 
-use clang_sys::*;
-
 use super::inspect::inspect;
 use super::plan::{Plan, placeholder};
 use super::prober::Prober;
 use super::tokens;
 use crate::catalog::Catalog;
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 use crate::lower::{self, REST, Syntax};
 use crate::model::*;
-use crate::read::TypeReader;
+use crate::types::TypeReader;
 use crate::{Error, text};
 
 const PROBE: &str = "forthbind_probe_";
@@ -38,7 +36,7 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>) -> Re
     while !probes.is_empty() {
         let round = prober.run(&source(&probes))?;
         let mut functions = vec![None; probes.len()];
-        for function in round.unit.cursors().into_iter().filter(|it| it.kind() == CXCursor_FunctionDecl) {
+        for function in round.unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::FunctionDecl) {
             if let Some(index) = function.spelling().strip_prefix(PROBE).and_then(|it| it.parse::<usize>().ok()) {
                 functions[index] = Some(function);
             }
@@ -84,7 +82,7 @@ fn source(probes: &[Probe]) -> String {
 
 fn read<'u>(types: &mut TypeReader<'_, 'u>, probe: &mut Probe, function: Cursor<'u>) -> Result<ItemKind, SkipReason> {
     let (plan, params) = (&mut probe.plan, function.arguments());
-    let block = function.children().pop().filter(|it| it.kind() == CXCursor_CompoundStmt);
+    let block = function.children().pop().filter(|it| it.kind() == CursorKind::CompoundStmt);
     let syntax = syntax_of(block.ok_or(SkipReason::NotCode("a fragment"))?)?;
     let (Syntax::Value(root) | Syntax::Statements(root)) = syntax;
     let findings = inspect(types.catalog, &params, root)?;
@@ -115,11 +113,11 @@ fn is_list_of_values(plan: &Plan, body: &Body) -> bool {
 
 fn syntax_of(block: Cursor) -> Result<Syntax, SkipReason> {
     let mut statements = block.children();
-    statements.retain(|statement| statement.kind() != CXCursor_NullStmt);
+    statements.retain(|statement| statement.kind() != CursorKind::NullStmt);
     match statements[..] {
         [] => Err(SkipReason::Empty),
         [only] if only.is_expression() => Ok(Syntax::Value(only)),
-        _ if statements.iter().any(|it| it.kind() == CXCursor_DeclStmt) => Err(SkipReason::NotCode("a declaration")),
+        _ if statements.iter().any(|it| it.kind() == CursorKind::DeclStmt) => Err(SkipReason::NotCode("a declaration")),
         _ => Ok(Syntax::Statements(block)),
     }
 }
@@ -136,17 +134,15 @@ fn signature<'u>(
         param.c_type = planned.c_type.clone().unwrap_or(param.c_type);
         params.push(param);
     }
-    let (result, result_c_type) = match syntax {
-        Syntax::Statements(_) => (Type::Void, "void".into()),
+    let result = match syntax {
+        Syntax::Statements(_) => Param::new("", Type::Void, "void"),
         Syntax::Value(value) => {
             let ty = types.value_type(value.ty());
-            (
-                types.param(value.ty().canonical(), String::new())?.ty,
-                types.plain_spelling(value.ty(), &ty).replace("const ", ""),
-            )
+            let result = types.param(value.ty().canonical(), String::new())?;
+            Param { c_type: types.plain_spelling(value.ty(), &ty).replace("const ", ""), ..result }
         }
     };
-    Ok(Signature { params, result, result_c_type, variadic: plan.has_rest })
+    Ok(Signature::new(params, result, plan.has_rest))
 }
 
 /// The reason for clang's first error in a probe.

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::Error;
 use crate::clang::{Source, Unit};
-use crate::read::Invocation;
+use crate::parse::Invocation;
 
 const PRECOMPILED: &str = "headers.pch";
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::clang::Cursor;
+use crate::clang::{Cursor, CursorKind};
 
 #[derive(Debug, Clone)]
 pub struct Token {
@@ -85,15 +85,15 @@ impl<'u> Entry<'u> {
 }
 
 #[derive(Default)]
-pub struct Table<'u> {
+pub struct MacroTable<'u> {
     pub entries: Vec<Entry<'u>>,
     by_name: FxHashMap<String, usize>,
 }
 
-impl<'u> Table<'u> {
+impl<'u> MacroTable<'u> {
     pub fn new(cursors: &[Cursor<'u>]) -> Self {
         let mut table = Self::default();
-        for &cursor in cursors.iter().filter(|it| it.kind() == clang_sys::CXCursor_MacroDefinition) {
+        for &cursor in cursors.iter().filter(|it| it.kind() == CursorKind::MacroDefinition) {
             let index = *table.by_name.entry(cursor.spelling()).or_insert_with_key(|name| {
                 let (cursors, definition) = (Vec::new(), OnceCell::new());
                 table.entries.push(Entry { name: name.clone(), cursors, is_live: true, definition });

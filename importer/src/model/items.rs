@@ -1,6 +1,8 @@
 //! The declarations that get words.
 
-use super::{Body, ByteOrder, Expr, Name, Position, RecordId, Signature, SkipReason, Type};
+use std::sync::Arc;
+
+use super::{Attributes, Body, ByteOrder, Expr, Name, Pointee, Position, RecordId, Signature, SkipReason, Type};
 
 /// An index into `Module::items`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,7 +17,25 @@ pub struct Item {
     pub declaration: String,
     /// The first paragraph of its comment on one line, or nothing. Any character but a control character may be in it.
     pub comment: String,
+    /// All of its comment, without delimiters and margin. Line ends are its only control characters.
+    pub whole_comment: String,
+    pub attributes: Attributes,
     pub kind: ItemKind,
+}
+
+impl Item {
+    /// An item with no place, declaration, comment or attribute.
+    pub fn new(name: Name, kind: ItemKind) -> Self {
+        Self {
+            name,
+            position: Position::default(),
+            declaration: String::new(),
+            comment: String::new(),
+            whole_comment: String::new(),
+            attributes: Attributes::default(),
+            kind,
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -77,6 +97,7 @@ pub struct Enumerator {
     pub value: i128,
     pub written: Written,
     pub comment: String,
+    pub whole_comment: String,
 }
 
 /// How an enumerator's value is to be written.
@@ -98,6 +119,8 @@ pub struct Variable {
     pub ty: Type,
     pub order: ByteOrder,
     pub is_const: bool,
+    pub is_volatile: bool,
+    pub pointee: Option<Arc<Pointee>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,5 +1,6 @@
 //! What the importer found, as plain data: everything that a dialect needs to write its words.
 
+mod attributes;
 mod code;
 mod items;
 mod name;
@@ -10,6 +11,7 @@ mod visit;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use attributes::*;
 pub use code::*;
 pub use items::*;
 pub use name::*;

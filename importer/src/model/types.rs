@@ -1,5 +1,7 @@
 //! C's types with their typedefs resolved, and the layout of records.
 
+use std::sync::Arc;
+
 use super::{Name, Target};
 
 /// What a value is to the machine. An enum is its integer type.
@@ -76,6 +78,29 @@ pub enum ByteOrder {
     Big,
 }
 
+/// What a [`Type::Pointer`] points to. It stands beside the type, since all such pointers are alike to the machine.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Pointee {
+    pub kind: PointeeKind,
+    pub is_const: bool,
+    pub is_volatile: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum PointeeKind {
+    Void,
+    /// Plain `char`: most likely a string.
+    Char,
+    /// Any other number, or a function pointer.
+    Scalar(Type),
+    /// A pointer to data.
+    Pointer(Arc<Pointee>),
+    /// A struct or union, complete or not, by its [`Record::c_type`] if it has a name.
+    Record(Option<String>),
+    /// An array, or bytes that Forth has no number for.
+    Other,
+}
+
 /// What a function takes and gives.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Signature {
@@ -83,7 +108,15 @@ pub struct Signature {
     pub result: Type,
     /// The result's type in C, fit for `__typeof__(...)`.
     pub result_c_type: String,
+    pub result_pointee: Option<Arc<Pointee>>,
     pub variadic: bool,
+}
+
+impl Signature {
+    /// The result is described as a parameter is; its name does not count.
+    pub fn new(params: Vec<Param>, result: Param, variadic: bool) -> Self {
+        Self { params, result: result.ty, result_c_type: result.c_type, result_pointee: result.pointee, variadic }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -93,6 +126,14 @@ pub struct Param {
     pub ty: Type,
     /// Its type in C, fit for `__typeof__(...)` in a parameter list.
     pub c_type: String,
+    pub pointee: Option<Arc<Pointee>>,
+}
+
+impl Param {
+    /// A parameter that is no pointer, or one whose target is unknown.
+    pub fn new(name: impl Into<String>, ty: Type, c_type: impl Into<String>) -> Self {
+        Self { name: name.into(), ty, c_type: c_type.into(), pointee: None }
+    }
 }
 
 /// An index into `Module::records`.
@@ -130,6 +171,7 @@ pub struct Field {
     /// Its declaration in C, such as `unsigned speed : 5`.
     pub declaration: String,
     pub comment: String,
+    pub whole_comment: String,
     /// In bytes; for a bit-field, that of its first byte.
     pub offset: u64,
     pub bits: Option<Bits>,
@@ -138,6 +180,8 @@ pub struct Field {
     /// The order that C itself reads it in, which `--byte-order` and a type such as `__be16` do not change.
     pub c_order: ByteOrder,
     pub is_const: bool,
+    pub is_volatile: bool,
+    pub pointee: Option<Arc<Pointee>>,
 }
 
 /// Where a bit-field lies.

@@ -119,11 +119,12 @@ impl Assembler<'_> {
         let position = self.catalog.position(id);
         let draft = &mut self.catalog[id];
         let (declaration, comment) = (draft.declaration.clone(), std::mem::take(&mut draft.comment));
+        let (whole_comment, attributes) = (std::mem::take(&mut draft.whole_comment), draft.attributes.clone());
         self.items.insert(id, ItemId(self.bound.items.len()));
         if self.selection.of(id) != Choice::Private {
             self.note_renames(&name);
         }
-        self.bound.items.push(Item { name, position, declaration, comment, kind });
+        self.bound.items.push(Item { name, position, declaration, comment, whole_comment, attributes, kind });
     }
 
     fn note_renames(&mut self, name: &Name) {
@@ -221,7 +222,7 @@ impl Assembler<'_> {
         }
         if pointer.maker || pointer.caller {
             let (position, kind) = (self.catalog.position(id), ItemKind::FunctionType(pointer));
-            self.bound.items.push(Item { name, position, declaration, comment: String::new(), kind });
+            self.bound.items.push(Item { position, declaration, ..Item::new(name, kind) });
         }
     }
 

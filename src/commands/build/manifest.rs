@@ -8,8 +8,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::commands::import::Job;
+use crate::commands::import::options::{Declaration, Setter, declarations};
 use crate::files::{is_stream, real_path};
-use crate::{Builder, Dialect, EnumBrackets};
 
 /// A `[[binding]]` table.
 pub struct Entry {
@@ -35,43 +35,6 @@ pub struct Fault {
     pub line: usize,
     pub message: String,
 }
-
-/// What a key's value is, and what it sets.
-#[derive(Clone, Copy)]
-enum Key {
-    /// A list of strings, or one string.
-    List(fn(Builder, String) -> Builder),
-    Text(fn(&mut Job, String)),
-    Choice(&'static [&'static str], fn(Builder, usize) -> Builder),
-    Flag(fn(Builder, bool) -> Builder),
-}
-
-const DIALECTS: [Dialect; 3] = [Dialect::Forth, Dialect::Vfx, Dialect::Gforth];
-const BRACKETS: [EnumBrackets; 2] = [EnumBrackets::Braces, EnumBrackets::Angle];
-
-const KEYS: &[(&str, Key)] = &[
-    ("headers", Key::List(Builder::header)),
-    ("output", Key::Text(|job, path| job.output = Some(path.into()))),
-    ("pkg", Key::List(Builder::pkg)),
-    ("include", Key::List(Builder::include)),
-    ("define", Key::List(Builder::define)),
-    ("lib", Key::List(Builder::lib)),
-    ("lib-dir", Key::List(Builder::lib_dir)),
-    ("dialect", Key::Choice(&["forth", "vfx", "gforth"], |builder, at| builder.dialect(DIALECTS[at]))),
-    ("enum-brackets", Key::Choice(&["braces", "angle"], |builder, at| builder.enum_brackets(BRACKETS[at]))),
-    ("allow", Key::List(Builder::allow)),
-    ("block", Key::List(Builder::block)),
-    ("from", Key::List(Builder::from_path)),
-    ("target", Key::Text(|job, triple| job.builder.importing.target = Some(triple))),
-    ("byte-order", Key::List(Builder::byte_order)),
-    ("variadic", Key::List(Builder::variadic)),
-    ("callback", Key::List(Builder::callback)),
-    ("macro", Key::List(Builder::macro_types)),
-    ("shim", Key::Flag(Builder::shim)),
-    ("report", Key::Text(|job, path| job.report = Some(path.into()))),
-    ("depfile", Key::Text(|job, path| job.depfile = Some(path.into()))),
-    ("clang-args", Key::List(Builder::clang_arg)),
-];
 
 /// The entries of a manifest, or everything that is wrong with it.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>, Vec<Fault>> {
@@ -112,7 +75,7 @@ impl Reader {
             match (key.get_ref().as_ref(), value.get_ref()) {
                 ("binding", DeValue::Array(tables)) => entries.extend(tables.iter().filter_map(|t| self.entry(t))),
                 ("binding", _) => self.fault(key.span(), "write `[[binding]]`, with two brackets".into()),
-                (name, _) if KEYS.iter().any(|(known, _)| *known == name) => {
+                (name, _) if declarations().iter().any(|option| option.key() == name) => {
                     self.fault(key.span(), format!("`{name}` belongs below a `[[binding]]` line"));
                 }
                 (name, _) => self.fault(key.span(), format!("unknown key `{name}`; did you mean `[[binding]]`?")),
@@ -132,11 +95,12 @@ impl Reader {
         let line = self.line(table.span());
         let mut entry = Entry { job: Job::default(), output: PathBuf::new(), line, strings: Vec::new() };
         let earlier_faults = self.faults.len();
+        let options = declarations();
         for (name, value) in keys {
-            match KEYS.iter().find(|(known, _)| known == name.get_ref()) {
-                Some(&(name, key)) => self.set(&mut entry, name, key, value),
+            match options.iter().find(|option| option.key() == name.get_ref()) {
+                Some(option) => self.set(&mut entry, option, value),
                 None => {
-                    let cure = nearest(name.get_ref(), KEYS.iter().map(|(known, _)| *known));
+                    let cure = nearest(name.get_ref(), options.iter().map(Declaration::key));
                     self.fault(name.span(), format!("unknown key `{name}`; did you mean `{cure}`?"));
                 }
             }
@@ -155,28 +119,23 @@ impl Reader {
         Some(Entry { output, ..entry })
     }
 
-    fn set(&mut self, entry: &mut Entry, name: &str, key: Key, value: &Spanned<DeValue>) {
-        match (key, value.get_ref()) {
-            (Key::List(_), DeValue::Array(items)) if items.iter().all(|item| item.get_ref().is_str()) => {
-                items.iter().for_each(|item| self.set(entry, name, key, item));
+    fn set(&mut self, entry: &mut Entry, option: &Declaration, value: &Spanned<DeValue>) {
+        let (key, choices) = (option.key(), option.choices());
+        if let (DeValue::String(text), []) = (value.get_ref(), &choices[..]) {
+            entry.strings.push((text.to_string(), self.line(value.span())));
+        }
+        match (option.setter, value.get_ref()) {
+            (_, DeValue::Array(items)) if option.is_repeatable() && items.iter().all(|it| it.get_ref().is_str()) => {
+                items.iter().for_each(|item| self.set(entry, option, item));
             }
-            (Key::List(add), DeValue::String(text)) => {
-                entry.strings.push((text.to_string(), self.line(value.span())));
-                entry.job.configure(|builder| add(builder, text.to_string()));
+            (Setter::Text(_), DeValue::String(text)) if !choices.is_empty() && !choices.iter().any(|it| it == text) => {
+                let (cure, all) = (nearest(text, choices.iter().map(String::as_str)), choices.join(", "));
+                self.fault(value.span(), format!("unknown {key} `{text}`; did you mean `{cure}`? (one of {all})"));
             }
-            (Key::Text(set), DeValue::String(text)) => {
-                entry.strings.push((text.to_string(), self.line(value.span())));
-                set(&mut entry.job, text.to_string());
-            }
-            (Key::Choice(choices, set), DeValue::String(text)) => match choices.iter().position(|c| c == text) {
-                Some(at) => entry.job.configure(|builder| set(builder, at)),
-                None => {
-                    let (cure, all) = (nearest(text, choices.iter().copied()), choices.join(", "));
-                    self.fault(value.span(), format!("unknown {name} `{text}`; did you mean `{cure}`? (one of {all})"));
-                }
-            },
-            (Key::Flag(set), DeValue::Boolean(on)) => entry.job.configure(|builder| set(builder, *on)),
-            _ => self.fault(value.span(), format!("`{name}` takes {}", key.expectation())),
+            (Setter::Text(set), DeValue::String(text)) => set(&mut entry.job, text.to_string()),
+            (Setter::Path(set), DeValue::String(text)) => set(&mut entry.job, text.to_string().into()),
+            (Setter::Flag(set), DeValue::Boolean(on)) => set(&mut entry.job, *on),
+            _ => self.fault(value.span(), format!("`{key}` takes {}", expectation(option))),
         }
     }
 
@@ -193,14 +152,12 @@ impl Reader {
     }
 }
 
-impl Key {
-    fn expectation(self) -> String {
-        match self {
-            Self::List(_) => "a list of strings, such as [\"a\", \"b\"]".into(),
-            Self::Text(_) => "one string, in quotes".into(),
-            Self::Choice(choices, _) => format!("one of {choices:?}"),
-            Self::Flag(_) => "true or false, without quotes".into(),
-        }
+fn expectation(option: &Declaration) -> String {
+    match (option.setter, option.choices()) {
+        (Setter::Flag(_), _) => "true or false, without quotes".into(),
+        _ if option.is_repeatable() => "a list of strings, such as [\"a\", \"b\"]".into(),
+        (_, choices) if choices.is_empty() => "one string, in quotes".into(),
+        (_, choices) => format!("one of {choices:?}"),
     }
 }
 

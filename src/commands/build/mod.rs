@@ -15,10 +15,10 @@ use std::{fs, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use self::cache::Note;
 use self::manifest::Entry;
 use super::import::{STACK_SIZE, summary};
 use super::messages::{self, BAD, GOOD, counted};
+use crate::freshness::{ImportRecord, Settings};
 use crate::{Error, files};
 
 const DEFAULT_MANIFEST: &str = "forthbind.toml";
@@ -110,20 +110,20 @@ fn conclude(outcomes: &[Outcome]) -> ExitCode {
 }
 
 /// Work that starts last should be short. Before an entry has been timed, one with packages is taken to be long.
-fn expected_duration(entry: &Entry, note: Option<&Note>) -> Duration {
+fn expected_duration(entry: &Entry, record: Option<&ImportRecord>) -> Duration {
     let guess = || Duration::from_secs(entry.job.builder.importing.packages.len() as u64);
-    note.map_or_else(guess, |note| note.duration)
+    record.map_or_else(guess, |record| record.duration)
 }
 
 impl Build {
     fn run(&self, entries: &[Entry], jobs: usize) -> Vec<Outcome> {
-        let mut queue: Vec<_> = entries.iter().map(|entry| (entry, Note::load(entry))).collect();
+        let mut queue: Vec<_> = entries.iter().map(|entry| (entry, cache::load(entry))).collect();
         if jobs > 1 {
-            queue.sort_by_key(|(entry, note)| Reverse(expected_duration(entry, note.as_ref())));
+            queue.sort_by_key(|(entry, record)| Reverse(expected_duration(entry, record.as_ref())));
         }
         let queue = Mutex::new(queue.into_iter());
         let next = || queue.lock().ok()?.next();
-        let work = || std::iter::from_fn(next).map(|(entry, note)| self.settle(entry, note)).collect::<Vec<_>>();
+        let work = || std::iter::from_fn(next).map(|(entry, record)| self.settle(entry, record)).collect::<Vec<_>>();
         thread::scope(|scope| {
             // If the system grants fewer threads, this one does their share.
             let spawn = |_| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work).ok();
@@ -135,10 +135,10 @@ impl Build {
     }
 
     /// Deals with one entry, whose failure stops no other.
-    fn settle(&self, entry: &Entry, note: Option<Note>) -> Outcome {
+    fn settle(&self, entry: &Entry, record: Option<ImportRecord>) -> Outcome {
         let output = self.shown(&entry.output);
         self.progress.set_message(output.clone());
-        let result = catch_unwind(AssertUnwindSafe(|| self.update(entry, note).map_err(|error| error.to_string())));
+        let result = catch_unwind(AssertUnwindSafe(|| self.update(entry, record).map_err(|error| error.to_string())));
         self.progress.inc(1);
         result.unwrap_or_else(|_| Err("the import was given up".into())).unwrap_or_else(|message| {
             let (manifest, line) = (self.manifest.display(), entry.line_for(&message));
@@ -147,9 +147,9 @@ impl Build {
         })
     }
 
-    fn update(&self, entry: &Entry, note: Option<Note>) -> Result<Outcome, Error> {
-        let recipe = cache::recipe(entry)?;
-        if note.is_some_and(|note| note.is_current(recipe)) {
+    fn update(&self, entry: &Entry, record: Option<ImportRecord>) -> Result<Outcome, Error> {
+        let settings = Settings::of(&entry.job.builder, &entry.job)?;
+        if record.is_some_and(|record| record.is_current(settings)) {
             return Ok(Outcome::UpToDate);
         }
         let start = SystemTime::now();
@@ -162,8 +162,8 @@ impl Build {
             fs::create_dir_all(folder).map_err(|cause| Error::Write { path: output.path.clone(), cause })?;
         }
         files::write_all(&outputs)?;
-        if let Some(note) = Note::new(recipe, start, bindings.headers_read(), &outputs) {
-            note.save(entry);
+        if let Some(record) = ImportRecord::new(settings, start, &bindings, &outputs) {
+            cache::save(entry, &record);
         }
         let output = self.shown(&entry.output);
         self.progress.suspend(|| {

@@ -99,7 +99,7 @@ impl Plan<'_> {
 
     /// A variable trades bytes with the window while its word runs. A constant one is read where it is.
     pub fn variable_accessors(&mut self, name: &Name, variable: &Variable) {
-        let Variable { symbol, ty, order, is_const } = variable;
+        let Variable { symbol, ty, order, is_const, .. } = variable;
         let scalar = Scalar::whole(&name.c, ty, *order, Macros::All);
         let Some((fetch, Some(store))) = self.fetch_and_store(&scalar) else { return };
         if !is_const {

@@ -4,12 +4,12 @@ use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FileId;
-use super::comments::{self, Doc};
+use super::comments::{self, Comment};
 use super::storage_order::Pragmas;
 use crate::clang::{Cursor, File, Unit};
 use crate::model::ByteOrder;
 
-pub struct Texts<'u> {
+pub struct HeaderTexts<'u> {
     files: FxHashMap<File<'u>, Text<'u>>,
     /// gtk-doc comments by the name on their first line. They need not be beside what they describe.
     named_docs: FxHashMap<&'u [u8], &'u [u8]>,
@@ -21,7 +21,7 @@ struct Text<'u> {
     pragmas: Pragmas,
 }
 
-impl<'u> Texts<'u> {
+impl<'u> HeaderTexts<'u> {
     pub fn new(unit: &'u Unit, ids: FxHashMap<File<'u>, FileId>) -> Self {
         let opening = Regex::new(r"(?-u)/\*\*\s*\n\s*\*[ \t]*(\w+):").expect("the pattern is valid");
         let mut ids: Vec<_> = ids.into_iter().collect();
@@ -53,15 +53,15 @@ impl<'u> Texts<'u> {
     }
 
     /// The comment on the file-scope declaration of `name`.
-    pub fn doc(&self, cursor: Cursor<'u>, name: &str) -> Doc {
+    pub fn doc(&self, cursor: Cursor<'u>, name: &str) -> Comment {
         let named = self.named_docs.get(name.as_bytes()).and_then(|text| comments::starting(text));
-        named.or_else(|| self.comment_beside(cursor)).map(Doc::parse).unwrap_or_default()
+        named.or_else(|| self.comment_beside(cursor)).map(Comment::parse).unwrap_or_default()
     }
 
     /// The comment on a member: its line in its parent's comment, or else its own.
-    pub fn member_comment(&self, cursor: Cursor<'u>, name: &str, parent: &Doc) -> String {
-        let own = || self.comment_beside(cursor).map(|comment| Doc::parse(comment).summary);
-        parent.members.get(name).cloned().or_else(own).unwrap_or_default()
+    pub fn member_comment(&self, cursor: Cursor<'u>, name: &str, parent: &Comment) -> Comment {
+        let own = || self.comment_beside(cursor).map(Comment::parse);
+        parent.members.get(name).map(|text| Comment::of_paragraph(text)).or_else(own).unwrap_or_default()
     }
 
     fn comment_beside(&self, cursor: Cursor<'u>) -> Option<&'u [u8]> {

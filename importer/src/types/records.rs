@@ -1,9 +1,10 @@
 //! Lays out structs and unions.
 
-use super::comments::Doc;
-use super::{TypeReader, storage_order};
+use super::TypeReader;
 use crate::catalog::{Catalog, RecordNotes};
-use crate::clang::{CType, Cursor};
+use crate::clang::{CType, Cursor, CursorKind};
+use crate::headers::comments::Comment;
+use crate::headers::storage_order;
 use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
 use crate::model::*;
 use crate::text;
@@ -16,7 +17,7 @@ struct Layout {
     notes: RecordNotes,
     /// From `scalar_storage_order`, else the target's.
     order: ByteOrder,
-    doc: Doc,
+    doc: Comment,
 }
 
 impl<'u> TypeReader<'_, 'u> {
@@ -38,7 +39,7 @@ impl<'u> TypeReader<'_, 'u> {
     }
 
     /// A second record for a typedef that gives a struct another alignment or storage order.
-    pub(super) fn record_variant(&mut self, typedef: Cursor<'u>) -> RecordId {
+    pub fn record_variant(&mut self, typedef: Cursor<'u>) -> RecordId {
         let declaration = typedef.ty().canonical().declaration();
         let definition = declaration.definition().unwrap_or(declaration);
         let mut layout = self.lay_out(definition, typedef.spelling(), storage_order::attribute(typedef));
@@ -54,7 +55,7 @@ impl<'u> TypeReader<'_, 'u> {
         let mut layout = Layout {
             record: Record {
                 c_type,
-                is_union: definition.kind() == clang_sys::CXCursor_UnionDecl,
+                is_union: definition.kind() == CursorKind::UnionDecl,
                 size: ty.size().unwrap_or(0),
                 align: ty.align().unwrap_or(1),
                 ..Record::default()
@@ -91,16 +92,20 @@ impl<'u> TypeReader<'_, 'u> {
         }
         // gcc does not count pointers among the scalars whose order it reverses.
         let c_order = if ty.is_pointer() { self.catalog.target.order } else { layout.order };
+        let comment = self.texts.map(|texts| texts.member_comment(cursor, &name, &layout.doc)).unwrap_or_default();
         let field = Field {
             path: name.clone(),
             c_path: name.clone(),
             clashes: false,
             is_alias: false,
             declaration: text::one_line(&cursor.declaration(), DECLARATION_LENGTH),
-            comment: self.texts.map(|texts| texts.member_comment(cursor, &name, &layout.doc)).unwrap_or_default(),
+            comment: comment.summary,
+            whole_comment: comment.whole,
             offset: bit_offset / 8,
             order: storage_order::of_type(declared).filter(|_| bits.is_none()).unwrap_or(c_order),
             is_const: declared.is_const(),
+            is_volatile: declared.is_volatile(),
+            pointee: self.pointee(declared, &ty),
             c_order,
             bits,
             ty,

@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use clang_sys::{CXCursor_AnnotateAttr, CXType_Typedef};
 use regex::bytes::Regex;
 
-use crate::clang::{CType, Cursor};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
 use crate::model::ByteOrder;
 
 /// A file's `#pragma scalar_storage_order` lines, by their offsets.
@@ -32,12 +31,12 @@ impl Pragmas {
 
 /// gcc's `scalar_storage_order` attribute, which clang has been made to keep as an annotation.
 pub fn attribute(declaration: Cursor) -> Option<ByteOrder> {
-    order_named(declaration.attribute_text(CXCursor_AnnotateAttr)?.strip_prefix("storage order ")?.as_bytes())
+    order_named(declaration.attribute_text(CursorKind::AnnotateAttr)?.strip_prefix("storage order ")?.as_bytes())
 }
 
 /// The order of Linux's `__be16`, `__le32` and their kin, and of typedefs of them.
 pub fn of_type(ty: CType) -> Option<ByteOrder> {
-    let typedefs = ty.typedef_chain().filter(|link| link.kind() == CXType_Typedef);
+    let typedefs = ty.typedef_chain().filter(|link| link.kind() == TypeKind::Typedef);
     typedefs.map(|link| link.declaration().spelling()).find_map(|name| match name.as_str() {
         "__be16" | "__be32" | "__be64" => Some(ByteOrder::Big),
         "__le16" | "__le32" | "__le64" => Some(ByteOrder::Little),

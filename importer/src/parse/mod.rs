@@ -1,11 +1,13 @@
 //! Runs clang on the headers, and mends what can be mended.
 
+mod diagnose;
+pub mod standard;
+
 use std::path::{Path, PathBuf};
 
 use forthbind_common::encoding::Utf16;
 
-use super::{diagnose, standard};
-use crate::clang::{Installation, Source, Unit};
+use crate::clang::{CursorKind, Installation, Source, Unit};
 use crate::environment::Environment;
 use crate::{Error, Options};
 
@@ -73,7 +75,7 @@ impl Invocation {
         self.converted.iter().map(|(path, text)| Source { path, text }).collect()
     }
 
-    pub(super) fn run(&self, more_args: &[&str]) -> Result<Unit, Error> {
+    fn run(&self, more_args: &[&str]) -> Result<Unit, Error> {
         let args: Vec<_> = self.args.iter().cloned().chain(more_args.iter().map(|&arg| arg.into())).collect();
         let includes = self.includes();
         Unit::headers(Source { path: &self.main_path, text: includes.as_bytes() }, &self.replaced_files(), &args)
@@ -82,7 +84,7 @@ impl Invocation {
     /// Tells whether it found a header that is UTF-16 and not yet converted.
     fn convert_utf16(&mut self, unit: &Unit) -> bool {
         let known = self.converted.len();
-        let included = unit.cursors().into_iter().filter(|it| it.kind() == clang_sys::CXCursor_InclusionDirective);
+        let included = unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::InclusionDirective);
         let unreadable = unit.errors().into_iter().filter_map(|error| {
             let path = error.message.split_once("byte order mark detected in '")?.1.rsplit_once("', but")?.0;
             Some(PathBuf::from(path))

@@ -1,22 +1,20 @@
 //! Reads enumerators, keeping the header's expressions where Forth's cells give the same value.
 
-use clang_sys::*;
-
-use super::TypeReader;
-use super::comments::Doc;
 use crate::catalog::Ordinary;
-use crate::clang::{Cursor, Infix, Number, Prefix};
+use crate::clang::{Cursor, CursorKind, Infix, Number, Prefix};
+use crate::headers::comments::Comment;
 use crate::lower::{fold, literal};
 use crate::model::*;
+use crate::types::TypeReader;
 
 /// A longer expression is no easier to read than its value.
 const DEEPEST_KEPT: usize = 40;
 
 impl<'u> TypeReader<'_, 'u> {
-    pub(super) fn read_enum(&mut self, id: ItemId, definition: Cursor<'u>, doc: &Doc) -> Enum {
+    pub(super) fn read_enum(&mut self, id: ItemId, definition: Cursor<'u>, doc: &Comment) -> Enum {
         let ty = self.object_type(definition.enum_integer_type());
         let mut members: Vec<Enumerator> = Vec::new();
-        for cursor in definition.children().into_iter().filter(|child| child.kind() == CXCursor_EnumConstantDecl) {
+        for cursor in definition.children().into_iter().filter(|child| child.kind() == CursorKind::EnumConstantDecl) {
             let name = cursor.spelling();
             let value = fold::wrap(cursor.enumerator_bits().into(), &self.object_type(cursor.ty()));
             let written = match cursor.children().into_iter().rfind(|child| child.is_expression()) {
@@ -29,7 +27,8 @@ impl<'u> TypeReader<'_, 'u> {
                 },
             };
             let comment = self.texts.map(|texts| texts.member_comment(cursor, &name, doc)).unwrap_or_default();
-            members.push(Enumerator { name: Name::new(name), value, written, comment });
+            let Comment { summary: comment, whole: whole_comment, .. } = comment;
+            members.push(Enumerator { name: Name::new(name), value, written, comment, whole_comment });
         }
         Enum { is_named: !self.catalog[id].name.is_empty(), ty, members }
     }
@@ -39,15 +38,15 @@ impl<'u> TypeReader<'_, 'u> {
         let children = if depth < DEEPEST_KEPT { cursor.children() } else { return None };
         let operand = |child: Option<&Cursor<'u>>| self.in_cells(*child?, own, depth + 1);
         let (kind, value) = match (cursor.kind(), cursor.prefix(), cursor.infix()) {
-            (CXCursor_ParenExpr | CXCursor_CStyleCastExpr, ..) | (_, Some(Prefix::Plus), _) => {
+            (CursorKind::ParenExpr | CursorKind::CStyleCastExpr, ..) | (_, Some(Prefix::Plus), _) => {
                 return operand(children.last());
             }
-            (CXCursor_UnexposedExpr, ..) if children.len() == 1 => return operand(children.first()),
-            (CXCursor_IntegerLiteral | CXCursor_CharacterLiteral, ..) => {
+            (CursorKind::UnexposedExpr, ..) if children.len() == 1 => return operand(children.first()),
+            (CursorKind::IntegerLiteral | CursorKind::CharacterLiteral, ..) => {
                 let Number::Int(value) = cursor.evaluate()? else { return None };
                 (ExprKind::Int((value as i64).into(), literal::radix(cursor, value)), value as i64)
             }
-            (CXCursor_DeclRefExpr, ..) => {
+            (CursorKind::DeclRefExpr, ..) => {
                 let Ordinary::Enumerator(item, index) = *self.catalog.ordinary.get(&cursor.spelling())? else {
                     return None;
                 };

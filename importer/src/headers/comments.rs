@@ -9,23 +9,25 @@ use crate::text;
 const DOXYGEN_SECTIONS: [&str; 9] = ["brief", "short", "param", "return", "since", "sa", "see", "note", "deprecated"];
 
 #[derive(Debug, Default)]
-pub struct Doc {
+pub struct Comment {
     /// The first paragraph.
     pub summary: String,
+    /// All of its lines, without delimiters and margin.
+    pub whole: String,
     /// What the `@NAME:` lines say.
     pub members: FxHashMap<String, String>,
 }
 
-impl Doc {
+impl Comment {
     /// Reads a comment with its delimiters.
     pub fn parse(comment: &[u8]) -> Self {
         let comment = text::decode(comment);
-        let mut doc = Self::default();
+        let mut doc = Self { whole: without_margin(&comment), ..Self::default() };
         for (index, paragraph) in paragraphs(&comment).iter().enumerate() {
             let (first, rest) = paragraph.split_once(' ').unwrap_or((paragraph, ""));
             let is_title = index == 0 && first.ends_with(':') && (rest.is_empty() || rest.starts_with('('));
             if let Some(name) = first.strip_prefix('@').and_then(|it| it.strip_suffix(':')) {
-                doc.members.insert(name.into(), text::one_line(rest, COMMENT_LENGTH));
+                doc.members.insert(name.into(), text::one_line(rest, usize::MAX));
             } else if doc.summary.is_empty() && !is_title {
                 let summary = match first.strip_prefix(['@', '\\']) {
                     Some("brief" | "short") => rest,
@@ -37,13 +39,33 @@ impl Doc {
         }
         doc
     }
+
+    pub fn of_paragraph(text: &str) -> Self {
+        Self { summary: text::one_line(text, COMMENT_LENGTH), whole: text.into(), ..Self::default() }
+    }
+}
+
+fn without_delimiters(comment: &str) -> &str {
+    comment.strip_prefix("/*").map_or(comment, |body| body.strip_suffix("*/").unwrap_or(body))
+}
+
+/// The lines keep their indentation from a margin of `*` or `//`, since it shows which of them are code.
+fn without_margin(comment: &str) -> String {
+    let mut whole = String::with_capacity(comment.len());
+    for line in without_delimiters(comment).lines() {
+        let line = line.trim_start().trim_start_matches(['/', '*', '!']);
+        let line = line.strip_prefix('<').filter(|_| whole.is_empty()).unwrap_or(line);
+        let line = line.strip_prefix(' ').unwrap_or(line).trim_end();
+        whole.extend(line.chars().map(|letter| if letter.is_control() { ' ' } else { letter }));
+        whole.push('\n');
+    }
+    whole.trim().into()
 }
 
 /// A paragraph ends at a blank line, or before a line that starts with a command or a member.
 fn paragraphs(comment: &str) -> Vec<String> {
-    let body = comment.strip_prefix("/*").map_or(comment, |body| body.strip_suffix("*/").unwrap_or(body));
     let mut paragraphs = vec![String::new()];
-    for line in body.lines() {
+    for line in without_delimiters(comment).lines() {
         let line = line.trim_start().trim_start_matches(['/', '*', '!']);
         if line.starts_with('<') && line.ends_with('>') && !line.contains('.') {
             // gtk-doc's markers, such as `/*< private >*/`.
@@ -120,17 +142,18 @@ mod tests {
     #[test]
     fn gtk_doc_describes_members() {
         let doc =
-            Doc::parse(b"/**\n * Mode:\n * @FAST: Quick,\n *   and rough.\n * @SLOW: Not.\n *\n * How to go.\n */");
+            Comment::parse(b"/**\n * Mode:\n * @FAST: Quick,\n *   and rough.\n * @SLOW: Not.\n *\n * How to go.\n */");
         assert_eq!(doc.summary, "How to go.");
+        assert_eq!(doc.whole, "Mode:\n@FAST: Quick,\n  and rough.\n@SLOW: Not.\n\nHow to go.");
         assert_eq!(doc.members["FAST"], "Quick, and rough.");
         assert_eq!(doc.members["SLOW"], "Not.");
     }
 
     #[test]
     fn doxygen_gives_its_brief() {
-        assert_eq!(Doc::parse(b"/** \\fn f\n\n \\brief Adds.\n @param x a number */").summary, "Adds.");
-        assert_eq!(Doc::parse(b"///< After.").summary, "After.");
-        assert_eq!(Doc::parse(b"/*********/").summary, "");
+        assert_eq!(Comment::parse(b"/** \\fn f\n\n \\brief Adds.\n @param x a number */").summary, "Adds.");
+        assert_eq!(Comment::parse(b"///< After.").summary, "After.");
+        assert_eq!(Comment::parse(b"/*********/").summary, "");
     }
 
     #[test]
@@ -151,7 +174,7 @@ mod tests {
             let digits = std::iter::successors(Some(seed.wrapping_mul(2_654_435_761)), |rest| Some(rest / parts.len()));
             let text: String = digits.take(9).map(|digit| parts[digit % parts.len()]).collect();
             for comment in [leading(text.as_bytes()), trailing(text.as_bytes())].into_iter().flatten() {
-                assert!(!Doc::parse(comment).summary.contains(char::is_control), "{text:?}");
+                assert!(!Comment::parse(comment).summary.contains(char::is_control), "{text:?}");
             }
         }
     }

@@ -1,4 +1,8 @@
-//! The files that were read, and which of them are in scope.
+//! The files that were read: which of them are in scope, and what their text says that clang does not keep.
+
+pub mod comments;
+pub mod storage_order;
+mod texts;
 
 use std::ops::Index;
 use std::path::{Path, PathBuf};
@@ -6,8 +10,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Invocation, standard};
-use crate::clang::{Cursor, File, Installation, Unit};
+pub use texts::HeaderTexts;
+
+use crate::clang::{Cursor, CursorKind, File, Installation, Unit};
+use crate::parse::{Invocation, standard};
 use crate::{Error, Options};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,7 +59,7 @@ impl Headers {
     ) -> (Self, FxHashMap<File<'u>, FileId>) {
         let (mut headers, mut ids) = (Self::default(), FxHashMap::default());
         let (mut roots, mut named) = (Vec::new(), Vec::new());
-        for line in cursors.iter().filter(|it| it.kind() == clang_sys::CXCursor_InclusionDirective) {
+        for line in cursors.iter().filter(|it| it.kind() == CursorKind::InclusionDirective) {
             let Some(file) = line.included_file() else { continue };
             let (at, spelling) = (line.location(), line.spelling());
             let includer = at.file.and_then(|includer| ids.get(&includer).copied());

@@ -1,11 +1,15 @@
 //! Turns clang's types into the model's.
 
-use clang_sys::*;
+mod pointees;
+mod records;
+
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::Texts;
 use crate::catalog::{Catalog, Ordinary};
-use crate::clang::{CType, Cursor};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
+use crate::headers::HeaderTexts;
 use crate::model::*;
 
 /// The largest record that any C ABI passes in registers.
@@ -15,21 +19,24 @@ const LARGEST_IN_REGISTERS: u64 = 64;
 pub struct TypeReader<'a, 'u> {
     pub catalog: &'a mut Catalog,
     /// None for a unit of probes.
-    pub(super) texts: Option<&'a Texts<'u>>,
+    pub texts: Option<&'a HeaderTexts<'u>>,
     /// By the identity of their declarations.
-    pub(super) records: FxHashMap<usize, RecordId>,
-    pub(super) tag_drafts: FxHashMap<usize, ItemId>,
+    records: FxHashMap<usize, RecordId>,
+    pub tag_drafts: FxHashMap<usize, ItemId>,
     pub statics: FxHashMap<usize, Option<Constant>>,
+    /// By the identity of their types.
+    pointees: FxHashMap<usize, Arc<Pointee>>,
 }
 
 impl<'a, 'u> TypeReader<'a, 'u> {
-    pub fn new(catalog: &'a mut Catalog, texts: Option<&'a Texts<'u>>) -> Self {
+    pub fn new(catalog: &'a mut Catalog, texts: Option<&'a HeaderTexts<'u>>) -> Self {
         Self {
             catalog,
             texts,
             records: FxHashMap::default(),
             tag_drafts: FxHashMap::default(),
             statics: FxHashMap::default(),
+            pointees: FxHashMap::default(),
         }
     }
 
@@ -39,22 +46,22 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         let opaque = || Type::Opaque { size: ty.size().unwrap_or(0) };
         let int = |signed| Type::Int { size: ty.size().unwrap_or(0) as u8, signed };
         match ty.kind() {
-            CXType_Void => Type::Void,
-            CXType_Bool => Type::Bool,
-            CXType_Char_U..=CXType_UInt128 => int(false),
-            CXType_Char_S..=CXType_Int128 => int(true),
-            CXType_Float => Type::Float(FloatKind::Single),
-            CXType_Double | CXType_LongDouble if ty.size() == Some(8) => Type::Float(FloatKind::Double),
-            CXType_LongDouble => Type::Float(FloatKind::Long),
-            CXType_Complex => match self.object_type(ty.element()) {
+            TypeKind::Void => Type::Void,
+            TypeKind::Bool => Type::Bool,
+            TypeKind::Unsigned => int(false),
+            TypeKind::Signed => int(true),
+            TypeKind::Float => Type::Float(FloatKind::Single),
+            TypeKind::Double | TypeKind::LongDouble if ty.size() == Some(8) => Type::Float(FloatKind::Double),
+            TypeKind::LongDouble => Type::Float(FloatKind::Long),
+            TypeKind::Complex => match self.object_type(ty.element()) {
                 Type::Float(kind) => Type::Complex(kind),
                 _ => opaque(),
             },
-            CXType_Pointer if ty.pointee().is_function() => Type::FunctionPointer,
-            CXType_Pointer => Type::Pointer,
-            CXType_Enum if ty.size().is_some() => self.object_type(ty.declaration().enum_integer_type()),
-            CXType_Atomic if ty.size() == ty.atomic_value().size() => self.object_type(ty.atomic_value()),
-            CXType_Record if ty.size().is_some() => Type::Record(self.record(ty.declaration())),
+            TypeKind::Pointer if ty.pointee().is_function() => Type::FunctionPointer,
+            TypeKind::Pointer => Type::Pointer,
+            TypeKind::Enum if ty.size().is_some() => self.object_type(ty.declaration().enum_integer_type()),
+            TypeKind::Atomic if ty.size() == ty.atomic_value().size() => self.object_type(ty.atomic_value()),
+            TypeKind::Record if ty.size().is_some() => Type::Record(self.record(ty.declaration())),
             _ if ty.is_array() => {
                 Type::Array { element: self.object_type(ty.element()).into(), length: ty.array_length().unwrap_or(0) }
             }
@@ -65,8 +72,8 @@ impl<'a, 'u> TypeReader<'a, 'u> {
     /// The type of a value, for which arrays and functions decay to pointers.
     pub fn value_type(&mut self, ty: CType<'u>) -> Type {
         match ty.canonical().kind() {
-            CXType_ConstantArray | CXType_IncompleteArray | CXType_VariableArray => Type::Pointer,
-            CXType_FunctionProto | CXType_FunctionNoProto => Type::FunctionPointer,
+            TypeKind::ConstantArray | TypeKind::IncompleteArray | TypeKind::VariableArray => Type::Pointer,
+            TypeKind::FunctionProto | TypeKind::FunctionNoProto => Type::FunctionPointer,
             _ => self.object_type(ty),
         }
     }
@@ -86,8 +93,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         let names = declared.iter().map(|param| param.spelling()).filter(|_| declared.len() == types.len());
         let params = types.iter().zip(names.chain(std::iter::repeat(String::new())));
         let params = params.map(|(&ty, name)| self.param(ty, name)).collect::<Result<_, _>>()?;
-        let result = self.param(function.result(), String::new())?;
-        Ok(Signature { params, result: result.ty, result_c_type: result.c_type, variadic: function.is_variadic() })
+        Ok(Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic()))
     }
 
     /// A parameter or a result.
@@ -102,9 +108,9 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             c_type = self.plain_spelling(declared, &ty);
         }
         if self.can_be_passed(&ty) {
-            return Ok(Param { name, ty, c_type });
+            return Ok(Param { pointee: self.pointee(declared, &ty), name, ty, c_type });
         }
-        Ok(Param { name, ty: Type::Opaque { size: declared.size().ok_or(SkipReason::Incomplete)? }, c_type })
+        Ok(Param::new(name, Type::Opaque { size: declared.size().ok_or(SkipReason::Incomplete)? }, c_type))
     }
 
     /// A spelling that holds anywhere in a file, and is passed as `declared` is.
@@ -113,7 +119,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         match ty {
             Type::Pointer | Type::FunctionPointer => "void *".into(),
             Type::Record(id) => self.catalog.records[id.0].c_type.clone(),
-            _ if declared.kind() == CXType_Enum => declared.declaration().enum_integer_type().canonical().spelling(),
+            _ if declared.kind() == TypeKind::Enum => declared.declaration().enum_integer_type().canonical().spelling(),
             _ => declared.spelling(),
         }
     }
@@ -133,10 +139,10 @@ impl<'a, 'u> TypeReader<'a, 'u> {
     /// The signature of a function pointer whose type has no typedef.
     pub fn unnamed_pointer(&mut self, ty: CType<'u>, declaration: Option<Cursor<'u>>) -> Option<Signature> {
         let mut ty = ty.plain();
-        while matches!(ty.kind(), CXType_Pointer | CXType_ConstantArray | CXType_IncompleteArray) {
+        while matches!(ty.kind(), TypeKind::Pointer | TypeKind::ConstantArray | TypeKind::IncompleteArray) {
             ty = ty.referent()?.plain();
         }
-        let is_unnamed_function = matches!(ty.kind(), CXType_FunctionProto | CXType_FunctionNoProto);
+        let is_unnamed_function = matches!(ty.kind(), TypeKind::FunctionProto | TypeKind::FunctionNoProto);
         is_unnamed_function.then(|| self.signature(ty, &declaration.map(params_of).unwrap_or_default()).ok())?
     }
 
@@ -144,16 +150,16 @@ impl<'a, 'u> TypeReader<'a, 'u> {
     pub fn add_needs(&self, ty: CType<'u>, needs: &mut Vec<ItemId>) {
         let ty = ty.plain();
         match ty.kind() {
-            CXType_Typedef => {
+            TypeKind::Typedef => {
                 if let Some(&Ordinary::Typedef(id)) = self.catalog.ordinary.get(&ty.declaration().spelling()) {
                     needs.push(id);
                 }
             }
-            CXType_Record | CXType_Enum => {
+            TypeKind::Record | TypeKind::Enum => {
                 let by_tag = || self.catalog.tags.get(&ty.declaration().tag()?);
                 needs.extend(self.tag_drafts.get(&ty.declaration().identity()).or_else(by_tag));
             }
-            CXType_FunctionProto | CXType_FunctionNoProto => {
+            TypeKind::FunctionProto | TypeKind::FunctionNoProto => {
                 ty.params().into_iter().chain([ty.result()]).for_each(|part| self.add_needs(part, needs));
             }
             _ => ty.referent().into_iter().for_each(|inner| self.add_needs(inner, needs)),
@@ -162,11 +168,11 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 }
 
 /// The parameters in a declarator, such as those of a function pointer.
-pub(super) fn params_of(declaration: Cursor) -> Vec<Cursor> {
-    declaration.children().into_iter().filter(|child| child.kind() == CXCursor_ParmDecl).collect()
+pub fn params_of(declaration: Cursor) -> Vec<Cursor> {
+    declaration.children().into_iter().filter(|child| child.kind() == CursorKind::ParmDecl).collect()
 }
 
-pub(super) fn unsupported(ty: CType) -> SkipReason {
+pub fn unsupported(ty: CType) -> SkipReason {
     let spelling = ty.spelling();
     SkipReason::UnsupportedType(spelling.split(" at ").next().unwrap_or_default().into())
 }

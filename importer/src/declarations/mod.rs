@@ -2,22 +2,23 @@
 //!
 //! All are named first and defined afterwards, since a declaration may mention one that comes later.
 
-use clang_sys::*;
+mod attributes;
+mod enums;
 
-use super::comments::Doc;
-use super::types::{params_of, unsupported};
-use super::{Texts, TypeReader, storage_order};
 use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
-use crate::clang::{CType, Cursor};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
+use crate::headers::comments::Comment;
+use crate::headers::{HeaderTexts, storage_order};
 use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
 use crate::model::*;
+use crate::types::{TypeReader, params_of, unsupported};
 use crate::{lower, text};
 
 const RETURN_TWICE: [&str; 4] = ["setjmp", "sigsetjmp", "vfork", "getcontext"];
 
 type Outcome = Result<ItemKind, SkipReason>;
 
-pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &Texts<'u>, cursors: &[Cursor<'u>]) {
+pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &HeaderTexts<'u>, cursors: &[Cursor<'u>]) {
     let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, declarations: Vec::new() };
     cursors.iter().for_each(|&cursor| reader.declare(cursor));
     let adopted: Vec<_> = cursors.iter().filter_map(|&cursor| reader.name_unnamed_record(cursor)).collect();
@@ -43,7 +44,7 @@ pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &Texts<'u>, cursors: 
 
 struct Reader<'a, 'u> {
     types: TypeReader<'a, 'u>,
-    texts: &'a Texts<'u>,
+    texts: &'a HeaderTexts<'u>,
     /// Each draft's declarations.
     declarations: Vec<Vec<Cursor<'u>>>,
 }
@@ -51,16 +52,16 @@ struct Reader<'a, 'u> {
 impl<'u> Reader<'_, 'u> {
     fn declare(&mut self, cursor: Cursor<'u>) {
         match cursor.kind() {
-            CXCursor_StructDecl | CXCursor_UnionDecl => {
+            CursorKind::StructDecl | CursorKind::UnionDecl => {
                 if cursor.tag().is_some() {
                     self.declare_tag(cursor);
                 }
                 cursor.children().into_iter().for_each(|child| self.declare(child));
             }
-            CXCursor_EnumDecl => self.declare_enum(cursor),
-            CXCursor_TypedefDecl => self.declare_typedef(cursor),
-            CXCursor_FunctionDecl => self.declare_ordinary(cursor, DeclarationKind::Function, Ordinary::Function),
-            CXCursor_VarDecl => self.declare_ordinary(cursor, DeclarationKind::Variable, Ordinary::Variable),
+            CursorKind::EnumDecl => self.declare_enum(cursor),
+            CursorKind::TypedefDecl => self.declare_typedef(cursor),
+            CursorKind::FunctionDecl => self.declare_ordinary(cursor, DeclarationKind::Function, Ordinary::Function),
+            CursorKind::VarDecl => self.declare_ordinary(cursor, DeclarationKind::Variable, Ordinary::Variable),
             _ => {}
         }
     }
@@ -87,7 +88,8 @@ impl<'u> Reader<'_, 'u> {
 
     fn declare_tag(&mut self, cursor: Cursor<'u>) -> ItemId {
         let id = self.types.tag_drafts.get(&cursor.identity()).copied().unwrap_or_else(|| {
-            let kind = if cursor.kind() == CXCursor_EnumDecl { DeclarationKind::Enum } else { DeclarationKind::Record };
+            let kind =
+                if cursor.kind() == CursorKind::EnumDecl { DeclarationKind::Enum } else { DeclarationKind::Record };
             let tag = cursor.tag();
             let id = self.new_draft(tag.clone().unwrap_or_default(), kind);
             self.types.catalog.tags.extend(tag.clone().map(|tag| (tag, id)));
@@ -101,7 +103,7 @@ impl<'u> Reader<'_, 'u> {
 
     fn declare_enum(&mut self, cursor: Cursor<'u>) {
         let id = self.declare_tag(cursor);
-        let members = cursor.children().into_iter().filter(|child| child.kind() == CXCursor_EnumConstantDecl);
+        let members = cursor.children().into_iter().filter(|child| child.kind() == CursorKind::EnumConstantDecl);
         let entries = members.enumerate().map(|(index, member)| (member.spelling(), Ordinary::Enumerator(id, index)));
         self.types.catalog.ordinary.extend(entries);
     }
@@ -109,8 +111,8 @@ impl<'u> Reader<'_, 'u> {
     fn declare_typedef(&mut self, cursor: Cursor<'u>) {
         let (name, ty) = (cursor.spelling(), cursor.ty().canonical());
         let is_variant = || cursor.ty().align() != ty.align() || storage_order::attribute(cursor).is_some();
-        let is_record = ty.kind() == CXType_Record && !is_variant();
-        if is_record || ty.kind() == CXType_Enum {
+        let is_record = ty.kind() == TypeKind::Record && !is_variant();
+        if is_record || ty.kind() == TypeKind::Enum {
             let known = self.types.tag_drafts.get(&ty.declaration().identity()).copied();
             let id = known.unwrap_or_else(|| self.declare_tag(ty.declaration()));
             let draft = &mut self.types.catalog[id];
@@ -130,14 +132,14 @@ impl<'u> Reader<'_, 'u> {
     /// Returns its draft, and how C can write its type.
     fn name_unnamed_record(&mut self, owner: Cursor<'u>) -> Option<(ItemId, String)> {
         let (mut ty, mut object) = match owner.kind() {
-            CXCursor_VarDecl => (owner.ty().plain(), owner.spelling()),
-            CXCursor_TypedefDecl => (owner.underlying_type().plain(), format!("*({} *)0", owner.spelling())),
+            CursorKind::VarDecl => (owner.ty().plain(), owner.spelling()),
+            CursorKind::TypedefDecl => (owner.underlying_type().plain(), format!("*({} *)0", owner.spelling())),
             _ => return None,
         };
-        while matches!(ty.kind(), CXType_Pointer | CXType_ConstantArray | CXType_IncompleteArray) {
+        while matches!(ty.kind(), TypeKind::Pointer | TypeKind::ConstantArray | TypeKind::IncompleteArray) {
             (ty, object) = (ty.referent()?.plain(), format!("*{object}"));
         }
-        let record = Some(ty.declaration()).filter(|_| ty.kind() == CXType_Record)?;
+        let record = Some(ty.declaration()).filter(|_| ty.kind() == TypeKind::Record)?;
         let is_unnamed =
             record.ty().spelling().contains('(') && !self.types.tag_drafts.contains_key(&record.identity());
         if !is_unnamed || self.types.catalog.tags.contains_key(&owner.spelling()) {
@@ -156,26 +158,30 @@ impl<'u> Reader<'_, 'u> {
         let described = definition.into_iter().chain(cursors.iter().copied());
         let mut docs = described.map(|cursor| self.texts.doc(cursor, &draft.name));
         let mut doc = docs.next().unwrap_or_default();
-        if doc.summary.is_empty() {
-            doc.summary = docs.map(|doc| doc.summary).find(|summary| !summary.is_empty()).unwrap_or_default();
+        if doc.summary.is_empty()
+            && let Some(other) = docs.find(|doc| !doc.summary.is_empty())
+        {
+            (doc.summary, doc.whole) = (other.summary, other.whole);
         }
         draft.comment = std::mem::take(&mut doc.summary);
+        draft.whole_comment = std::mem::take(&mut doc.whole);
         if matches!(draft.kind, DeclarationKind::Record | DeclarationKind::Enum) {
             return self.define_tag(id, first, &doc);
         }
         let declaration = text::one_line(&last.declaration(), DECLARATION_LENGTH);
         draft.declaration = declaration.strip_prefix("extern ").unwrap_or(&declaration).into();
+        draft.attributes = attributes::read(&draft.name, cursors);
         match first.kind() {
-            CXCursor_TypedefDecl => self.define_typedef(id, first),
-            CXCursor_VarDecl => self.define_variable(id, last),
+            CursorKind::TypedefDecl => self.define_typedef(id, first),
+            CursorKind::VarDecl => self.define_variable(id, last),
             _ => self.define_function(id, last),
         }
     }
 
-    fn define_tag(&mut self, id: ItemId, declaration: Cursor<'u>, doc: &Doc) -> Outcome {
+    fn define_tag(&mut self, id: ItemId, declaration: Cursor<'u>, doc: &Comment) -> Outcome {
         let keyword = match declaration.kind() {
-            CXCursor_EnumDecl => "enum",
-            CXCursor_UnionDecl => "union",
+            CursorKind::EnumDecl => "enum",
+            CursorKind::UnionDecl => "union",
             _ => "struct",
         };
         let draft = &mut self.types.catalog[id];
@@ -279,7 +285,8 @@ impl<'u> Reader<'_, 'u> {
             ty => ty,
         };
         let (order, is_const) = (self.order_of(declared), declared.is_const());
-        Ok(ItemKind::Variable(Variable { symbol: symbol_of(cursor)?, ty, order, is_const }))
+        let (is_volatile, pointee) = (declared.is_volatile(), self.types.pointee(declared, &ty));
+        Ok(ItemKind::Variable(Variable { symbol: symbol_of(cursor)?, ty, order, is_const, is_volatile, pointee }))
     }
 
     fn define_function(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
@@ -314,7 +321,7 @@ impl<'u> Reader<'_, 'u> {
 }
 
 fn symbol_of(declaration: Cursor) -> Result<String, SkipReason> {
-    let symbol = declaration.attribute_text(CXCursor_AsmLabelAttr).unwrap_or_else(|| declaration.spelling());
+    let symbol = declaration.attribute_text(CursorKind::AsmLabelAttr).unwrap_or_else(|| declaration.spelling());
     let is_plain = !symbol.is_empty() && symbol.chars().all(|c| c.is_alphanumeric() || "_.$@".contains(c));
     if is_plain { Ok(symbol) } else { Err(SkipReason::NoSymbol("its asm label is not a plain name")) }
 }

@@ -1,0 +1,32 @@
+//! What a header promises or demands of a declaration, beyond its type.
+
+/// The attributes of a function or a variable, from all of its declarations. Parameters count from 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Attributes {
+    pub format: Option<Format>,
+    /// A call's arguments must hold a null pointer, with this many more after it: 0 for `execl`, 1 for `execle`.
+    pub sentinel: Option<usize>,
+    /// The parameters that must not be null, in order.
+    pub nonnull: Vec<usize>,
+    /// The header's advice, which may be empty. It is on one line.
+    pub deprecated: Option<String>,
+    /// Whether the symbol may be absent.
+    pub is_weak: bool,
+}
+
+/// A parameter that is a format string.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Format {
+    pub style: FormatStyle,
+    pub string: usize,
+    /// Where the arguments that it describes start. None if they come in a `va_list`.
+    pub first_argument: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FormatStyle {
+    Printf,
+    Scanf,
+    Strftime,
+    Strfmon,
+}

@@ -1,0 +1,89 @@
+//! `forthbind import`: writes the bindings of some headers.
+
+pub mod options;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+pub use self::options::Args;
+use super::depfile::depfile;
+use super::messages::{self, GOOD, counted};
+use crate::files::{self, Output};
+use crate::{Bindings, Builder, Error, shim};
+
+/// For threads that import: as much as a main thread has.
+pub const STACK_SIZE: usize = 8 << 20;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  forthbind import zlib.h -l z -o zlib.fth
+  forthbind import gtk/gtk.h --pkg gtk+-3.0 --dialect gforth -o gtk.fs
+  forthbind import stdio.h --allow 'f?printf|stderr' --variadic 'printf(nr)'
+  forthbind import png_format.h --byte-order 'png_*=be' --report skipped.json -o png.fth
+  forthbind import vector.h --shim -o vector.fth -- -std=c11";
+
+/// One import, and the files that it writes.
+#[derive(Default, Hash)]
+pub struct Job {
+    pub builder: Builder,
+    pub output: Option<PathBuf>,
+    pub report: Option<PathBuf>,
+    pub depfile: Option<PathBuf>,
+}
+
+impl Job {
+    /// Every file that it may write.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let shim = self.output.as_deref().filter(|_| self.builder.importing.shim).map(shim::path_beside);
+        [self.output.clone(), shim, self.report.clone(), self.depfile.clone()].into_iter().flatten().collect()
+    }
+
+    /// Imports, and makes the contents of each file, none of which may be an input. Writes nothing.
+    pub fn prepare(&self, other_inputs: &[PathBuf]) -> Result<(Bindings, Vec<Output>), Error> {
+        let bindings = self.builder.import_for(self.output.as_deref())?;
+        files::refuse_overwriting(&self.files(), &[&bindings.inputs(), other_inputs].concat())?;
+        let mut outputs = Vec::new();
+        if let Some(report) = &self.report {
+            outputs.push(Output::new(report, bindings.report()));
+        }
+        if let Some(output) = &self.output {
+            let dependencies = |path| Output::new(path, depfile(output, bindings.headers_read()));
+            outputs.extend(self.depfile.as_ref().map(dependencies));
+            outputs.extend(bindings.outputs(output)?);
+        }
+        Ok((bindings, outputs))
+    }
+}
+
+pub fn execute(args: Args) -> ExitCode {
+    import(&args.into_job()).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
+}
+
+fn import(job: &Job) -> Result<(), Error> {
+    if job.output.as_deref().is_none_or(files::is_stream) && job.builder.importing.shim {
+        return Err(Error::MalformedOption("--shim writes a library beside the output; name a file with -o".into()));
+    }
+    let (bindings, outputs) = job.prepare(&[])?;
+    files::write_all(&outputs)?;
+    if job.output.is_none() {
+        messages::result(std::io::stdout().lock(), bindings.as_str())?;
+    }
+    bindings.warnings().for_each(messages::warning);
+    let name =
+        job.output.as_ref().map_or_else(|| job.builder.importing.headers.join(" "), |path| path.display().to_string());
+    messages::status(format_args!("{GOOD}{name}:{GOOD:#} {}", summary(&bindings)));
+    // Freeing a large library's model piece by piece would only delay the exit.
+    std::mem::forget(bindings);
+    Ok(())
+}
+
+/// One line on what was bound and what was not.
+pub fn summary(bindings: &Bindings) -> String {
+    let bound = bindings.rendered.bound.iter().filter(|(_, count)| **count > 0);
+    let kinds: Vec<_> = bound.map(|(kind, &count)| counted(count, kind.as_str())).collect();
+    let bound = if kinds.is_empty() { "nothing".to_owned() } else { kinds.join(", ") };
+    match bindings.skipped().count() {
+        0 => format!("bound {bound}; 0 skipped"),
+        skipped => format!("bound {bound}; {skipped} skipped (--report gives the reasons)"),
+    }
+}

@@ -1,0 +1,104 @@
+//! The rule for when bindings are stale: what they were made from is recorded, and compared with what is there now.
+//!
+//! A record only saves time. Without one, or with one that cannot be read, the import is done again.
+
+use std::fs::{self, Metadata};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+
+use crate::files::Output;
+use crate::{Bindings, Builder, Error};
+
+/// The coarsest clock of a common file system. A younger file could change again and keep its times.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+/// A hash of everything but files that decides what an import makes: options, pkg-config's answer, and the tools.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Settings(u64);
+
+impl Settings {
+    /// `placement` is whatever else the caller's files depend on, such as their paths. libclang is not loaded.
+    pub fn of(builder: &Builder, placement: impl Hash) -> Result<Self, Error> {
+        let options = &builder.importing;
+        let environment = forthbind_importer::environment_fingerprint(options).map_err(Error::of_importer)?;
+        let program = std::env::current_exe().and_then(fs::metadata).ok().map(|it| (it.len(), it.modified().ok()));
+        let compiler = options.shim.then(|| std::env::var_os("CC"));
+        Ok(Self(hash((builder, placement, environment, env!("CARGO_PKG_VERSION"), program, compiler))))
+    }
+}
+
+/// What an import read, and what it wrote.
+#[derive(Serialize, Deserialize)]
+pub struct ImportRecord {
+    settings: Settings,
+    files: Vec<FileStamp>,
+    pub duration: Duration,
+}
+
+impl ImportRecord {
+    /// The record of an import that began at `start`. There is none if an input has changed since then.
+    pub fn new(settings: Settings, start: SystemTime, bindings: &Bindings, outputs: &[Output]) -> Option<Self> {
+        let inputs = bindings.headers_read().iter().map(|path| FileStamp::of_input(path, start));
+        let mut files: Vec<_> = inputs.collect::<Option<_>>()?;
+        files.extend(outputs.iter().map(FileStamp::of_output));
+        Some(Self { settings, files, duration: start.elapsed().unwrap_or_default() })
+    }
+
+    pub fn load(path: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(path).ok()?).ok()
+    }
+
+    /// A record that cannot be saved costs only time. Half of one is not JSON, so it needs no atomic write.
+    pub fn save(&self, path: &Path) {
+        if let Ok(text) = serde_json::to_vec(self) {
+            let _ = fs::write(path, text);
+        }
+    }
+
+    /// Whether the outputs are as they were written, and an import would write the same again.
+    pub fn is_current(&self, settings: Settings) -> bool {
+        self.settings == settings && self.files.iter().all(FileStamp::is_unchanged)
+    }
+}
+
+/// A file as it was.
+#[derive(Serialize, Deserialize)]
+struct FileStamp {
+    path: PathBuf,
+    contents: u64,
+    /// Stands for the contents while it is the same, which saves reading them.
+    status: Option<u64>,
+}
+
+impl FileStamp {
+    fn of_input(path: &Path, start: SystemTime) -> Option<Self> {
+        let contents = hash(fs::read(path).ok()?);
+        let file = fs::metadata(path).ok()?;
+        let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
+        let age = start.duration_since(SystemTime::UNIX_EPOCH + changed).ok()?;
+        Some(Self { path: path.to_owned(), contents, status: (age > CLOCK_TICK).then(|| status(&file)) })
+    }
+
+    fn of_output(output: &Output) -> Self {
+        Self { path: output.path.clone(), contents: hash(&output.contents), status: None }
+    }
+
+    fn is_unchanged(&self) -> bool {
+        let Some(file) = fs::metadata(&self.path).ok().filter(Metadata::is_file) else { return false };
+        self.status == Some(status(&file)) || fs::read(&self.path).is_ok_and(|now| hash(now) == self.contents)
+    }
+}
+
+fn status(file: &Metadata) -> u64 {
+    hash((file.ino(), file.len(), file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()))
+}
+
+pub fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
