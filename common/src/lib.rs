@@ -6,3 +6,4 @@
 
 pub mod encoding;
 pub mod linker_script;
+pub mod signature;

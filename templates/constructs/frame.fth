@@ -7,7 +7,7 @@
 {{ file.support }}
 {%- endif -%}
 {{ file.body -}}
-{% if !file.skipped.lines.is_empty() %}
+{% if !file.skipped.is_empty() %}
 \ ---- What has no words, and why.
 
 {{ file.skipped }}

@@ -1,39 +1,44 @@
 //! Prints forthbind's model as Forth.
 //!
-//! A [`writer::Writer`] goes through the items and prepares each construct's data, which a template in `constructs/`
-//! prints. What a host lacks comes from the Forth and C in `hosts/`.
+//! ```text
+//! model ──► lower/ ──► tree/ ──────────► print/ ──► text
+//!             │        definitions as      │  lines them up, and fills
+//!             │        typed tokens        │  the templates in constructs/
+//!             └───────► host/ ◄────────────┘
+//!                       the `Host` trait; each dialect implements it in a folder of hosts/
+//! ```
 //!
 //! This crate is internal to forthbind, and has no stable API.
 
-mod abi;
-mod access;
-mod calls;
-mod code;
-mod constants;
-mod file;
-mod literal;
-mod options;
-mod records;
-mod report;
-mod requests;
-mod routine;
-mod shape;
-mod shim;
-mod support;
-mod text;
-mod vfx;
-mod views;
-mod writer;
+#![forbid(unsafe_code)]
 
+#[macro_use]
+pub mod tree;
+
+mod error;
+mod host;
+mod hosts;
+mod lower;
+mod options;
+mod print;
+mod report;
+mod shim;
+mod signature;
+mod text;
+
+pub use error::Error;
 use forthbind_importer::model::Module;
-pub use options::{Brackets, Dialect, Error, RenderOptions};
+pub use host::Abilities;
+pub use hosts::{Brackets, Dialect};
+pub use options::RenderOptions;
 pub use report::{Outcome, Rendered, Skip};
+pub use shim::THUNK_PREFIX;
 
 /// Writes the bindings of `module`.
 pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Error> {
-    let requests = requests::parse(module, options)?;
-    let mut writer = writer::Writer::new(module, options);
-    writer.write_items();
-    writer.write_requests(&requests);
-    file::finish(writer)
+    let host = options.dialect.host(options.brackets);
+    let mut rendered = lower::lower(module, options, host)?;
+    rendered.shim = rendered.program.shim.source(&module.compilation.includes);
+    rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), host)?;
+    Ok(rendered)
 }

@@ -2,12 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use forthbind_importer::model::{DeclarationKind, Position};
+use forthbind_importer::model::{DeclarationKind, Position, SkipReason};
+
+use crate::tree::Program;
 
 #[derive(Debug, Clone, Default)]
 pub struct Rendered {
     /// The bindings.
     pub forth: String,
+    /// The same as data: each word with its effect, its C signature and the words that it uses.
+    pub program: Program,
     /// The C source of `RenderOptions::shim_library`, if any word needs it.
     pub shim: Option<String>,
     /// What became of each of `Module::items`.
@@ -32,5 +36,13 @@ pub struct Skip {
     pub name: String,
     pub kind: DeclarationKind,
     pub position: Position,
+    pub cause: SkipReason,
+    /// The cause in words, for reports to borrow.
     pub reason: String,
+}
+
+impl Skip {
+    pub(crate) fn new(name: String, kind: DeclarationKind, position: Position, cause: SkipReason) -> Self {
+        Self { name, kind, position, reason: cause.to_string(), cause }
+    }
 }

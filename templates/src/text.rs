@@ -1,5 +1,7 @@
 //! Text from a header, made safe to stand in a comment.
 
+use std::fmt::{self, Display, Write};
+
 /// The longest line that is written where there is a choice. VFX is promised fewer than 128 bytes.
 pub const LINE_WIDTH: usize = 120;
 
@@ -42,6 +44,25 @@ pub fn plain_name(name: &str) -> String {
 /// The widest of `texts`, for lining up a column. One far wider than the rest is left to stick out.
 pub fn column_width<'a>(texts: impl Iterator<Item = &'a str>, limit: usize) -> usize {
     texts.map(str::len).filter(|&width| width <= limit).max().unwrap_or(0)
+}
+
+/// How many bytes `value` takes when it is printed.
+pub fn width_of(value: impl Display) -> usize {
+    struct Counter(usize);
+    impl Write for Counter {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0 += text.len();
+            Ok(())
+        }
+    }
+    let mut counter = Counter(0);
+    append(&mut counter, value);
+    counter.0
+}
+
+/// Prints `value` into memory.
+pub fn append(out: &mut impl Write, value: impl Display) {
+    write!(out, "{value}").expect("printing data into memory cannot fail");
 }
 
 /// A hash that is the same in every run and release (FNV-1a), for names that stand for a longer text.

@@ -98,4 +98,24 @@ pub enum SkipReason {
     BadName(&'static str),
     #[error("it passes the limit on {0}")]
     Limit(&'static str),
+
+    // What only a dialect refuses.
+    #[error("it uses {0}, which is skipped")]
+    UsesSkipped(String),
+    #[error("it passes a value that Forth has no number for")]
+    PassesOpaque,
+    #[error("it passes by value a struct that holds a vector or a 128-bit float")]
+    PassesOpaqueMember,
+    #[error("it passes by value a struct that is aligned to {0} bytes")]
+    PassesOverAligned(u64),
+    #[error("{host} needs --shim to {task}")]
+    HostNeedsShim { host: &'static str, task: &'static str },
+    #[error("{host} needs --shim for more than {most} locals")]
+    TooManyLocals { host: &'static str, most: usize },
+    #[error("{declarer} takes at most {most} arguments")]
+    TooManyArguments { declarer: &'static str, most: usize },
+    #[error("converting its arguments takes more than {0} locals")]
+    TooManyConversions(usize),
+    #[error("{host}'s callbacks pass only integers and pointers")]
+    CallbackTypes { host: &'static str },
 }

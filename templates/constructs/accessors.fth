@@ -1,1 +1,0 @@
-{{ comment }}{% for word in words %}{{ word }}{% endfor %}

@@ -1,0 +1,6 @@
+{% for folder in folders -%}
+{{ folder }} LIBRARY-PATH
+{% endfor -%}
+{% for library in libraries -%}
+{{ library }} USE-LIBRARY
+{% endfor %}

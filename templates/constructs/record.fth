@@ -1,1 +1,0 @@
-{{ sizes }}{% for field in fields %}{{ field }}{% endfor %}

@@ -1,0 +1,90 @@
+//! What a dialect must answer. No method has a default, so a new host gets no ability that it does not claim.
+
+mod abilities;
+
+pub use abilities::Abilities;
+use forthbind_common::signature::Signature;
+use forthbind_importer::model::{Enum, Name, SkipReason};
+
+use crate::error::Error;
+use crate::report::Outcome;
+use crate::tree::{Code, Definition, Draft, Effect, Token};
+
+pub(crate) trait Host {
+    fn abilities(&self) -> &'static Abilities;
+
+    // ---- Making definitions.
+
+    /// Defines a word of the form `Import`, in whatever way the host can make its crossing.
+    fn import(&self, draft: &mut Draft, word: Definition) -> Result<Outcome, SkipReason>;
+
+    /// The name of a word that calls through a pointer. It is hoisted, with `effect`, if there is none yet.
+    fn pointer_word(&self, draft: &mut Draft, signature: Signature, effect: Effect) -> Result<String, SkipReason>;
+
+    /// Defines an enumeration, given a definition for each of its members.
+    fn enumeration(&self, draft: &mut Draft, name: &Name, enumeration: &Enum, members: Vec<Definition>);
+
+    /// How long a local's name may be, before its marks, in a definition with `count` of them.
+    fn longest_local_name(&self, count: usize) -> usize;
+
+    /// The name under which a local is a buffer, or none if the host has no such locals.
+    fn buffer_local(&self, name: &str) -> Option<String>;
+
+    /// The code that declares `locals`, and takes the parameters among them from the stacks.
+    fn declare_locals(&self, locals: &[Local]) -> Result<Code, SkipReason>;
+
+    // ---- Printing them.
+
+    fn print_import(&self, word: &Definition, out: &mut String);
+
+    fn print_enumeration(&self, name: Option<&str>, members: &[&Definition], out: &mut String);
+
+    /// Whether a library may be opened by this path, rather than by its name and a folder to search.
+    fn can_name_library(&self, path: &str) -> bool;
+
+    /// The whole file, with the host's prelude.
+    fn print_file(&self, file: File) -> Result<String, Error>;
+
+    // ---- Reading a file that was written earlier.
+
+    /// Whether the bindings start at a line of these words, after their prelude.
+    fn starts_bindings(&self, line: &[&str]) -> bool;
+
+    /// The word on the line that ends them.
+    fn closing_word(&self) -> &'static str;
+}
+
+/// One Forth local. A C variable takes one or two.
+#[derive(Debug, Clone)]
+pub(crate) struct Local {
+    pub name: String,
+    pub kind: LocalKind,
+    pub is_param: bool,
+}
+
+impl Local {
+    pub fn token(&self) -> Token {
+        Token::Local(self.name.clone())
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LocalKind {
+    Cell,
+    Float,
+    /// So many bytes. Where [`Host::buffer_local`] gives no name, it is a cell with their address.
+    Buffer(u64),
+}
+
+/// What every dialect's file has. The strings are printed already.
+pub(crate) struct File {
+    pub title: String,
+    /// Whether its words can call C, which those for a foreign target cannot.
+    pub has_calls: bool,
+    /// Where to look for libraries.
+    pub folders: Vec<Vec<u8>>,
+    pub libraries: Vec<String>,
+    pub support: String,
+    pub body: String,
+    pub skipped: String,
+}

@@ -1,0 +1,37 @@
+{% extends "frame.fth" %}
+{% block prelude -%}
+\ The bindings follow a prelude, which is loaded once however many files bring it.
+
+[DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
+GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
+[UNDEFINED] forthbind-prelude-{{ base.version }} [IF]
+
+{{ base.text }}
+: forthbind-prelude-{{ base.version }} ;
+[THEN]
+{% if let Some(bridge) = bridge -%}
+[UNDEFINED] forthbind-bridge-{{ bridge.version }} [IF]
+
+\ gforth 0.7 would share C lines between this library and the program's own.
+[DEFINED] c-prefix-lines [IF]
+  c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
+  OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
+[THEN]
+c-library forthbind_{{ bridge.version }}
+{% for line in bridge_source.lines() -%}
+\c{% if !line.is_empty() %} {{ line }}{% endif %}
+{% endfor -%}
+{{ bridge_words -}}
+end-c-library
+[DEFINED] c-prefix-lines [IF] c-prefix-lines-end ! c-prefix-lines ! [THEN]
+
+{{ bridge.text }}
+: forthbind-bridge-{{ bridge.version }} ;
+[THEN]
+{% endif %}
+{{ idioms -}}
+WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
+{% endblock %}
+{% block begin %}
+#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %} read-bindings
+{% include "libraries.fth" %}{% endblock %}

@@ -1,0 +1,69 @@
+//! The lines that declare an import to VFX, in C's notation.
+
+use askama::Template;
+use forthbind_common::signature::{Scalar, Signature, Slot};
+
+use crate::text::{LINE_WIDTH, append};
+use crate::tree::{Crossing, Definition};
+
+#[derive(Template)]
+#[template(path = "vfx/extern.fth", escape = "none")]
+struct Extern<'a> {
+    alias: &'a str,
+    result: &'a str,
+    symbol: &'a str,
+    /// The argument types; each line after the first starts a new one.
+    lines: Vec<String>,
+}
+
+#[derive(Template)]
+#[template(path = "vfx/variable.fth", escape = "none")]
+struct ExternVariable<'a> {
+    alias: &'a str,
+    symbol: &'a str,
+}
+
+pub fn print(word: &Definition, out: &mut String) {
+    let alias = &word.name;
+    match word.crossing.as_deref() {
+        Some(Crossing::Function { symbol, signature }) => {
+            let result = signature.result.as_ref().map_or("void", type_words);
+            let lines = argument_lines(signature, alias.len() + result.len() + symbol.len() + 18);
+            append(out, Extern { alias, result, symbol, lines });
+        }
+        Some(Crossing::Address { symbol }) => append(out, ExternVariable { alias, symbol }),
+        _ => unreachable!("VFX imports only symbols"),
+    }
+}
+
+fn type_words(slot: &Slot) -> &'static str {
+    match slot.scalar() {
+        Some(Scalar::Int) => "int",
+        Some(Scalar::UnsignedInt) => "unsigned int",
+        Some(Scalar::Short) => "short",
+        Some(Scalar::UnsignedShort) => "unsigned short",
+        Some(Scalar::SignedChar) => "char",
+        Some(Scalar::UnsignedChar | Scalar::Bool) => "unsigned char",
+        Some(Scalar::Float) => "float",
+        Some(Scalar::Double) => "double",
+        _ => "void *",
+    }
+}
+
+fn argument_lines(signature: &Signature, first_line: usize) -> Vec<String> {
+    let mut types: Vec<String> = signature.params.iter().map(|slot| format!("{},", type_words(slot))).collect();
+    match types.last_mut() {
+        Some(last) => last.truncate(last.len() - 1),
+        None => types.push("void".to_owned()),
+    }
+    let (mut lines, mut width) = (vec![Vec::new()], first_line);
+    for words in types {
+        if width + words.len() + 4 > LINE_WIDTH {
+            lines.push(Vec::new());
+            width = 1;
+        }
+        width += words.len() + 1;
+        lines.last_mut().into_iter().for_each(|line| line.push(words.clone()));
+    }
+    lines.iter().map(|line| line.join(" ")).collect()
+}

@@ -1,0 +1,70 @@
+//! The C source of the shim: wrappers for code with no translation, and thunks for calls that a host cannot make.
+
+mod thunk;
+mod wrapper;
+
+use askama::Template;
+use forthbind_common::signature::Scalar;
+pub use thunk::{THUNK_PREFIX, thunk};
+pub use wrapper::wrapper;
+
+/// A C function.
+#[derive(Debug, Clone)]
+pub struct Function {
+    pub name: String,
+    /// The struct types that it needs.
+    structs: Vec<String>,
+    result: String,
+    params: Vec<String>,
+    statements: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Shim {
+    wrappers: Vec<Function>,
+    thunks: Vec<Function>,
+}
+
+/// The thunks come before the headers, whose macros could spoil them.
+#[derive(Template)]
+#[template(path = "shim.c", escape = "none")]
+struct Source<'a> {
+    thunks: &'a [Function],
+    includes: &'a str,
+    wrappers: &'a [Function],
+}
+
+impl Shim {
+    pub fn add_wrapper(&mut self, wrapper: Function) {
+        self.wrappers.push(wrapper);
+    }
+
+    pub fn add_thunk(&mut self, thunk: Function) {
+        self.thunks.push(thunk);
+    }
+
+    pub fn source(&self, includes: &str) -> Option<String> {
+        let source = Source { thunks: &self.thunks, includes: includes.trim_end(), wrappers: &self.wrappers };
+        (!self.thunks.is_empty() || !self.wrappers.is_empty()).then(|| source.to_string())
+    }
+}
+
+fn c_type_of(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::Cell | Scalar::Pointer | Scalar::FunctionPointer => "long",
+        Scalar::Int => "int",
+        Scalar::UnsignedInt => "unsigned",
+        Scalar::Short => "short",
+        Scalar::UnsignedShort => "unsigned short",
+        Scalar::SignedChar => "signed char",
+        Scalar::UnsignedChar => "unsigned char",
+        Scalar::Bool => "_Bool",
+        Scalar::Wide => "__int128",
+        Scalar::Float => "float",
+        Scalar::Double => "double",
+        Scalar::LongDouble => "long double",
+        Scalar::ComplexFloat => "float _Complex",
+        Scalar::ComplexDouble => "double _Complex",
+        Scalar::ComplexLongDouble => "long double _Complex",
+    }
+}

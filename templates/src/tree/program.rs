@@ -1,0 +1,88 @@
+//! All the definitions of a file, in the order and the groups in which they are printed.
+
+use std::collections::{BTreeSet, HashMap};
+
+use forthbind_importer::model::ItemId;
+
+use super::{Definition, Helper, Token};
+use crate::shim::Shim;
+
+#[derive(Debug, Clone, Default)]
+pub struct Program {
+    pub sections: Vec<Section>,
+    pub(crate) shim: Shim,
+}
+
+/// The words from one header, or those that options asked for.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Section {
+    pub title: String,
+    pub paragraphs: Vec<Paragraph>,
+}
+
+/// The words of one item, or of constants that follow one another.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Paragraph {
+    /// The item whose declaration and comment stand above it.
+    pub heading: Option<ItemId>,
+    pub groups: Vec<Group>,
+}
+
+/// Definitions that are laid out together.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Group {
+    /// What stands above them.
+    pub comment: String,
+    pub layout: Layout,
+    pub definitions: Vec<Definition>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Layout {
+    /// One after another.
+    Plain,
+    /// Constants, in columns.
+    Table,
+    /// Colon definitions, with their effects and their bodies in columns.
+    Accessors,
+    /// The members of an enumeration, with its name if the host is given one.
+    Enumeration(Option<String>),
+}
+
+impl Group {
+    pub(crate) fn new(layout: Layout, definitions: Vec<Definition>) -> Self {
+        Self { comment: String::new(), layout, definitions }
+    }
+}
+
+impl Program {
+    pub fn groups(&self) -> impl Iterator<Item = &Group> {
+        self.sections.iter().flat_map(|section| &section.paragraphs).flat_map(|paragraph| &paragraph.groups)
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        self.groups().flat_map(|group| &group.definitions)
+    }
+
+    /// Each name with the definition that does its work: for a synonym or a deferred word, that of the other word.
+    pub fn words(&self) -> HashMap<&str, &Definition> {
+        let mut words = HashMap::new();
+        for definition in self.definitions() {
+            let other = definition.uses().next().filter(|_| definition.effect.is_none());
+            let working = other.and_then(|other| words.get(other).copied()).unwrap_or(definition);
+            words.insert(definition.name.as_str(), working);
+        }
+        words
+    }
+
+    /// The helpers that the definitions need, each after those that it uses.
+    pub fn helpers(&self) -> BTreeSet<Helper> {
+        let mut needed = BTreeSet::new();
+        for token in self.definitions().flat_map(|definition| definition.body.tokens()) {
+            if let Token::Helper(helper) = token {
+                helper.require(&mut needed);
+            }
+        }
+        needed
+    }
+}
