@@ -73,7 +73,8 @@ impl Bindings {
             self.outputs(path)?
         };
         let paths: Vec<_> = outputs.iter().map(|output| output.path.clone()).collect();
-        files::refuse_overwriting(&paths, &self.inputs())?;
+        let sources = outputs.iter().flat_map(|output| output.sources.iter().cloned());
+        files::refuse_overwriting(&paths, &self.inputs().into_iter().chain(sources).collect::<Vec<_>>())?;
         files::write_all(&outputs)
     }
 
@@ -122,8 +123,8 @@ impl Bindings {
     pub(crate) fn outputs(&self, path: &Path) -> Result<Vec<Output>, Error> {
         let mut outputs = Vec::new();
         if let Some(source) = &self.rendered.shim {
-            let library = shim::compile(source, &self.module.compilation, &linkage_from(&self.module.linkage, path))?;
-            outputs.push(Output::new(shim::path_beside(path), library));
+            let linkage = linkage_from(&self.module.linkage, path);
+            outputs.push(shim::compile(source, &self.module.compilation, &linkage, shim::path_beside(path))?);
         }
         outputs.push(Output::new(path, self.as_str()));
         Ok(outputs)

@@ -41,6 +41,15 @@ impl Compiler {
         self.words.join(" ")
     }
 
+    /// The file that is run.
+    #[cfg(feature = "cli")]
+    pub fn program(&self) -> Option<std::path::PathBuf> {
+        let name = &self.words[0];
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let mut on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
+        if name.contains('/') { Some(name.into()) } else { on_path.find(|path| path.is_file()) }
+    }
+
     /// A command whose messages are in English, since some are read by this program.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.words[0]);

@@ -16,11 +16,13 @@ const MAX_LINKS: usize = 40;
 pub struct Output {
     pub path: PathBuf,
     pub contents: Vec<u8>,
+    /// The files that another program read to make it.
+    pub sources: Vec<PathBuf>,
 }
 
 impl Output {
     pub fn new(path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
-        Self { path: path.into(), contents: contents.into() }
+        Self { path: path.into(), contents: contents.into(), sources: Vec::new() }
     }
 
     /// Whether the file already holds these contents.

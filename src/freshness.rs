@@ -2,6 +2,7 @@
 //!
 //! A record only saves time. Without one, or with one that cannot be read, the import is done again.
 
+use std::collections::BTreeSet;
 use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::os::unix::fs::MetadataExt;
@@ -10,6 +11,8 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
+use crate::compiler::Compiler;
+use crate::dependencies::Dependencies;
 use crate::files::Output;
 use crate::{Bindings, Builder, Error};
 
@@ -25,27 +28,32 @@ impl Settings {
     pub fn of(builder: &Builder, placement: impl Hash) -> Result<Self, Error> {
         let options = &builder.importing;
         let environment = forthbind_importer::environment_fingerprint(options).map_err(Error::of_importer)?;
-        let program = std::env::current_exe().and_then(fs::metadata).ok().map(|it| (it.len(), it.modified().ok()));
-        let compiler = options.shim.then(|| std::env::var_os("CC"));
+        let release = |program: PathBuf| fs::metadata(program).ok().map(|it| (it.len(), it.modified().ok()));
+        let program = std::env::current_exe().ok().and_then(release);
+        let compiler = Compiler::named(&std::env::var("CC").unwrap_or_default());
+        let compiler = options.shim.then(|| (compiler.name(), compiler.program().and_then(release)));
         Ok(Self(hash((builder, placement, environment, env!("CARGO_PKG_VERSION"), program, compiler))))
     }
 }
 
-/// What an import read, and what it wrote.
+/// What an import read, what it looked for in vain, and what it wrote.
 #[derive(Serialize, Deserialize)]
 pub struct ImportRecord {
     settings: Settings,
     files: Vec<FileStamp>,
+    folders: Vec<FolderStamp>,
     pub duration: Duration,
 }
 
 impl ImportRecord {
     /// The record of an import that began at `start`. There is none if an input has changed since then.
     pub fn new(settings: Settings, start: SystemTime, bindings: &Bindings, outputs: &[Output]) -> Option<Self> {
-        let inputs = bindings.headers_read().iter().map(|path| FileStamp::of_input(path, start));
+        let Dependencies { files, folders } = Dependencies::of(bindings, outputs);
+        let inputs = files.iter().map(|path| FileStamp::of_input(path, start));
         let mut files: Vec<_> = inputs.collect::<Option<_>>()?;
         files.extend(outputs.iter().map(FileStamp::of_output));
-        Some(Self { settings, files, duration: start.elapsed().unwrap_or_default() })
+        let folders = folders.into_iter().map(|(path, absent)| FolderStamp::new(path, absent.paths, start)).collect();
+        Some(Self { settings, files, folders, duration: start.elapsed().unwrap_or_default() })
     }
 
     pub fn load(path: &Path) -> Option<Self> {
@@ -61,7 +69,9 @@ impl ImportRecord {
 
     /// Whether the outputs are as they were written, and an import would write the same again.
     pub fn is_current(&self, settings: Settings) -> bool {
-        self.settings == settings && self.files.iter().all(FileStamp::is_unchanged)
+        self.settings == settings
+            && self.files.iter().all(FileStamp::is_unchanged)
+            && self.folders.iter().all(FolderStamp::is_unchanged)
     }
 }
 
@@ -78,8 +88,7 @@ impl FileStamp {
     fn of_input(path: &Path, start: SystemTime) -> Option<Self> {
         let contents = hash(fs::read(path).ok()?);
         let file = fs::metadata(path).ok()?;
-        let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
-        let age = start.duration_since(SystemTime::UNIX_EPOCH + changed).ok()?;
+        let age = age_at(start, &file)?;
         Some(Self { path: path.to_owned(), contents, status: (age > CLOCK_TICK).then(|| status(&file)) })
     }
 
@@ -91,6 +100,33 @@ impl FileStamp {
         let Some(file) = fs::metadata(&self.path).ok().filter(Metadata::is_file) else { return false };
         self.status == Some(status(&file)) || fs::read(&self.path).is_ok_and(|now| hash(now) == self.contents)
     }
+}
+
+/// A folder that lacked some files.
+#[derive(Serialize, Deserialize)]
+struct FolderStamp {
+    path: PathBuf,
+    absent: BTreeSet<PathBuf>,
+    /// While it is the same, no file has come, which saves asking for each.
+    status: Option<u64>,
+}
+
+impl FolderStamp {
+    fn new(path: PathBuf, absent: BTreeSet<PathBuf>, start: SystemTime) -> Self {
+        let settled = fs::metadata(&path).ok().filter(|it| age_at(start, it).is_some_and(|age| age > CLOCK_TICK));
+        Self { path, absent, status: settled.as_ref().map(status) }
+    }
+
+    fn is_unchanged(&self) -> bool {
+        let is_untouched = fs::metadata(&self.path).is_ok_and(|folder| self.status == Some(status(&folder)));
+        is_untouched || !self.absent.iter().any(|path| path.exists())
+    }
+}
+
+/// How long before `time` a file last changed. None if it has changed since.
+fn age_at(time: SystemTime, file: &Metadata) -> Option<Duration> {
+    let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
+    time.duration_since(SystemTime::UNIX_EPOCH + changed).ok()
 }
 
 fn status(file: &Metadata) -> u64 {

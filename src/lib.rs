@@ -32,6 +32,8 @@ mod builder;
 #[doc(hidden)]
 pub mod commands;
 mod compiler;
+#[cfg(feature = "cli")]
+mod dependencies;
 mod error;
 mod files;
 #[cfg(feature = "cli")]

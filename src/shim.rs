@@ -2,12 +2,14 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use forthbind_importer::model::{Compilation, Linkage};
 
 use crate::Error;
 use crate::compiler::Compiler;
+use crate::files::Output;
 
 /// The shim of `zlib.fth` is `zlib.fth.so`, so that no two outputs share one.
 pub fn path_beside(output: &Path) -> PathBuf {
@@ -16,8 +18,8 @@ pub fn path_beside(output: &Path) -> PathBuf {
     name.into()
 }
 
-/// Builds `source` into a shared library that finds its libraries where the bindings do.
-pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage) -> Result<Vec<u8>, Error> {
+/// Builds `source` into a shared library for `path`, which finds its libraries where the bindings do.
+pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path: PathBuf) -> Result<Output, Error> {
     let unwritable = |cause| Error::Write { path: std::env::temp_dir(), cause };
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let library = folder.path().join("shim.so");
@@ -25,6 +27,9 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage) -> Re
     let compiler = Compiler::from_environment(compilation)?;
     let mut command = compiler.command_for(compilation);
     command.args(["-O2", "-shared", "-fPIC", "-s", "-o"]).arg(&library).args(linker_args(linkage));
+    // The compiler may read other headers than clang did.
+    let rule = folder.path().join("shim.d");
+    command.args(["-MD", "-MT", "shim", "-MF"]).arg(&rule);
     for folder in search_path(linkage) {
         // `-Wl,` would split a name at its commas.
         command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
@@ -33,7 +38,30 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage) -> Re
     if !run.status.success() {
         return Err(compiler.failure("the shim", &run));
     }
-    fs::read(&library).map_err(|cause| Error::Compiler(format!("`{}` wrote no shim: {cause}", compiler.name())))
+    let contents =
+        fs::read(&library).map_err(|cause| Error::Compiler(format!("`{}` wrote no shim: {cause}", compiler.name())))?;
+    let mut sources = prerequisites_in(&fs::read(rule).unwrap_or_default());
+    sources.extend(linkage.linker_args.iter().filter(|argument| argument.ends_with(".a")).map(PathBuf::from));
+    sources.retain(|source| source.is_file());
+    Ok(Output { path, contents, sources })
+}
+
+/// The names in a compiler's rule for Make.
+fn prerequisites_in(rule: &[u8]) -> Vec<PathBuf> {
+    let mut names = vec![Vec::new()];
+    let mut bytes = rule.strip_prefix(b"shim:").unwrap_or_default().iter().copied().peekable();
+    while let Some(byte) = bytes.next() {
+        let byte = match (byte, bytes.peek()) {
+            (b'\\', Some(b' ' | b'\t' | b'#' | b':')) | (b'$', Some(b'$')) => bytes.next(),
+            (b'\\', Some(b'\n')) | (b' ' | b'\n', _) => None,
+            _ => Some(byte),
+        };
+        match (byte, names.last_mut()) {
+            (Some(byte), Some(name)) => name.push(byte),
+            _ => names.push(Vec::new()),
+        }
+    }
+    names.into_iter().filter(|name| !name.is_empty()).map(|name| OsString::from_vec(name).into()).collect()
 }
 
 /// The linker's arguments, with each library that was given by its path named by folder and file instead.

@@ -23,6 +23,9 @@ pub struct Catalog {
     pub named_records: FxHashMap<String, RecordId>,
     /// The enumerators that get no word, by their enum and index.
     pub lost_members: FxHashMap<(ItemId, usize), SkipReason>,
+    /// Whether any type has been met that gcc and clang lay out differently.
+    pub has_disputed_types: bool,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,6 +67,8 @@ pub struct RecordNotes {
     pub draft: Option<ItemId>,
     /// Its fields, with those of the records inside it.
     pub nested_fields: u64,
+    /// Whether gcc and clang lay it out differently.
+    pub is_disputed: bool,
     pub needs: Vec<ItemId>,
     /// One for each field: its signature, if it is a function pointer with no typedef.
     pub pointers: Vec<Option<Signature>>,
@@ -169,6 +174,8 @@ impl Catalog {
             tags: FxHashMap::default(),
             named_records: FxHashMap::default(),
             lost_members: FxHashMap::default(),
+            has_disputed_types: false,
+            warnings: Vec::new(),
         }
     }
 

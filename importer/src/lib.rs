@@ -37,12 +37,12 @@ pub use error::Error;
 pub use options::Options;
 
 use catalog::Catalog;
-use clang::{Installation, Unit};
+use clang::Unit;
 use environment::Environment;
 use headers::{HeaderTexts, Headers};
 use macros::{MacroTable, Prober, Prototype};
-use model::{ByteOrder, Compilation, Module, Target};
-use parse::Invocation;
+use model::{ByteOrder, Module, Searches, Target};
+use parse::{Invocation, Parsed};
 use passes::{Bound, Rules};
 
 /// Reads the headers. It may run on several threads at once.
@@ -72,39 +72,38 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     let environment = Environment::new(options)?;
     let clang = clang::load()?;
     let mut invocation = Invocation::new(options, &environment, clang)?;
-    let unit = parse::parse(&mut invocation)?;
+    let parsed = parse::parse(&mut invocation)?;
     is_parsed.store(true, Ordering::Relaxed);
-    let catalog = read_catalog(&unit, &invocation, clang, options, &prototypes)?;
-    drop(unit);
+    let (catalog, searches) = read_catalog(&parsed, &invocation, options, &prototypes)?;
+    drop(parsed);
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
     let Bound { items, records, skipped, renamed, mut warnings } = passes::run(catalog, &rules)?;
     warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
-    warnings.extend(invocation.prelude.iter().map(|it| format!("the headers need <{it}> first, so it was included")));
-    let args = ["-iquote".into(), ".".into()].into_iter().chain(environment.compiler_args).collect();
-    let (headers, compilation) = (options.headers.clone(), Compilation { includes: invocation.includes(), args });
+    warnings.extend(invocation.warnings());
+    let (headers, compilation) = (options.headers.clone(), invocation.compilation(environment.compiler_args, searches));
     let linkage = environment.linkage;
     Ok(Module { headers, target, items, records, skipped, renamed, files, linkage, compilation, warnings })
 }
 
 fn read_catalog(
-    unit: &Unit,
+    Parsed { unit, refusals }: &Parsed,
     invocation: &Invocation,
-    clang: &Installation,
     options: &Options,
     prototypes: &[Prototype],
-) -> Result<Catalog, Error> {
+) -> Result<(Catalog, Searches), Error> {
     let cursors = unit.cursors();
     let prober = Prober::new(unit, cursors.len(), invocation);
-    let (mut headers, files) = Headers::read(unit, &cursors, invocation, clang);
+    let (mut headers, files) = Headers::read(unit, &cursors, invocation);
     headers.choose(options)?;
     let texts = HeaderTexts::new(unit, files);
     let mut table = MacroTable::new(&cursors);
+    let searches = headers::searches::find(unit, &cursors, invocation, |name| table.text_of(name));
     let mut catalog = Catalog::new(target_of(unit, &table), headers);
-    declarations::read_declarations(&mut catalog, &texts, &cursors);
+    declarations::read_declarations(&mut catalog, &texts, &cursors, refusals);
     macros::mark_undefined(&mut table, &texts, &prober)?;
     macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes)?;
-    Ok(catalog)
+    Ok((catalog, searches))
 }
 
 fn target_of(unit: &Unit, macros: &MacroTable) -> Target {

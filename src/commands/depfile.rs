@@ -1,17 +1,37 @@
-//! The headers that an output depends on, in the format that Make, Ninja and CMake read.
+//! What an output depends on, in the format that Make, Ninja and CMake read.
 
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-/// A rule for `output`, then an empty rule for each header, so that Make goes on when one is deleted.
-pub fn depfile(output: &Path, headers: &[PathBuf]) -> Vec<u8> {
-    // The format has no way to write a line break in a name.
-    let names = headers.iter().map(|header| escaped(header)).filter(|name| !name.contains(&b'\n'));
+use crate::Bindings;
+use crate::dependencies::Dependencies;
+use crate::files::{self, Output};
+
+/// The files that were read to make `outputs`, and the folders in which a header may yet appear.
+///
+/// A file that is absent cannot be named: every tool would take it for a change, each time. Its folder changes when it
+/// comes. But so does a folder that the build writes to, which is therefore named only if a header awaits a file there.
+pub fn prerequisites(bindings: &Bindings, outputs: &[Output], written: &[PathBuf]) -> Vec<PathBuf> {
+    let busy = written.iter().map(|path| files::folder_of(path)).chain([Path::new(".")]);
+    let busy: Vec<_> = busy.map(files::real_path).collect();
+    let Dependencies { files, mut folders } = Dependencies::of(bindings, outputs);
+    folders.retain(|folder, absent| absent.is_awaited || !busy.contains(&files::real_path(folder)));
+    files.into_iter().chain(folders.into_keys()).collect()
+}
+
+/// A rule for `output`, then an empty rule for each prerequisite, so that Make goes on when one is deleted.
+pub fn depfile(output: &Path, prerequisites: &[PathBuf]) -> Vec<u8> {
+    let mut names: Vec<_> = prerequisites.iter().map(|path| escaped(path)).collect();
+    // Make takes a first name with `=` for the setting of a variable.
+    names.sort_by_key(|name| name.contains(&b'='));
     let mut rule = [&escaped(output)[..], b":"].concat();
     let mut empty_rules = Vec::new();
     for name in names {
         rule.extend([b" \\\n  ", &name[..]].concat());
-        empty_rules.extend([b"\n", &name[..], b":\n"].concat());
+        // No spelling of these as a target suits both Make and Ninja.
+        if !name.contains(&b'=') && !name.contains(&b'%') {
+            empty_rules.extend([b"\n", &name[..], b":\n"].concat());
+        }
     }
     rule.push(b'\n');
     rule.extend(empty_rules);
@@ -19,9 +39,13 @@ pub fn depfile(output: &Path, headers: &[PathBuf]) -> Vec<u8> {
 }
 
 fn escaped(path: &Path) -> Vec<u8> {
+    let bytes = path.as_os_str().as_bytes();
     let mut text = Vec::new();
     let mut backslashes = 0;
-    for &byte in path.as_os_str().as_bytes() {
+    for (index, &byte) in bytes.iter().enumerate() {
+        // The format cannot write these. Make finds the file by a wildcard; Ninja does not, and so always imports.
+        let is_unwritable = matches!(byte, b'\n' | b'\r' | b';' | b'|') || (byte == b'\\' && index + 1 == bytes.len());
+        let byte = if is_unwritable { b'?' } else { byte };
         match byte {
             // Backslashes are doubled only where they come before an escape.
             b' ' | b'\t' | b'#' | b':' => text.extend(std::iter::repeat_n(b'\\', backslashes + 1)),
@@ -43,5 +67,11 @@ mod tests {
         let text = depfile(Path::new("my out.fth"), &[r"a\ b/#$.h".into()]);
         let name = r"a\\\ b/\#$$.h";
         assert_eq!(String::from_utf8(text).unwrap(), format!("my\\ out.fth: \\\n  {name}\n\n{name}:\n"));
+    }
+
+    #[test]
+    fn a_name_with_an_equals_sign_never_comes_first() {
+        let text = depfile(Path::new("o"), &["a=b.h".into(), "c;d.h".into()]);
+        assert_eq!(String::from_utf8(text).unwrap(), "o: \\\n  c?d.h \\\n  a=b.h\n\nc?d.h:\n");
     }
 }

@@ -9,6 +9,7 @@ mod callbacks;
 mod cases;
 mod command_line;
 mod examples;
+mod gcc_headers;
 mod generated_text;
 mod hosts;
 mod importing;

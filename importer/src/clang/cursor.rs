@@ -43,6 +43,20 @@ impl<'u> Cursor<'u> {
         call!(clang_isExpression(self.0.kind)) != 0
     }
 
+    pub fn is_declaration(self) -> bool {
+        call!(clang_isDeclaration(self.0.kind)) != 0
+    }
+
+    /// Whether an error has left this declaration without a sound type.
+    pub fn is_invalid(self) -> bool {
+        call!(clang_isInvalidDeclaration(self.0)) != 0
+    }
+
+    /// The symbol that clang would give it, where that is not its name.
+    pub fn mangled_name(self) -> String {
+        take_string(call!(clang_Cursor_getMangling(self.0)))
+    }
+
     /// The same number for every declaration of one thing in one unit.
     pub fn identity(self) -> usize {
         call!(clang_getCanonicalCursor(self.0)).data[0] as usize

@@ -52,6 +52,10 @@ kinds! {
         ImaginaryLiteral = CXCursor_ImaginaryLiteral,
         StringLiteral = CXCursor_StringLiteral,
         CharacterLiteral = CXCursor_CharacterLiteral,
+        /// C23's `true` or `false`.
+        BoolLiteral = CXCursor_CXXBoolLiteralExpr,
+        /// C23's `nullptr`.
+        NullLiteral = CXCursor_CXXNullPtrLiteralExpr,
         ParenExpr = CXCursor_ParenExpr,
         UnaryOperator = CXCursor_UnaryOperator,
         ArraySubscriptExpr = CXCursor_ArraySubscriptExpr,
@@ -85,7 +89,6 @@ kinds! {
         DeclStmt = CXCursor_DeclStmt,
 
         UnexposedAttr = CXCursor_UnexposedAttr,
-        AnnotateAttr = CXCursor_AnnotateAttr,
         AsmLabelAttr = CXCursor_AsmLabelAttr,
 
         MacroDefinition = CXCursor_MacroDefinition,
@@ -106,6 +109,8 @@ kinds! {
         LongDouble = CXType_LongDouble,
         Complex = CXType_Complex,
         Pointer = CXType_Pointer,
+        /// The type of `nullptr`.
+        NullPointer = CXType_NullPtr,
         Record = CXType_Record,
         Enum = CXType_Enum,
         Typedef = CXType_Typedef,

@@ -6,6 +6,7 @@ use clang_sys::*;
 
 use super::cursor::collect;
 use super::{Cursor, TypeKind, Unit, take_string};
+use crate::model::Convention;
 
 #[derive(Clone, Copy)]
 pub struct CType<'u>(CXType, PhantomData<&'u Unit>);
@@ -75,6 +76,13 @@ impl<'u> CType<'u> {
         call!(clang_isVolatileQualifiedType(self.canonical().0)) != 0
     }
 
+    /// The width of a `_BitInt`, and whether it is signed. libclang has no kind for one.
+    pub fn bit_precise(self) -> Option<(u32, bool)> {
+        let spelling = (self.canonical().0.kind == CXType_Unexposed).then(|| self.canonical().spelling())?;
+        let (before, width) = spelling.split_once("_BitInt(")?;
+        Some((width.strip_suffix(')')?.parse().ok()?, !before.contains("unsigned")))
+    }
+
     pub fn is_array(self) -> bool {
         matches!(self.canonical().kind(), TypeKind::ConstantArray | TypeKind::IncompleteArray | TypeKind::VariableArray)
     }
@@ -134,8 +142,12 @@ impl<'u> CType<'u> {
         self.canonical().kind() == TypeKind::FunctionProto && call!(clang_isFunctionTypeVariadic(self.0)) != 0
     }
 
-    pub fn has_c_calling_convention(self) -> bool {
-        call!(clang_getFunctionTypeCallingConv(self.canonical().0)) == CXCallingConv_C
+    pub fn convention(self) -> Convention {
+        match call!(clang_getFunctionTypeCallingConv(self.canonical().0)) {
+            CXCallingConv_C => Convention::C,
+            CXCallingConv_Win64 => Convention::Microsoft,
+            _ => Convention::Other,
+        }
     }
 
     /// A record's own fields, unnamed ones too.

@@ -87,11 +87,12 @@ impl Unit {
         (0..call!(clang_getNumDiagnosticsInSet(set)))
             .map(|index| call!(clang_getDiagnosticInSet(set, index)))
             .filter(|&raw| call!(clang_getDiagnosticSeverity(raw)) >= CXDiagnostic_Error)
-            .map(|raw| Diagnostic {
-                message: take_string(call!(clang_getDiagnosticSpelling(raw))),
-                location: Location::new(call!(clang_getDiagnosticLocation(raw))),
-            })
+            .map(Diagnostic::new)
             .collect()
+    }
+
+    pub fn location<'u>(&'u self, file: File<'u>, offset: usize) -> Location<'u> {
+        Location::new(call!(clang_getLocationForOffset(self.raw, file.0, offset as c_uint)))
     }
 
     pub fn contents<'u>(&'u self, file: File<'u>) -> &'u [u8] {
@@ -143,6 +144,24 @@ pub(super) fn byte_range(range: CXSourceRange) -> Range<usize> {
 pub struct Diagnostic<'u> {
     pub message: String,
     pub location: Location<'u>,
+    /// Whether clang said nothing more after it.
+    pub is_fatal: bool,
+    /// clang's first note on it, such as where a bracket was opened.
+    pub note: Option<(String, Location<'u>)>,
+}
+
+impl Diagnostic<'_> {
+    fn new(raw: CXDiagnostic) -> Self {
+        let read = |raw| {
+            let location = Location::new(call!(clang_getDiagnosticLocation(raw)));
+            (take_string(call!(clang_getDiagnosticSpelling(raw))), location)
+        };
+        let notes = call!(clang_getChildDiagnostics(raw));
+        let has_notes = call!(clang_getNumDiagnosticsInSet(notes)) > 0;
+        let note = has_notes.then(|| read(call!(clang_getDiagnosticInSet(notes, 0))));
+        let (message, location) = read(raw);
+        Self { message, location, is_fatal: call!(clang_getDiagnosticSeverity(raw)) == CXDiagnostic_Fatal, note }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

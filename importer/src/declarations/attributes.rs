@@ -1,6 +1,7 @@
 //! Reads the attributes that tools use to check calls.
 
 use crate::clang::{Attribute, Cursor};
+use crate::headers::storage_order;
 use crate::limits::COMMENT_LENGTH;
 use crate::model::{Attributes, Format, FormatStyle};
 use crate::text;
@@ -47,11 +48,13 @@ fn add(attributes: &mut Attributes, attribute: &Attribute, declaration: Cursor) 
             attributes.nonnull.extend(params.filter(|(_, ty)| ty.referent().is_some()).map(|(index, _)| index));
         }
         "nonnull" => attributes.nonnull.extend(arguments.iter().filter_map(|number| param_index(number))),
-        "deprecated" => {
+        "deprecated" if storage_order::named_by(attribute).is_none() => {
             let advice = arguments.first().and_then(|it| it.strip_prefix('"')?.strip_suffix('"'));
             attributes.deprecated = Some(text::one_line(advice.unwrap_or_default(), COMMENT_LENGTH));
         }
         "weak" | "weak_import" | "weakref" => attributes.is_weak = true,
+        "returns_twice" => attributes.returns_twice = true,
+        "overloadable" => attributes.is_overloadable = true,
         _ => {}
     }
 }

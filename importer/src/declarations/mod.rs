@@ -11,15 +11,21 @@ use crate::headers::comments::Comment;
 use crate::headers::{HeaderTexts, storage_order};
 use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
 use crate::model::*;
-use crate::types::{TypeReader, params_of, unsupported};
+use crate::parse::Refusals;
+use crate::types::{TypeReader, params_of};
 use crate::{lower, text};
 
 const RETURN_TWICE: [&str; 4] = ["setjmp", "sigsetjmp", "vfork", "getcontext"];
 
 type Outcome = Result<ItemKind, SkipReason>;
 
-pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &HeaderTexts<'u>, cursors: &[Cursor<'u>]) {
-    let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, declarations: Vec::new() };
+pub fn read_declarations<'u>(
+    catalog: &mut Catalog,
+    texts: &HeaderTexts<'u>,
+    cursors: &[Cursor<'u>],
+    refusals: &Refusals,
+) {
+    let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, refusals, declarations: Vec::new() };
     cursors.iter().for_each(|&cursor| reader.declare(cursor));
     let adopted: Vec<_> = cursors.iter().filter_map(|&cursor| reader.name_unnamed_record(cursor)).collect();
     let declarations = std::mem::take(&mut reader.declarations);
@@ -45,6 +51,7 @@ pub fn read_declarations<'u>(catalog: &mut Catalog, texts: &HeaderTexts<'u>, cur
 struct Reader<'a, 'u> {
     types: TypeReader<'a, 'u>,
     texts: &'a HeaderTexts<'u>,
+    refusals: &'a Refusals,
     /// Each draft's declarations.
     declarations: Vec<Vec<Cursor<'u>>>,
 }
@@ -171,9 +178,13 @@ impl<'u> Reader<'_, 'u> {
         let declaration = text::one_line(&last.declaration(), DECLARATION_LENGTH);
         draft.declaration = declaration.strip_prefix("extern ").unwrap_or(&declaration).into();
         draft.attributes = attributes::read(&draft.name, cursors);
+        if let Some(refusal) = self.refusals.get(&first.identity()).filter(|it| !it.is_in_body) {
+            return Err(SkipReason::RefusedByClang(refusal.message.clone()));
+        }
         match first.kind() {
             CursorKind::TypedefDecl => self.define_typedef(id, first),
             CursorKind::VarDecl => self.define_variable(id, last),
+            _ if cursors.iter().any(|it| it.identity() != first.identity()) => Err(SkipReason::Overloaded),
             _ => self.define_function(id, last),
         }
     }
@@ -192,12 +203,18 @@ impl<'u> Reader<'_, 'u> {
         };
         let definition = declaration.definition().ok_or(SkipReason::Incomplete)?;
         draft.places.splice(0..0, self.texts.place(definition));
+        if keyword == "enum" && self.types.depends_on_disputed(definition) {
+            return Err(SkipReason::DisputedLayout);
+        }
         if keyword == "enum" {
             return Ok(ItemKind::Enum(self.types.read_enum(id, definition, doc)));
         }
         let record = self.types.record(definition);
         if self.types.catalog.record_notes[record.0].nested_fields > NESTED_FIELDS {
             return Err(SkipReason::Limit("the fields in a record"));
+        }
+        if self.types.is_disputed(definition.ty()) {
+            return Err(SkipReason::DisputedLayout);
         }
         Ok(self.adopt(id, record))
     }
@@ -218,6 +235,9 @@ impl<'u> Reader<'_, 'u> {
 
     fn define_typedef(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
         let (declared, resolved) = (cursor.ty(), cursor.ty().resolved());
+        if self.types.is_disputed(declared) || self.types.depends_on_disputed(cursor) {
+            return Err(SkipReason::DisputedLayout);
+        }
         self.add_needs(id, resolved);
         let record = match self.types.object_type(declared) {
             ty if ty == Type::FunctionPointer || declared.is_function() => return self.define_callback(id, cursor),
@@ -242,7 +262,7 @@ impl<'u> Reader<'_, 'u> {
         let function = typedef.ty().referent().ok_or(SkipReason::Incomplete)?.resolved();
         self.add_needs(id, function);
         let params = params_of(typedef);
-        let signature = self.types.signature(function, &params)?;
+        let signature = self.types.pointer_signature(function, &params)?;
         self.note_pointers(id, function, &params, true);
         Ok(ItemKind::FunctionType(FunctionType::new(signature, true)))
     }
@@ -285,8 +305,9 @@ impl<'u> Reader<'_, 'u> {
             ty => ty,
         };
         let (order, is_const) = (self.order_of(declared), declared.is_const());
+        let symbol = symbol_of(cursor, &self.types.catalog[id].attributes)?;
         let (is_volatile, pointee) = (declared.is_volatile(), self.types.pointee(declared, &ty));
-        Ok(ItemKind::Variable(Variable { symbol: symbol_of(cursor)?, ty, order, is_const, is_volatile, pointee }))
+        Ok(ItemKind::Variable(Variable { symbol, ty, order, is_const, is_volatile, pointee }))
     }
 
     fn define_function(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
@@ -295,33 +316,58 @@ impl<'u> Reader<'_, 'u> {
         if definition.is_some() {
             draft.kind = DeclarationKind::InlineFunction;
         }
-        if RETURN_TWICE.contains(&draft.name.trim_start_matches('_')) {
+        if RETURN_TWICE.contains(&draft.name.trim_start_matches('_')) || draft.attributes.returns_twice {
             return Err(SkipReason::ReturnsTwice);
-        }
-        if !is_external && cursor.has_attribute("overloadable") {
-            return Err(unsupported(cursor.ty()));
         }
         let (function, params) = (cursor.ty().resolved(), definition.unwrap_or(cursor).arguments());
         let signature = self.types.shim_signature(function, &params)?;
         self.add_needs(id, function);
         self.note_pointers(id, function, &params, false);
-        if signature.opaque_type().is_some() && (is_external || definition.is_some()) {
+        let shimmed = |signature, reason| {
+            let (form, code) = (RoutineForm::InlineFunction, Code::Shim(reason));
+            Ok(ItemKind::Routine(Routine { form, signature, needs_rest: false, code }))
+        };
+        let symbol = symbol_of(cursor, &self.types.catalog[id].attributes);
+        if signature.convention != Convention::C {
+            if is_external || definition.is_some() {
+                shimmed(signature, SkipReason::CallingConvention)
+            } else {
+                Err(SkipReason::CallingConvention)
+            }
+        } else if signature.opaque_type().is_some() && (is_external || definition.is_some()) {
             Ok(lower::for_shim_only(RoutineForm::InlineFunction, signature))
         } else if definition.is_some() && !(signature.variadic && is_external) {
-            self.types.catalog[id].fallback_symbol = symbol_of(cursor).ok().filter(|_| is_external);
+            self.types.catalog[id].fallback_symbol = symbol.ok().filter(|_| is_external);
+            if let Some(refusal) = self.refusals.get(&cursor.identity()) {
+                self.warn_of_body(id, &refusal.message);
+                return shimmed(
+                    signature,
+                    SkipReason::NeedsShim(format!("a body that clang cannot read ({})", refusal.message)),
+                );
+            }
             let code = Code::Tree(Body::default());
             Ok(ItemKind::Routine(Routine { form: RoutineForm::InlineFunction, signature, needs_rest: false, code }))
         } else if is_external {
             self.types.catalog[id].kind = DeclarationKind::Function;
-            Ok(ItemKind::Function(Function { symbol: symbol_of(cursor)?, signature }))
+            Ok(ItemKind::Function(Function { symbol: symbol?, signature }))
         } else {
             Err(SkipReason::NoSymbol("it is static, and has no body"))
         }
     }
+
+    /// The error may as well be a slip that gcc would refuse too, so its author should hear of it.
+    fn warn_of_body(&mut self, id: ItemId, message: &str) {
+        let catalog = &mut *self.types.catalog;
+        if catalog.is_in_scope(id) {
+            let (Position { file, line }, name) = (catalog.position(id), &catalog[id].name);
+            catalog.warnings.push(format!("{file}:{line}: clang cannot read the body of {name}: {message}"));
+        }
+    }
 }
 
-fn symbol_of(declaration: Cursor) -> Result<String, SkipReason> {
-    let symbol = declaration.attribute_text(CursorKind::AsmLabelAttr).unwrap_or_else(|| declaration.spelling());
+fn symbol_of(declaration: Cursor, attributes: &Attributes) -> Result<String, SkipReason> {
+    let own = || if attributes.is_overloadable { declaration.mangled_name() } else { declaration.spelling() };
+    let symbol = declaration.attribute_text(CursorKind::AsmLabelAttr).unwrap_or_else(own);
     let is_plain = !symbol.is_empty() && symbol.chars().all(|c| c.is_alphanumeric() || "_.$@".contains(c));
     if is_plain { Ok(symbol) } else { Err(SkipReason::NoSymbol("its asm label is not a plain name")) }
 }

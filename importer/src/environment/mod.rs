@@ -3,6 +3,7 @@
 mod elf;
 mod libraries;
 mod pkg_config;
+mod pkg_config_flags;
 
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,8 @@ const PATH_OPTIONS: [&str; 8] =
 pub struct Environment {
     /// For any C compiler that runs in the options' directory.
     pub compiler_args: Vec<String>,
+    /// Those of them that came from pkg-config.
+    pub package_args: Vec<String>,
     pub linkage: Linkage,
     pub warnings: Vec<String>,
 }
@@ -27,16 +30,20 @@ impl Environment {
     pub fn new(options: &Options) -> Result<Self, Error> {
         let packages = pkg_config::query(&options.packages)?;
         let mut compiler_args: Vec<_> = options.include_dirs.iter().map(|it| format!("-I{}", it.display())).collect();
-        compiler_args.extend(packages.compiler_args);
+        compiler_args.extend(packages.compiler_args.iter().cloned());
         for define in &options.defines {
             compiler_args.push(define_argument(define)?);
         }
         compiler_args.extend(options.clang_args.iter().cloned());
+        for arg in compiler_args.iter_mut().filter(|arg| ["-std=c23", "-std=gnu23"].contains(&arg.as_str())) {
+            // Compilers from before C23 was finished know only this name, and later ones know it too.
+            *arg = arg.replace("23", "2x");
+        }
 
         let names: Vec<_> = options.libraries.iter().cloned().chain(packages.libraries).collect();
         let folders = options.library_dirs.iter().cloned().chain(packages.folders).collect();
         let (linkage, warnings) = libraries::resolve(options, &names, folders);
-        Ok(Self { compiler_args, linkage, warnings })
+        Ok(Self { compiler_args, package_args: packages.compiler_args, linkage, warnings })
     }
 
     /// The compiler's arguments for a process whose current folder is not the options' directory.

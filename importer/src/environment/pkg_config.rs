@@ -1,37 +1,12 @@
 //! Asks pkg-config.
 
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+use super::pkg_config_flags::Flags;
 use crate::Error;
 
-#[derive(Default)]
-pub struct Flags {
-    pub compiler_args: Vec<String>,
-    pub libraries: Vec<String>,
-    pub folders: Vec<PathBuf>,
-}
-
 pub fn query(packages: &[String]) -> Result<Flags, Error> {
-    let mut flags = Flags::default();
-    if packages.is_empty() {
-        return Ok(flags);
-    }
-    let mut words = run(packages)?.into_iter();
-    while let Some(word) = words.next() {
-        if let Some(name) = word.strip_prefix("-l") {
-            flags.libraries.push(name.into());
-        } else if let Some(folder) = word.strip_prefix("-L") {
-            flags.folders.push(folder.into());
-        } else if ["-I", "-D", "-isystem", "-idirafter", "-iquote", "-include"].contains(&word.as_str()) {
-            flags.compiler_args.extend([word].into_iter().chain(words.next()));
-        } else if word.starts_with('/') {
-            flags.libraries.push(word);
-        } else if ["-I", "-D", "-U", "-i", "-m", "-f", "-std=", "-pthread"].iter().any(|it| word.starts_with(it)) {
-            flags.compiler_args.push(word);
-        }
-    }
-    Ok(flags)
+    if packages.is_empty() { Ok(Flags::default()) } else { run(packages).map(Flags::of) }
 }
 
 fn run(packages: &[String]) -> Result<Vec<String>, Error> {

@@ -1,6 +1,7 @@
 //! The files that were read: which of them are in scope, and what their text says that clang does not keep.
 
 pub mod comments;
+pub mod searches;
 pub mod storage_order;
 mod texts;
 
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub use texts::HeaderTexts;
 
-use crate::clang::{Cursor, CursorKind, File, Installation, Unit};
+use crate::clang::{Cursor, CursorKind, File, Unit};
 use crate::parse::{Invocation, standard};
 use crate::{Error, Options};
 
@@ -55,7 +56,6 @@ impl Headers {
         unit: &'u Unit,
         cursors: &[Cursor<'u>],
         invocation: &Invocation,
-        clang: &Installation,
     ) -> (Self, FxHashMap<File<'u>, FileId>) {
         let (mut headers, mut ids) = (Self::default(), FxHashMap::default());
         let (mut roots, mut named) = (Vec::new(), Vec::new());
@@ -67,13 +67,13 @@ impl Headers {
             let is_standard = includer.is_some_and(|includer| {
                 let (path, from) = (&headers[id].path, &headers[includer].path);
                 let has_standard_name = standard::is_standard(&spelling) && !is_private_sibling(path, from);
-                (is_compilers(path, clang) && !is_compilers(from, clang))
+                (invocation.is_compilers(path) && !invocation.is_compilers(from))
                     || (has_standard_name && unit.is_system_header(file))
             });
             let include = Include { file: id, spelling, is_standard };
             match includer {
                 Some(includer) => headers.0[includer.0].includes.push(include),
-                None if at.file.is_some() && at.line as usize > invocation.prelude.len() => named.push(include),
+                None if at.file.is_some() && at.line as usize >= invocation.first_named_line() => named.push(include),
                 None => roots.push(id),
             }
         }
@@ -150,10 +150,6 @@ impl Headers {
         paths.dedup();
         paths
     }
-}
-
-fn is_compilers(path: &Path, clang: &Installation) -> bool {
-    path.starts_with("/usr/include/clang") || clang.resources.as_ref().is_some_and(|folder| path.starts_with(folder))
 }
 
 /// Whether a library's header includes its own `"time.h"`, which only has a standard header's name.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-use crate::clang::{CType, Cursor, CursorKind, TypeKind};
+use crate::clang::{Attribute, CType, Cursor, TypeKind};
 use crate::model::ByteOrder;
 
 /// A file's `#pragma scalar_storage_order` lines, by their offsets.
@@ -29,9 +29,15 @@ impl Pragmas {
     }
 }
 
-/// gcc's `scalar_storage_order` attribute, which clang has been made to keep as an annotation.
+/// gcc's `scalar_storage_order` attribute.
 pub fn attribute(declaration: Cursor) -> Option<ByteOrder> {
-    order_named(declaration.attribute_text(CursorKind::AnnotateAttr)?.strip_prefix("storage order ")?.as_bytes())
+    declaration.attributes().iter().find_map(named_by)
+}
+
+/// `parse` has made clang keep that attribute in the message of another.
+pub fn named_by(attribute: &Attribute) -> Option<ByteOrder> {
+    let message = attribute.arguments.first().filter(|_| attribute.name == "deprecated")?;
+    order_named(message.trim_matches('"').strip_prefix("storage order ")?.as_bytes())
 }
 
 /// The order of Linux's `__be16`, `__le32` and their kin, and of typedefs of them.

@@ -42,6 +42,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 let Some(Number::Int(value)) = cursor.evaluate() else { return needs_shim(UNSHOWN) };
                 Ok(Expr::new(ty, ExprKind::Int(value, literal::radix(cursor, value))))
             }
+            CursorKind::BoolLiteral => or_shim(self.evaluated(cursor), UNSHOWN),
+            CursorKind::NullLiteral => Ok(Expr::zero(ty)),
             CursorKind::FloatingLiteral => or_shim(self.evaluated(cursor), NO_NUMBER),
             CursorKind::ImaginaryLiteral => {
                 let size = self.value(last_operand(cursor)?)?;

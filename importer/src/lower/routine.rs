@@ -99,6 +99,10 @@ fn check_arithmetic(body: Body) -> Lowered<Body> {
 
 impl<'u> Lowerer<'_, '_, 'u> {
     fn routine(&mut self, params: &[Cursor<'u>], signature: &Signature, syntax: Syntax<'u>) -> Lowered<Body> {
+        let (Syntax::Value(root) | Syntax::Statements(root)) = syntax;
+        if self.types.depends_on_disputed(root) {
+            return needs_shim("a type that gcc and clang lay out differently");
+        }
         loop {
             let known_in_memory = self.in_memory.len();
             self.local_names.clear();

@@ -22,6 +22,9 @@ fn work_out<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<
     let variable = variable.definition().unwrap_or(variable);
     let declared = variable.ty();
     let initializer = variable.initializer().filter(|_| declared.is_const())?;
+    if types.is_disputed(declared) || types.depends_on_disputed(initializer) {
+        return None;
+    }
     let ty = types.object_type(declared);
     let mut lowerer = Lowerer::new(types, None, Type::Void);
     if ty.is_scalar() {

@@ -43,6 +43,10 @@ impl<'a> Prober<'a> {
         let (mut errors, first_line) = (FxHashMap::default(), start.lines().count() + 1);
         for error in unit.errors() {
             let line = error.location.file.filter(|file| file.path() == path).map(|_| error.location.line as usize);
+            // Without precompiled headers, the errors that `parse` let pass come again.
+            if self.folder.is_none() && line.is_none() && error.location.file.is_some() && !error.is_fatal {
+                continue;
+            }
             let Some(index) = line.and_then(|line| line.checked_sub(first_line)) else {
                 return Err(Error::Libclang(format!("clang cannot read the headers a second time: {}", error.message)));
             };

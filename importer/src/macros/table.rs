@@ -108,6 +108,12 @@ impl<'u> MacroTable<'u> {
         Some(&self.entries[*self.by_name.get(name)?]).filter(|entry| entry.is_live).map(Entry::definition)
     }
 
+    /// What an object-like macro stands for, with no spaces.
+    pub fn text_of(&self, name: &str) -> Option<String> {
+        let definition = self.get(name).filter(|definition| definition.params.is_none())?;
+        Some(definition.body.iter().map(|token| &*token.text).collect())
+    }
+
     /// The one token of a predefined macro.
     pub fn predefined(&self, name: &str) -> &str {
         self.get(name).and_then(|definition| definition.body.first()).map_or("", |token| &token.text)

@@ -12,6 +12,10 @@ pub struct Attributes {
     pub deprecated: Option<String>,
     /// Whether the symbol may be absent.
     pub is_weak: bool,
+    /// Whether it is like `setjmp`.
+    pub returns_twice: bool,
+    /// Whether clang gives it a symbol that holds its type, as in C++.
+    pub is_overloadable: bool,
 }
 
 /// A parameter that is a format string.

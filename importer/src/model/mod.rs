@@ -8,6 +8,7 @@ mod skip;
 mod types;
 mod visit;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -83,8 +84,29 @@ pub struct Linkage {
 pub struct Compilation {
     /// The `#include` lines for the headers.
     pub includes: String,
-    /// `-I`, `-D` and the like, from the options and pkg-config. Relative paths start at `Options::directory`.
+    /// `-I`, `-D` and the like, from the options and pkg-config, and the edition of C. Relative paths start at
+    /// `Options::directory`.
     pub args: Vec<String>,
+    pub searches: Searches,
+}
+
+/// Where headers may have been looked for: each name in its own folder, if it has one, and in some of `folders`.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Searches {
+    /// Those of `-iquote` and `-I` in their order, then the others in any.
+    pub folders: Vec<PathBuf>,
+    pub names: BTreeSet<Search>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Search {
+    pub name: PathBuf,
+    /// The folder of the file that has the name in quotes.
+    pub beside: Option<PathBuf>,
+    /// How many of the folders may have been searched, if not all.
+    pub reach: Option<usize>,
+    /// Whether it was only asked about, so that it may be nowhere.
+    pub is_optional: bool,
 }
 
 /// A place in a header.

@@ -84,6 +84,12 @@ pub enum SkipReason {
     UnsupportedType(String),
     #[error("it has no symbol: {0}")]
     NoSymbol(&'static str),
+    #[error("gcc and clang lay it out differently, for an _Atomic struct whose size is no power of two")]
+    DisputedLayout,
+    #[error("clang cannot read it ({0})")]
+    RefusedByClang(String),
+    #[error("clang's overloadable attribute gives several functions this name")]
+    Overloaded,
     #[error("it does not use C's calling convention")]
     CallingConvention,
     #[error("it returns twice")]

@@ -110,12 +110,31 @@ pub struct Signature {
     pub result_c_type: String,
     pub result_pointee: Option<Arc<Pointee>>,
     pub variadic: bool,
+    /// Always `C` where Forth makes the call or the callback itself.
+    pub convention: Convention,
+}
+
+/// How a function is called on this machine.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Convention {
+    C,
+    /// `ms_abi`
+    Microsoft,
+    /// One that only clang has.
+    Other,
 }
 
 impl Signature {
     /// The result is described as a parameter is; its name does not count.
     pub fn new(params: Vec<Param>, result: Param, variadic: bool) -> Self {
-        Self { params, result: result.ty, result_c_type: result.c_type, result_pointee: result.pointee, variadic }
+        Self {
+            params,
+            result: result.ty,
+            result_c_type: result.c_type,
+            result_pointee: result.pointee,
+            variadic,
+            convention: Convention::C,
+        }
     }
 }
 
@@ -167,6 +186,8 @@ pub struct Field {
     pub clashes: bool,
     /// Whether it only gives a further name to bytes that another field covers (a macro, or a path).
     pub is_alias: bool,
+    /// Whether it is a `_BitInt`, which has `bits` as a bit-field has, but an address too.
+    pub is_bit_precise: bool,
     pub ty: Type,
     /// Its declaration in C, such as `unsigned speed : 5`.
     pub declaration: String,

@@ -1,7 +1,7 @@
 //! Turns clang's errors into a message with the cause and the cure.
 
 use super::{Invocation, standard};
-use crate::clang::{Diagnostic, Unit};
+use crate::clang::{CursorKind, Diagnostic, Location, Unit};
 use crate::{Error, text};
 
 const ERRORS_SHOWN: usize = 5;
@@ -14,8 +14,7 @@ const CPP_HEADERS: &str = "algorithm array atomic cassert cctype cfloat chrono c
 const CPP_CURE: &str = "This is a C++ header, and Forth can only call C. Declare what you need as `extern \"C\"` \
     functions in a C header, and import that";
 
-pub fn explain(unit: &Unit, invocation: &Invocation) -> Error {
-    let errors = unit.errors();
+pub fn explain(unit: &Unit, errors: &[Diagnostic], invocation: &Invocation) -> Error {
     let is_main =
         |error: &&Diagnostic| error.location.file.is_some_and(|it| it.path().ends_with(&invocation.main_path));
     if let Some(name) = errors.iter().filter(is_main).find_map(|it| missing_file(&it.message)) {
@@ -24,11 +23,14 @@ pub fn explain(unit: &Unit, invocation: &Invocation) -> Error {
              -I DIR or --pkg NAME"
         ));
     }
-    let mut message: String = errors.iter().take(ERRORS_SHOWN).map(|error| show(unit, error)).collect();
+    let shown = |error: &Diagnostic| {
+        if is_main(&error) { show_at_end(unit, error) } else { show(unit, &error.message, error.location) }
+    };
+    let mut message: String = errors.iter().take(ERRORS_SHOWN).map(shown).collect();
     if errors.len() > ERRORS_SHOWN {
         message += &format!("and {} more errors\n", errors.len() - ERRORS_SHOWN);
     }
-    Error::C(message + cure(&errors, invocation))
+    Error::C(message + cure(errors, invocation))
 }
 
 fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
@@ -44,8 +46,11 @@ fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
         None if any("nested too deeply") => "Includes may nest 200 deep: look for a header that includes itself",
         None if any("bracket nesting level") => "Brackets may nest 256 deep: simplify the expression",
         None if errors.iter().all(|error| error.location.file.is_none()) => "Check -D, --target and what follows `--`",
-        None if invocation.run(&["-xc++"]).is_ok_and(|unit| unit.errors().is_empty()) => CPP_CURE,
+        None if invocation.run(&["-xc++", "-std=gnu++17"]).is_ok_and(|unit| unit.errors().is_empty()) => CPP_CURE,
         None if ["'namespace'", "'class'", "'template'"].into_iter().any(any) => CPP_CURE,
+        None if ["'constexpr'", "'nullptr'", "'nullptr_t'"].into_iter().any(any) => {
+            "This looks like C23, which needs libclang 19 or later, and no older -std"
+        }
         None if errors.iter().any(|error| unknown_name(&error.message).is_some()) => {
             "If this header needs another included first, name that one before it: forthbind import first.h this.h"
         }
@@ -53,7 +58,7 @@ fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
     }
 }
 
-fn missing_file(message: &str) -> Option<&str> {
+pub fn missing_file(message: &str) -> Option<&str> {
     Some(message.strip_prefix('\'')?.split_once("' file not found")?.0)
 }
 
@@ -63,8 +68,23 @@ pub fn unknown_name(message: &str) -> Option<&str> {
     markers.iter().find_map(|marker| message.split_once(marker)?.1.split('\'').next())
 }
 
-fn show(unit: &Unit, error: &Diagnostic) -> String {
-    let (message, at) = (text::one_line(&error.message, 1000), error.location);
+/// clang notices what a header leaves open only after it, in the main file, which the user has never seen.
+fn show_at_end(unit: &Unit, error: &Diagnostic) -> String {
+    let in_header = |at: &Location| at.file.is_some() && at.file != error.location.file;
+    let note = error.note.as_ref().filter(|(_, at)| in_header(at));
+    let lines = unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::InclusionDirective);
+    let mut before =
+        lines.filter(|it| it.location().file == error.location.file && it.location().line <= error.location.line);
+    let Some(header) = note.and_then(|(_, at)| at.file).or_else(|| before.next_back()?.included_file()) else {
+        return show(unit, &error.message, error.location);
+    };
+    let end = unit.location(header, unit.contents(header).trim_ascii_end().len());
+    let opening = note.map(|(message, at)| show(unit, message, *at)).unwrap_or_default();
+    show(unit, &format!("at the end of the header: {}", error.message), end) + &opening
+}
+
+fn show(unit: &Unit, message: &str, at: Location) -> String {
+    let message = text::one_line(message, 1000);
     let Some(file) = at.file else { return format!("{message}\n") };
     let contents = unit.contents(file);
     let (before, after) = contents.split_at(at.offset.min(contents.len()));

@@ -1,47 +1,78 @@
 //! Runs clang on the headers, and mends what can be mended.
 
 mod diagnose;
+mod refusals;
+mod remedies;
 pub mod standard;
+mod targets;
 
 use std::path::{Path, PathBuf};
 
-use forthbind_common::encoding::Utf16;
+pub use refusals::Refusals;
+pub use targets::is_host;
 
-use crate::clang::{CursorKind, Installation, Source, Unit};
+use crate::clang::{Installation, Source, Unit};
 use crate::environment::Environment;
+use crate::model::{Compilation, Searches};
 use crate::{Error, Options};
 
 /// The file that includes the headers. It is never on disk.
 const MAIN_FILE: &str = "forthbind-headers.c";
 
-const FIXED_ARGS: [&str; 12] = [
+const FIXED_ARGS: [&str; 7] = [
     "-w",
     "-ferror-limit=0",
     // Looking for near names costs more than all the rest when thousands of probes fail.
     "-fno-spell-checking",
-    // gcc 12 and clang 14 accept these, and macros' parameters are integers that stand for pointers.
+    // No path of this machine may reach the output through an `assert`.
+    "-D__FILE__=__FILE_NAME__",
+    // clang drops gcc's attribute. It keeps this one with its text, in `[[gnu::...]]` too.
+    "-Dscalar_storage_order(order)=__deprecated__(\"storage order \" order)",
+    "-D__scalar_storage_order__(order)=__deprecated__(\"storage order \" order)",
+    "-xc",
+];
+
+/// gcc 12 and clang 14 accept these, and later releases make them errors. Older headers need them, and so do macros,
+/// whose parameters are integers that stand for pointers. A compiler passes over those that it does not know.
+const LENIENT_ARGS: [&str; 8] = [
     "-Wno-int-conversion",
     "-Wno-implicit-int",
     "-Wno-implicit-function-declaration",
+    "-Wno-incompatible-pointer-types",
     "-Wno-incompatible-function-pointer-types",
     "-Wno-return-type",
-    // No path of this machine may reach the output through an `assert`.
-    "-D__FILE__=__FILE_NAME__",
-    // clang drops gcc's attribute, but keeps an annotation.
-    "-Dscalar_storage_order(order)=__annotate__(\"storage order \" order)",
-    "-D__scalar_storage_order__(order)=__annotate__(\"storage order \" order)",
-    "-xc",
+    "-Wno-return-mismatch",
+    "-Wno-declaration-missing-parameter-type",
 ];
+
+/// What clang reads unless it is told otherwise. gcc must be told, from release 15 on.
+const DEFAULT_STANDARD: &str = "-std=gnu17";
 
 /// Everything that clang is given.
 pub struct Invocation {
     pub main_path: PathBuf,
-    /// The standard headers that the named ones need first, but do not include.
-    pub prelude: Vec<&'static str>,
-    named_includes: String,
     pub args: Vec<String>,
-    /// UTF-8 copies of headers that are UTF-16.
-    converted: Vec<(PathBuf, Vec<u8>)>,
+    named_includes: String,
+    /// Those of `args` that came from pkg-config.
+    package_args: Vec<String>,
+    clang_headers: Option<PathBuf>,
+
+    // What `remedies` has added:
+    /// The standard headers that the named ones need first, but do not include.
+    prelude: Vec<&'static str>,
+    /// Declarations of the types that only gcc has built in.
+    gcc_types: String,
+    gcc_headers: Option<PathBuf>,
+    chosen_standard: Option<&'static str>,
+    /// Texts that stand in for files, such as UTF-8 for UTF-16.
+    replaced: Vec<(PathBuf, Vec<u8>)>,
+    warnings: Vec<String>,
+}
+
+/// The headers as clang has read them.
+pub struct Parsed {
+    pub unit: Unit,
+    pub refusals: Refusals,
 }
 
 impl Invocation {
@@ -49,30 +80,61 @@ impl Invocation {
         if options.headers.is_empty() {
             return Err(Error::Header("no header is named: give at least one, such as zlib.h".into()));
         }
-        let mut args: Vec<String> = FIXED_ARGS.map(String::from).into();
+        let mut args: Vec<String> = FIXED_ARGS.into_iter().chain(LENIENT_ARGS).map(String::from).collect();
         args.extend(clang.resources.iter().map(|folder| format!("-resource-dir={}", folder.display())));
-        if let Some(triple) = &options.target {
-            args.push(format!("--target={triple}"));
-            // clang's own stdint.h and limits.h then stand alone, without this machine's C library.
-            args.extend((!is_host(triple)).then(|| "-ffreestanding".into()));
-        }
+        args.extend(options.target.iter().flat_map(|triple| targets::arguments(triple)));
         args.extend(environment.rebased_args(options));
         let includes = options.headers.iter().map(|header| include_line(options, header));
         Ok(Self {
             main_path: options.path(Path::new(MAIN_FILE)),
-            prelude: Vec::new(),
-            named_includes: includes.collect::<Result<_, _>>()?,
             args,
-            converted: Vec::new(),
+            named_includes: includes.collect::<Result<_, _>>()?,
+            package_args: environment.package_args.clone(),
+            clang_headers: clang.resources.as_ref().map(|folder| folder.join("include")),
+            prelude: Vec::new(),
+            gcc_types: String::new(),
+            gcc_headers: None,
+            chosen_standard: None,
+            replaced: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 
+    /// The text of the main file.
     pub fn includes(&self) -> String {
-        self.prelude.iter().map(|header| format!("#include <{header}>\n")).collect::<String>() + &self.named_includes
+        let prelude: String = self.prelude.iter().map(|header| format!("#include <{header}>\n")).collect();
+        format!("{}{prelude}{}", self.gcc_types, self.named_includes)
+    }
+
+    /// The line of the main file that includes the first of the user's headers.
+    pub fn first_named_line(&self) -> usize {
+        self.gcc_types.lines().count() + self.prelude.len() + 1
     }
 
     pub fn replaced_files(&self) -> Vec<Source<'_>> {
-        self.converted.iter().map(|(path, text)| Source { path, text }).collect()
+        self.replaced.iter().map(|(path, text)| Source { path, text }).collect()
+    }
+
+    /// Whether a header comes with a compiler.
+    pub fn is_compilers(&self, header: &Path) -> bool {
+        let mut folders = self.clang_headers.iter().chain(&self.gcc_headers);
+        header.starts_with("/usr/include/clang") || folders.any(|folder| header.starts_with(folder))
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let included = self.prelude.iter().map(|it| format!("the headers need <{it}> first, so it was included"));
+        self.warnings.iter().cloned().chain(included)
+    }
+
+    /// How another compiler gets to read the same C. `own_args` are the user's and pkg-config's.
+    pub fn compilation(&self, own_args: Vec<String>, searches: Searches) -> Compilation {
+        let standard = self.chosen_standard.or((!self.names_standard()).then_some(DEFAULT_STANDARD));
+        let fixed = ["-iquote", "."].into_iter().chain(LENIENT_ARGS).chain(standard);
+        Compilation { includes: self.includes(), args: fixed.map(String::from).chain(own_args).collect(), searches }
+    }
+
+    fn names_standard(&self) -> bool {
+        self.args.iter().any(|arg| arg.starts_with("-std=") || arg.starts_with("--std") || arg == "-ansi")
     }
 
     fn run(&self, more_args: &[&str]) -> Result<Unit, Error> {
@@ -80,44 +142,17 @@ impl Invocation {
         let includes = self.includes();
         Unit::headers(Source { path: &self.main_path, text: includes.as_bytes() }, &self.replaced_files(), &args)
     }
-
-    /// Tells whether it found a header that is UTF-16 and not yet converted.
-    fn convert_utf16(&mut self, unit: &Unit) -> bool {
-        let known = self.converted.len();
-        let included = unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::InclusionDirective);
-        let unreadable = unit.errors().into_iter().filter_map(|error| {
-            let path = error.message.split_once("byte order mark detected in '")?.1.rsplit_once("', but")?.0;
-            Some(PathBuf::from(path))
-        });
-        for path in included.filter_map(|it| Some(it.included_file()?.path())).chain(unreadable) {
-            if path.is_file() && self.converted.iter().all(|(done, _)| *done != path) {
-                let utf8 =
-                    std::fs::read(&path).ok().and_then(|bytes| Some(Utf16::detect(&bytes)?.decode_lossy(&bytes)));
-                self.converted.extend(utf8.map(|text| (path, text.into_bytes())));
-            }
-        }
-        self.converted.len() > known
-    }
-
-    /// Tells whether the errors are about names from standard headers that are not yet in the prelude.
-    fn extend_prelude(&mut self, unit: &Unit) -> bool {
-        let known = self.prelude.len();
-        for error in unit.errors() {
-            let header = diagnose::unknown_name(&error.message).and_then(standard::header_that_declares);
-            self.prelude.extend(header.filter(|header| !self.prelude.contains(header)));
-        }
-        self.prelude.len() > known
-    }
 }
 
-pub fn parse(invocation: &mut Invocation) -> Result<Unit, Error> {
+pub fn parse(invocation: &mut Invocation) -> Result<Parsed, Error> {
     loop {
         let unit = invocation.run(&[])?;
         if unit.errors().is_empty() {
-            return Ok(unit);
+            return Ok(Parsed { unit, refusals: Refusals::default() });
         }
-        if !invocation.convert_utf16(&unit) && !invocation.extend_prelude(&unit) {
-            return Err(diagnose::explain(&unit, invocation));
+        if !invocation.apply_remedy(&unit) {
+            let refusals = refusals::of(&unit).map_err(|errors| diagnose::explain(&unit, &errors, invocation))?;
+            return Ok(Parsed { unit, refusals });
         }
     }
 }
@@ -135,17 +170,4 @@ fn include_line(options: &Options, header: &str) -> Result<String, Error> {
         Ok(_) if open == '<' => Ok(format!("#include <{}>\n", std::path::absolute(&path).unwrap_or(path).display())),
         _ => Ok(format!("#include {open}{header}{close}\n")),
     }
-}
-
-/// Whether code for `triple` runs in this process.
-pub fn is_host(triple: &str) -> bool {
-    let architecture = match triple.split('-').next().unwrap_or_default() {
-        "arm64" => "aarch64",
-        "amd64" => "x86_64",
-        "i386" | "i486" | "i586" | "i686" => "x86",
-        "powerpc64le" => "powerpc64",
-        other => other,
-    };
-    let systems = if cfg!(target_os = "macos") { ["darwin", "macos"] } else { [std::env::consts::OS; 2] };
-    architecture == std::env::consts::ARCH && systems.iter().any(|it| triple.contains(it)) && !triple.ends_with("x32")
 }

@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Bound;
 use super::names::{Namer, clashes};
 use super::reserved::is_reserved;
 use super::select::{Choice, Filter, Selection};
 use super::settle::TOO_LONG;
+use super::{Bound, Rules, conventions};
 use crate::catalog::Catalog;
 use crate::limits::NAME_LENGTH;
 use crate::model::*;
 
-pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: &Filter) -> Bound {
+pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, rules: &Rules) -> Bound {
     let mut order: Vec<_> = catalog.ids().collect();
     order.sort_by_cached_key(|&id| catalog.place(id).map(|(file, line)| (catalog.headers[file].rank, line)));
     let mut assembler = Assembler {
@@ -19,7 +19,8 @@ pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: 
         catalog,
         selection,
         namer,
-        filter,
+        filter: &rules.filter,
+        shim: rules.shim,
         items: FxHashMap::default(),
         members: FxHashMap::default(),
         pointer_words: FxHashSet::default(),
@@ -34,6 +35,7 @@ struct Assembler<'a> {
     selection: &'a Selection,
     namer: &'a Namer,
     filter: &'a Filter,
+    shim: bool,
     is_visited: Vec<bool>,
     /// Where each draft, and each enumerator, has gone.
     items: FxHashMap<ItemId, ItemId>,
@@ -59,6 +61,9 @@ impl Assembler<'_> {
         match std::mem::replace(&mut self.catalog[id].outcome, Err(SkipReason::Empty)) {
             Ok(ItemKind::Record(record)) => self.add_record(id, record),
             Ok(ItemKind::Enum(found)) => self.add_enum(id, name, found),
+            Ok(ItemKind::FunctionType(pointer)) if pointer.signature.convention != Convention::C => {
+                self.add_foreign_pointer(id, &name, self.catalog[id].declaration.clone(), &pointer);
+            }
             Ok(mut kind) => {
                 if let ItemKind::Routine(Routine { code: Code::Tree(body), .. }) = &mut kind {
                     body.visit_mut(&mut |node| self.link(node));
@@ -220,10 +225,21 @@ impl Assembler<'_> {
         if wanted != (pointer.maker, pointer.caller) {
             self.skip(id, name.c.clone(), DeclarationKind::Callback, SkipReason::Hidden("a function pointer"));
         }
-        if pointer.maker || pointer.caller {
+        if pointer.signature.convention != Convention::C {
+            self.add_foreign_pointer(id, &name, declaration, &pointer);
+        } else if pointer.maker || pointer.caller {
             let (position, kind) = (self.catalog.position(id), ItemKind::FunctionType(pointer));
             self.bound.items.push(Item { position, declaration, ..Item::new(name, kind) });
         }
+    }
+
+    fn add_foreign_pointer(&mut self, id: ItemId, stem: &Name, declaration: String, pointer: &FunctionType) {
+        let mut lost = stem.c.clone();
+        if let Some((name, kind)) = conventions::shim_caller(stem, pointer).filter(|_| self.shim) {
+            self.bound.items.push(Item { position: self.catalog.position(id), declaration, ..Item::new(name, kind) });
+            lost.insert(0, '>');
+        }
+        self.skip(id, lost, DeclarationKind::Callback, SkipReason::CallingConvention);
     }
 
     /// This comes last, since routines may call each other.

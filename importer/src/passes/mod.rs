@@ -2,6 +2,7 @@
 
 mod assemble;
 mod byte_order;
+mod conventions;
 mod names;
 mod reserved;
 mod select;
@@ -49,6 +50,7 @@ pub fn run(mut catalog: Catalog, rules: &Rules) -> Result<Bound, Error> {
     let namer = names::Namer::new(&catalog, &scope);
     let selection = if rules.narrows_scope { select::select(&catalog, &rules.filter) } else { scope };
     byte_order::apply(&mut catalog, &selection, &rules.byte_orders)?;
-    let warnings = rules.filter.warnings(&catalog);
-    Ok(Bound { warnings, ..assemble::assemble(catalog, &selection, &namer, &rules.filter) })
+    let mut warnings = std::mem::take(&mut catalog.warnings);
+    warnings.extend(rules.filter.warnings(&catalog));
+    Ok(Bound { warnings, ..assemble::assemble(catalog, &selection, &namer, rules) })
 }

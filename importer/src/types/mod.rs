@@ -1,5 +1,6 @@
 //! Turns clang's types into the model's.
 
+mod disputed;
 mod pointees;
 mod records;
 
@@ -58,7 +59,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
                 _ => opaque(),
             },
             TypeKind::Pointer if ty.pointee().is_function() => Type::FunctionPointer,
-            TypeKind::Pointer => Type::Pointer,
+            TypeKind::Pointer | TypeKind::NullPointer => Type::Pointer,
             TypeKind::Enum if ty.size().is_some() => self.object_type(ty.declaration().enum_integer_type()),
             TypeKind::Atomic if ty.size() == ty.atomic_value().size() => self.object_type(ty.atomic_value()),
             TypeKind::Record if ty.size().is_some() => Type::Record(self.record(ty.declaration())),
@@ -80,20 +81,26 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 
     /// The signature of a function that Forth can call directly. `declared` give the parameters' names.
     pub fn signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
+        let signature = self.pointer_signature(function, declared)?;
+        if signature.convention == Convention::C { Ok(signature) } else { Err(SkipReason::CallingConvention) }
+    }
+
+    /// The same, of any convention.
+    pub fn pointer_signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
         let signature = self.shim_signature(function, declared)?;
         signature.opaque_type().map(|c_type| SkipReason::UnsupportedType(c_type.into())).map_or(Ok(signature), Err)
     }
 
-    /// The same, but a value that only a shim can pass is `Type::Opaque`.
+    /// The signature of a function that a shim can call. A value that only a shim can pass is `Type::Opaque`.
     pub fn shim_signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
-        if self.catalog.target.is_host && !function.has_c_calling_convention() {
-            return Err(SkipReason::CallingConvention);
-        }
         let types = function.params();
         let names = declared.iter().map(|param| param.spelling()).filter(|_| declared.len() == types.len());
         let params = types.iter().zip(names.chain(std::iter::repeat(String::new())));
         let params = params.map(|(&ty, name)| self.param(ty, name)).collect::<Result<_, _>>()?;
-        Ok(Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic()))
+        let signature = Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic());
+        // Nothing of another machine is called.
+        let convention = if self.catalog.target.is_host { function.convention() } else { Convention::C };
+        Ok(Signature { convention, ..signature })
     }
 
     /// A parameter or a result.
@@ -130,7 +137,9 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             Type::Array { element, .. } => self.can_be_passed(element),
             Type::Record(id) => {
                 let record = &self.catalog.records[id.0];
-                record.size > LARGEST_IN_REGISTERS || record.fields.iter().all(|field| self.can_be_passed(&field.ty))
+                let is_in_memory = record.size > LARGEST_IN_REGISTERS;
+                !self.catalog.record_notes[id.0].is_disputed
+                    && (is_in_memory || record.fields.iter().all(|field| self.can_be_passed(&field.ty)))
             }
             _ => true,
         }
@@ -143,7 +152,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             ty = ty.referent()?.plain();
         }
         let is_unnamed_function = matches!(ty.kind(), TypeKind::FunctionProto | TypeKind::FunctionNoProto);
-        is_unnamed_function.then(|| self.signature(ty, &declaration.map(params_of).unwrap_or_default()).ok())?
+        is_unnamed_function.then(|| self.pointer_signature(ty, &declaration.map(params_of).unwrap_or_default()).ok())?
     }
 
     /// Adds the drafts of the typedefs, records and enums that `ty` mentions.
@@ -170,11 +179,6 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 /// The parameters in a declarator, such as those of a function pointer.
 pub fn params_of(declaration: Cursor) -> Vec<Cursor> {
     declaration.children().into_iter().filter(|child| child.kind() == CursorKind::ParmDecl).collect()
-}
-
-pub fn unsupported(ty: CType) -> SkipReason {
-    let spelling = ty.spelling();
-    SkipReason::UnsupportedType(spelling.split(" at ").next().unwrap_or_default().into())
 }
 
 /// gcc passes such a union as its first member.

@@ -66,6 +66,7 @@ impl<'u> TypeReader<'_, 'u> {
         };
         let fields = ty.fields();
         for field in &fields {
+            layout.notes.is_disputed |= self.is_disputed(field.ty()) || self.depends_on_disputed(*field);
             let inner = if let Type::Record(id) = self.object_type(field.ty()) {
                 self.catalog.record_notes[id.0].nested_fields
             } else {
@@ -81,8 +82,10 @@ impl<'u> TypeReader<'_, 'u> {
 
     fn add_field(&mut self, layout: &mut Layout, cursor: Cursor<'u>) {
         let (name, declared, bit_offset) = (cursor.spelling(), cursor.ty(), cursor.bit_offset());
-        let ty = self.object_type(declared);
-        let bits = cursor.bit_width().map(|width| Bits { offset: bit_offset, width });
+        let (ty, own_bits) = self.bit_precise_integer(declared).unzip();
+        let ty = ty.unwrap_or_else(|| self.object_type(declared));
+        let is_bit_precise = own_bits.is_some() && cursor.bit_width().is_none();
+        let bits = cursor.bit_width().or(own_bits).map(|width| Bits { offset: bit_offset, width });
         if !text::is_identifier(&name) {
             match ty {
                 Type::Record(inner) => layout.absorb(self.catalog, inner, bit_offset / 8, None),
@@ -98,6 +101,7 @@ impl<'u> TypeReader<'_, 'u> {
             c_path: name.clone(),
             clashes: false,
             is_alias: false,
+            is_bit_precise,
             declaration: text::one_line(&cursor.declaration(), DECLARATION_LENGTH),
             comment: comment.summary,
             whole_comment: comment.whole,
@@ -116,6 +120,15 @@ impl<'u> TypeReader<'_, 'u> {
         if let Some((inner, subscripts)) = self.unnamed_record(declared) {
             layout.absorb(self.catalog, inner, bit_offset / 8, Some((&name, &format!("{name}{subscripts}"))));
         }
+    }
+
+    /// The integer that holds a `_BitInt` of at most 64 bits, and its width. It is then read and written as a bit-field,
+    /// so this serves only where the value comes first and the ABI lets the other bits be anything.
+    fn bit_precise_integer(&self, ty: CType<'u>) -> Option<(Type, u32)> {
+        let (width, signed) = ty.bit_precise().filter(|&(width, _)| width <= 64)?;
+        let architecture = self.catalog.target.triple.split('-').next()?;
+        let is_known = ["x86_64", "i386", "i586", "i686", "aarch64"].contains(&architecture);
+        is_known.then_some((Type::Int { size: ty.size()? as u8, signed }, width))
     }
 
     /// The record with no name that `ty` is, or is an array of, with the subscripts of its first element.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 pub use self::options::Args;
-use super::depfile::depfile;
+use super::depfile::{depfile, prerequisites};
 use super::messages::{self, GOOD, counted};
 use crate::files::{self, Output};
 use crate::{Bindings, Builder, Error, shim};
@@ -41,16 +41,17 @@ impl Job {
     /// Imports, and makes the contents of each file, none of which may be an input. Writes nothing.
     pub fn prepare(&self, other_inputs: &[PathBuf]) -> Result<(Bindings, Vec<Output>), Error> {
         let bindings = self.builder.import_for(self.output.as_deref())?;
-        files::refuse_overwriting(&self.files(), &[&bindings.inputs(), other_inputs].concat())?;
+        let made = self.output.as_deref().map(|output| bindings.outputs(output)).transpose()?.unwrap_or_default();
+        let sources: Vec<_> = made.iter().flat_map(|output| output.sources.iter().cloned()).collect();
+        files::refuse_overwriting(&self.files(), &[&bindings.inputs(), other_inputs, &sources].concat())?;
         let mut outputs = Vec::new();
         if let Some(report) = &self.report {
             outputs.push(Output::new(report, bindings.report()));
         }
-        if let Some(output) = &self.output {
-            let dependencies = |path| Output::new(path, depfile(output, bindings.headers_read()));
-            outputs.extend(self.depfile.as_ref().map(dependencies));
-            outputs.extend(bindings.outputs(output)?);
+        if let (Some(path), Some(output)) = (&self.depfile, &self.output) {
+            outputs.push(Output::new(path, depfile(output, &prerequisites(&bindings, &made, &self.files()))));
         }
+        outputs.extend(made);
         Ok((bindings, outputs))
     }
 }

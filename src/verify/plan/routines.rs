@@ -158,6 +158,7 @@ fn call(name: &str, routine: &Routine) -> Option<Call> {
         RoutineForm::InlineFunction => format!("({name})({})", arguments.join(", ")),
         RoutineForm::FunctionMacro => format!("{name}({})", arguments.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
+        RoutineForm::MicrosoftCaller => return None,
     };
     (next.0.max(next.1) <= MAX_ITEMS).then_some(Call { declarations, expression })
 }

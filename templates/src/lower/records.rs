@@ -27,9 +27,9 @@ fn store_word(stem: &str, ty: &Type, address: &Type, body: Code) -> Definition {
 
 fn affixes(field: &Field) -> &'static [Affixes<'static>] {
     match field.bits {
-        Some(_) => &[FETCH, STORE],
-        None if field.ty.is_scalar() => &[BARE, FETCH, STORE],
-        None => &[BARE],
+        Some(_) if !field.is_bit_precise => &[FETCH, STORE],
+        _ if field.ty.is_scalar() => &[BARE, FETCH, STORE],
+        _ => &[BARE],
     }
 }
 
@@ -40,7 +40,10 @@ impl Lowerer<'_> {
         let (fetch, store) = (|body| fetch_word(stem, ty, &ADDRESS, body), |body| store_word(stem, ty, &ADDRESS, body));
         let address = || Definition::colon(stem, Effect::on_cells(&["addr"], &["addr'"]), step());
         match field.bits {
-            Some(bits) => vec![fetch(access.fetch_bits(ty, bits, room)), store(access.store_bits(ty, bits, room))],
+            Some(bits) => {
+                let accessors = [fetch(access.fetch_bits(ty, bits, room)), store(access.store_bits(ty, bits, room))];
+                field.is_bit_precise.then(address).into_iter().chain(accessors).collect()
+            }
             None if ty.is_scalar() => {
                 vec![address(), fetch(code![step(), access.fetch(ty)]), store(code![step(), access.checked_store(ty)])]
             }

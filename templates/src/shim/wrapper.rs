@@ -30,6 +30,7 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &[Scalar]) -> (Function, Si
         }
         RoutineForm::FunctionMacro => format!("{name}({})", args.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
+        RoutineForm::MicrosoftCaller => microsoft_call(&routine.signature, &args),
     };
     let call = buffer.map_or(call.clone(), |buffer| format!("{buffer} = {call}, forthbind_arg{}", args.len()));
     let is_void = signature.result == Type::Void;
@@ -44,6 +45,15 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &[Scalar]) -> (Function, Si
         statements: vec![if is_void { format!("{call};") } else { format!("return {call};") }],
     };
     (function, signature)
+}
+
+/// A call of the last of `args` with the others.
+fn microsoft_call(signature: &Signature, args: &[String]) -> String {
+    let last = args.len() - 1;
+    let types: Vec<_> = signature.params[..last].iter().map(|param| format!("__typeof__({})", param.c_type)).collect();
+    let types = if types.is_empty() { "void".to_owned() } else { types.join(", ") };
+    let pointer_type = format!("__typeof__({}) (__attribute__((__ms_abi__)) *)({types})", signature.result_c_type);
+    format!("(({pointer_type}){})({})", args[last], args[..last].join(", "))
 }
 
 /// A wrapper's parameter as C. One that Forth has no number for becomes an address, which need not be aligned.

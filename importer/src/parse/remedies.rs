@@ -1,0 +1,131 @@
+//! Changes to an invocation that may get rid of clang's errors. Headers that need none never pay for them.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use forthbind_common::encoding::Utf16;
+
+use super::{Invocation, diagnose, standard};
+use crate::clang::{CursorKind, Diagnostic, Unit};
+
+/// The name that clang and gcc both take for C23, before and after it was finished.
+const C23: &str = "-std=gnu2x";
+
+/// The types that gcc knows without a header, each with the condition under which clang has its like, and that one.
+/// The C library declares them in the same way for compilers that lack them, which C allows twice.
+const GCC_TYPES: [(&str, &str, &str); 8] = [
+    ("_Float32", "1", "float"),
+    ("_Float64", "1", "double"),
+    ("_Float32x", "1", "double"),
+    ("_Float64x", "__LDBL_MANT_DIG__ >= 64", "long double"),
+    ("_Float128", "__LDBL_MANT_DIG__ == 113", "long double"),
+    ("_Float128", "__LDBL_MANT_DIG__ != 113 && defined __SIZEOF_FLOAT128__", "__float128"),
+    ("__builtin_sysv_va_list", "defined __x86_64__ && !defined _WIN64", "__builtin_va_list"),
+    ("__float80", "__LDBL_MANT_DIG__ == 64", "long double"),
+];
+
+impl Invocation {
+    /// Applies the first remedy that fits the errors, and tells whether there was one. Each serves only once for one
+    /// cause, so the attempts come to an end.
+    pub(super) fn apply_remedy(&mut self, unit: &Unit) -> bool {
+        let errors = unit.errors();
+        self.drop_package_args(&errors)
+            || self.convert_utf16(unit, &errors)
+            || self.add_gcc_headers(&errors)
+            || self.add_standard_headers(&errors)
+            || self.add_gcc_types(&errors)
+            || self.change_to_c23(&errors)
+    }
+
+    /// A package's flags are meant for gcc, and its user cannot change them.
+    fn drop_package_args(&mut self, errors: &[Diagnostic]) -> bool {
+        let is_refused = |arg: &String| {
+            let mut about_arguments = errors.iter().filter(|error| error.location.file.is_none());
+            about_arguments.any(|error| error.message.contains(&format!("'{arg}'")))
+        };
+        let refused: Vec<_> = self.package_args.extract_if(.., |arg| is_refused(arg)).collect();
+        self.args.retain(|arg| !refused.contains(arg));
+        let warning = |arg| format!("clang does not take {arg} from pkg-config, so the headers were read without it");
+        self.warnings.extend(refused.iter().map(warning));
+        !refused.is_empty()
+    }
+
+    fn convert_utf16(&mut self, unit: &Unit, errors: &[Diagnostic]) -> bool {
+        let known = self.replaced.len();
+        let included = unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::InclusionDirective);
+        let unreadable = errors.iter().filter_map(|error| {
+            let path = error.message.split_once("byte order mark detected in '")?.1.rsplit_once("', but")?.0;
+            Some(PathBuf::from(path))
+        });
+        for path in included.filter_map(|it| Some(it.included_file()?.path())).chain(unreadable) {
+            if path.is_file() && self.replaced.iter().all(|(done, _)| *done != path) {
+                let bytes = std::fs::read(&path).unwrap_or_default();
+                let text = Utf16::detect(&bytes).map(|utf16| utf16.decode_lossy(&bytes));
+                self.replaced.extend(text.map(|text| (path, text.into_bytes())));
+            }
+        }
+        self.replaced.len() > known
+    }
+
+    /// Searches gcc's own folder last, if it has a header that is missing, such as `quadmath.h` or `omp.h`.
+    fn add_gcc_headers(&mut self, errors: &[Diagnostic]) -> bool {
+        let missing = errors.iter().find_map(|error| diagnose::missing_file(&error.message));
+        let Some(name) = missing.filter(|name| self.gcc_headers.is_none() && !standard::is_standard(name)) else {
+            return false;
+        };
+        let Some(folder) = gcc_header_folder().filter(|folder| folder.join(name).is_file()) else { return false };
+        self.args.extend(["-idirafter".into(), folder.display().to_string()]);
+        // clang's stdatomic.h hands over to any other that it finds, and gcc's is for gcc alone.
+        let clangs = self.clang_headers.as_ref().and_then(|it| std::fs::read(it.join("stdatomic.h")).ok());
+        let again = clangs.map(|text| [&b"#undef __CLANG_STDATOMIC_H\n"[..], &text].concat());
+        self.replaced.extend(again.map(|text| (folder.join("stdatomic.h"), text)));
+        self.gcc_headers = Some(folder);
+        true
+    }
+
+    fn add_standard_headers(&mut self, errors: &[Diagnostic]) -> bool {
+        let known = self.prelude.len();
+        for error in errors {
+            let header = diagnose::unknown_name(&error.message).and_then(standard::header_that_declares);
+            self.prelude.extend(header.filter(|header| !self.prelude.contains(header)));
+        }
+        self.prelude.len() > known
+    }
+
+    fn add_gcc_types(&mut self, errors: &[Diagnostic]) -> bool {
+        let mentions = |name: &str| errors.iter().any(|error| error.message.contains(&format!("'{name}'")));
+        if !self.gcc_types.is_empty() || !GCC_TYPES.iter().any(|(name, ..)| mentions(name)) {
+            return false;
+        }
+        let typedef =
+            |(name, condition, ty)| format!("#if defined __clang__ && {condition}\ntypedef {ty} {name};\n#endif\n");
+        self.gcc_types = GCC_TYPES.map(typedef).concat();
+        true
+    }
+
+    /// C23 is gcc's default from release 15 on, and not clang's. It is taken if it makes sense of more.
+    fn change_to_c23(&mut self, errors: &[Diagnostic]) -> bool {
+        if self.names_standard() || !self.run(&[C23]).is_ok_and(|unit| unit.errors().len() < errors.len()) {
+            return false;
+        }
+        self.chosen_standard = Some(C23);
+        self.args.push(C23.into());
+        // `bool` no longer needs a header. The others are found again.
+        self.prelude.clear();
+        true
+    }
+}
+
+/// The headers that come with `$CC`, or else with `cc` or `gcc`.
+fn gcc_header_folder() -> Option<PathBuf> {
+    let chosen = std::env::var("CC").unwrap_or_default();
+    let chosen = if Path::new(&chosen).is_file() { Some(vec![chosen]) } else { shlex::split(&chosen) };
+    let compilers = chosen.into_iter().chain(["cc", "gcc"].map(|name| vec![name.to_owned()]));
+    compilers.filter_map(|words| header_folder_of(&words)).find(|folder| folder.join("stdint-gcc.h").is_file())
+}
+
+fn header_folder_of(compiler: &[String]) -> Option<PathBuf> {
+    let (program, args) = compiler.split_first()?;
+    let answer = Command::new(program).args(args).arg("-print-file-name=include").stdin(Stdio::null()).output().ok()?;
+    Some(PathBuf::from(str::from_utf8(&answer.stdout).ok()?.trim_end())).filter(|folder| folder.is_absolute())
+}

@@ -1,0 +1,73 @@
+//! Headers that gcc takes and clang, left to itself, does not.
+
+use crate::common::Scratch;
+use crate::importing::Import;
+
+const NESTED: &str = "static inline int nested(int n) { int twice(void) { return 2 * n; } return twice(); }
+    #define MAKE(name) struct name { int a; }; static inline int name##_size(int n) { struct { char c[n]; } v; return sizeof v; }
+    MAKE(made)
+    #define USES(x) (nested(x) + 1)
+    #define PLAIN(x) ((x) + 1)";
+
+#[test]
+fn a_body_that_only_gcc_reads_costs_only_its_translation() {
+    let import = Import::of(NESTED, &[]);
+    import.skips(&[("nested", "--shim"), ("made_size", "--shim"), ("USES", "nested")]);
+    import.run("1 PLAIN . /made .").prints("2 4");
+    import.outcome.says("case.h:1: clang cannot read the body of nested");
+    Import::of(NESTED, &["--shim"]).run("4 nested . 4 USES . 7 made_size .").prints("8 9 7");
+}
+
+#[test]
+fn an_extension_of_gccs_costs_only_its_declaration() {
+    let header = r#"_Decimal64 price(void); static const float half = 0.5f32; register long pinned asm("r12");
+        int late(void); int late(void) __attribute__((error("no"))); enum { AFTER = 7 };"#;
+    let import = Import::of(header, &[]);
+    import.skips(&["price", "half", "pinned"].map(|name| (name, "clang cannot read it"))).defines("late");
+    import.run("AFTER .").prints("7");
+}
+
+#[test]
+fn an_error_that_could_change_a_layout_still_stops_the_import() {
+    let attempt = |header: &str| Scratch::new().write("bad.h", header).forthbind(&["import", "bad.h"]).exits(1);
+    attempt("struct s { _Decimal64 d; int after; };").says("bad.h:1:12");
+    attempt("struct s { int a __attribute__((aligned(1, 2))); };").says("'aligned' attribute");
+    attempt("#define M struct s { absent a; }; static int f(void) { return 1; }\nM").says("absent");
+}
+
+#[test]
+fn gccs_own_headers_go_with_clangs() {
+    let header = "#include <omp.h>\n#include <stdatomic.h>\nstruct s { atomic_int count; omp_lock_t lock; };";
+    Import::of(header, &[]).lacks("omp_get_wtime").run("/s .").prints("8");
+}
+
+#[test]
+fn nothing_is_bound_by_a_layout_on_which_the_compilers_differ() {
+    let header = "struct rgb { char r, g, b; }; struct lamp { char id; _Atomic struct rgb colour; char mode; };
+        struct room { struct lamp lamps[2]; }; struct bytes { char of[sizeof(struct lamp)]; };
+        struct door { struct lamp *lamp; }; enum sizes { LAMP = sizeof(struct lamp) };
+        #define LAMP_SIZE sizeof(struct lamp)
+        static inline long step(struct lamp *p) { return (long)(p + 1); }";
+    let names = ["lamp", "room", "bytes", "sizes", "LAMP_SIZE", "step"];
+    Import::of(header, &[]).skips(&names.map(|name| (name, "differently"))).run("/door .").prints("8");
+    Import::of(header, &["--shim"]).run("LAMP_SIZE . 0 step .").prints("5 5");
+}
+
+#[test]
+fn what_has_another_calling_convention_is_reported() {
+    let header =
+        "#define MS __attribute__((ms_abi))\nMS int f(int); typedef int MS (*g)(int); struct s { int MS (*h)(int); };";
+    Import::of(header, &[]).skips(&["f", "g", "s.h"].map(|name| (name, "calling convention")));
+    let shimmed = Import::of(header, &["--shim"]);
+    shimmed.defines("f g() s.h()").skips(&[">g", ">s.h"].map(|name| (name, "calling convention")));
+}
+
+#[test]
+fn what_a_header_leaves_open_is_blamed_on_that_header() {
+    let work = Scratch::new();
+    work.write("open.h", "struct s {\n  int a;\n").write("next.h", "int b;\n").write("cut.h", "int f(void)\n");
+    for (headers, place) in [(["open.h", "next.h"], "open.h:2:"), (["next.h", "cut.h"], "cut.h:1:")] {
+        let outcome = work.forthbind(&[&["import"], &headers[..]].concat()).exits(1).says(place);
+        assert!(!outcome.stderr.contains("forthbind-headers.c"), "{}", outcome.stderr);
+    }
+}
