@@ -5,7 +5,7 @@
 
 [DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-b2cea788da2c8d0e [IF]
+[UNDEFINED] forthbind-prelude-76fd67b9da6c7a2b [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -75,6 +75,15 @@ VARIABLE fb-string#  0 fb-string# !
 VARIABLE members-next   \ The value of a member that has no expression.
 VARIABLE members-depth  \ The depth of the stack at the start.
 
+\ For NAMEOF, the enumerations and the members of each are lists of ( link, value, length, name ), the newest first.
+\ An enumeration's value is its list of members.
+VARIABLE members-enumerations  0 members-enumerations !
+
+: members-name ( entry -- c-addr u ) 2 CELLS + DUP CELL+ SWAP @ ;
+: members-note ( x c-addr u list -- )
+  OVER 3 CELLS + ALLOCATE THROW >R  DUP @ R@ !  R@ SWAP !
+  R@ 2 CELLS + !  R@ members-name MOVE  R> CELL+ ! ;
+
 : members-peek ( -- c-addr u ) \ The next name on the line, after any comments.
   BEGIN
     >IN @ PARSE-NAME 2DUP S" (" COMPARE 0= WHILE 2DROP DROP POSTPONE (
@@ -89,41 +98,134 @@ VARIABLE members-depth  \ The depth of the stack at the start.
 : members-member ( [n] "name" -- )
   members-extra 0= IF members-next @ THEN
   members-extra 1 <> ABORT" An expression in ENUM<< must leave exactly one number"
+  DUP >IN @ >R PARSE-NAME R> >IN !  members-enumerations @ CELL+ members-note
   DUP 1+ members-next ! CONSTANT ;
 : members-interpret ( i*x "name" -- j*x ) \ Runs a word, converts a number, or defines a member.
   >IN @ >R  BL WORD FIND IF R> DROP EXECUTE EXIT THEN DROP
   R@ >IN !  PARSE-NAME ['] EVALUATE CATCH IF 2DROP R> >IN ! members-member ELSE R> DROP THEN ;
 : ENUM<< ( "name" "members" ">>" -- )
-  PARSE-NAME 2DROP  0 members-next !  DEPTH members-depth !
+  0 PARSE-NAME members-enumerations members-note  0 members-next !  DEPTH members-depth !
   BEGIN members-peek 2DUP members-end? 0= WHILE
     NIP IF members-last? IF members-member ELSE members-interpret THEN
     ELSE REFILL 0= ABORT" ENUM<< has no >>" THEN
   REPEAT 2DROP PARSE-NAME 2DROP
   members-extra ABORT" An expression in ENUM<< has no member" ;
 
+\ ---- The members of an enumeration, by their values.
+
+: members-list ( "enum" -- list )
+  PARSE-NAME 2>R members-enumerations BEGIN
+    @ DUP 0= ABORT" No enumeration has this name"  DUP members-name 2R@ COMPARE 0=
+  UNTIL 2R> 2DROP CELL+ ;
+: members-apply ( i*x xt "enum" -- j*x ) \ Runs or compiles xt ( i*x list -- j*x ).
+  members-list SWAP STATE @ IF SWAP POSTPONE LITERAL COMPILE, ELSE EXECUTE THEN ;
+: members-find ( n list -- entry|0 ) \ The oldest with this value.
+  0 SWAP BEGIN @ DUP WHILE DUP CELL+ @ 3 PICK = IF NIP DUP THEN REPEAT DROP NIP ;
+: members-has? ( n list -- 1|0 ) members-find 0<> NEGATE ;
+: members-show ( list -- ) BEGIN @ DUP WHILE CR DUP members-name TYPE REPEAT DROP ;
+
+: members-bit? ( x -- flag ) DUP 0<> OVER DUP 1- AND 0= AND  SWAP -2147483648 = OR ;
+: members-count-up? ( list -- flag ) \ Are the members a run of numbers, in which a few happen to be single bits?
+  0 SWAP @ BEGIN DUP WHILE
+    DUP CELL+ @ >R  R@ members-bit? IF SWAP R@ OR SWAP THEN
+    @ DUP IF DUP CELL+ @ 1+ R@ <> IF R> DROP 2DROP FALSE EXIT THEN THEN R> DROP
+  REPEAT DROP 3 > ;
+
+VARIABLE members-text  0 members-text !  VARIABLE members-length
+: members-text+ ( c-addr u -- )
+  members-text @ OVER members-length @ + OVER IF RESIZE ELSE NIP ALLOCATE THEN THROW members-text !
+  members-text @ members-length @ + SWAP DUP members-length +! MOVE ;
+: members-part ( c-addr u -- ) members-length @ IF S"  | " members-text+ THEN members-text+ ;
+: members-flags ( n entry|0 -- n' ) \ Adds the names of n's bits to the text, the oldest first, and gives the rest.
+  DUP 0= IF DROP EXIT THEN  DUP >R @ RECURSE
+  R@ CELL+ @ DUP members-bit? >R 2DUP TUCK AND = R> AND
+  IF INVERT AND R@ members-name members-part ELSE DROP THEN R> DROP ;
+: members-spell ( n list -- c-addr u )
+  2DUP members-find ?DUP IF NIP NIP members-name EXIT THEN
+  0 members-length !  DUP members-count-up? IF DROP ELSE @ members-flags THEN
+  DUP members-length @ 0= OR IF DUP ABS 0 <# #S ROT SIGN #> members-part ELSE DROP THEN
+  members-text @ members-length @ ;
+: members-print ( n list -- ) members-spell TYPE SPACE ;
+
+: MEMBERSOF ( "enum" -- ) ['] members-show members-apply ; IMMEDIATE
+: MEMBEROF ( n "enum" -- 1|0 ) ['] members-has? members-apply ; IMMEDIATE
+: NAMEOF ( n "enum" -- c-addr u ) ['] members-spell members-apply ; IMMEDIATE
+: .ENUM ( n "enum" -- ) ['] members-print members-apply ; IMMEDIATE
+
 \ ---- Words of Forth 2012 that gforth 0.7 lacks.
 
-[UNDEFINED] SYNONYM [IF] : SYNONYM ( "new" "old" -- ) parse-name ' -rot nextname alias ; [THEN]
-[UNDEFINED] BUFFER: [IF] : BUFFER: ( u "name" -- ) create allot ; [THEN]
+[UNDEFINED] SYNONYM [IF]
+  : SYNONYM ( "new" "old" -- )
+    parse-name parse-name find-name dup 0= -13 and throw >r  nextname
+    r@ name>int r@ name>comp ['] compile, = if drop alias else interpret/compile: then rdrop ;
+[THEN]
+
+[UNDEFINED] BUFFER: [IF] : BUFFER: ( u "name" -- ) create here over allot swap erase ; [THEN]
+
 [UNDEFINED] S>F [IF] : S>F ( n -- ) ( F: -- r ) s>d d>f ; [THEN]
+
 [UNDEFINED] F>S [IF] : F>S ( -- n ) ( F: r -- ) f>d drop ; [THEN]
 
+\ gforth keeps the names of locals in a buffer with room for about a dozen, so they go to a larger one.
+\ {: hands its names to gforth's {, which fills every local and knows no buffers.
 [UNDEFINED] {: [IF]
-  \ The names of locals share a buffer with room for about a dozen.
   create fb-local-names $8000 allot
-  : [many-locals] ( -- ) locals-list @ 0= if fb-local-names locals-dp ! then ; immediate
-  : {: ( "args" "|" "others" ":}" -- ) postpone [many-locals] postpone { ; immediate
-  : fb-other-locals ( "others" ":}" -- )
-    begin parse-name dup 0<> >r 2dup s" :}" str= 0= r> and while
-      2dup s" --" str= if 2drop [char] } parse 2drop exit then
-      0 postpone literal (local) 0 0 (local)
-    repeat 2drop ;
-  also locals-types definitions
-  : :} } ;
-  : | } fb-other-locals ;
-  previous definitions
+  variable fb-free-names  fb-local-names fb-free-names !  \ Past the names of the definitions around a quotation.
+  : [many-locals] ( -- ) locals-list @ 0= if fb-free-names @ locals-dp ! then ; immediate
+  2variable fb-declaration
+  : fb-begin-locals ( -- ) s" [many-locals] { " save-mem fb-declaration 2! ;
+  : fb-locals+ ( c-addr u -- ) fb-declaration 2@ 2swap append s"  " append fb-declaration 2! ;
+  : fb-end-locals ( -- ) s" }" fb-locals+  fb-declaration 2@ over >r evaluate r> free throw ;
+  : fb-local-name ( "name" -- c-addr u )
+    begin begin parse-name dup 0= while 2drop refill 0= abort" the locals lack their closing :}" repeat
+      2dup s" \" str= >r 2dup s" (" str= r> or while find-name name>int execute
+    repeat ;
+  : fb-last-name? ( c-addr u -- c-addr u false | true )
+    2dup s" --" str= if begin 2drop fb-local-name 2dup s" :}" str= until then
+    2dup s" :}" str= dup if nip nip then ;
+  : fb-reach ( u -- ) \ Touches the locals stack page by page, so that a buffer cannot leap over its guard.
+    2048 + 0 do lp@ i - 1- c@ drop 2048 +loop ;
+  : fb-buffer-local ( c-addr u "size ]" -- )
+    fb-declaration 2@ 2>r  fb-begin-locals  s" W^" fb-locals+ fb-locals+
+    [char] ] parse postpone [ evaluate ]  dup 0< -24 and throw  aligned
+    dup postpone literal postpone fb-reach  negate compile-lp+!
+    0 postpone literal fb-end-locals  2r> fb-declaration 2! ;
+  : fb-buffer-name? ( c-addr u -- flag ) dup 1 > -rot + 1- c@ [char] [ = and ;
+  : fb-type-name? ( c-addr u -- flag ) 2 = swap dup c@ toupper s" WFDC" rot scan nip 0<> swap 1+ c@
+    dup [char] : = swap [char] ^ = or and and ;
+  : fb-zero, ( char -- ) \ Compiles the zero for a local whose type begins with char.
+    toupper case
+      [char] F of 0e postpone fliteral endof
+      [char] D of 0 0 postpone 2literal endof
+      0 postpone literal
+    endcase ;
+  : {: ( "args" "|" "others" ":}" -- )
+    fb-begin-locals  false >r
+    begin fb-local-name fb-last-name? 0= while
+      2dup s" |" str= if 2drop rdrop true >r else
+      2dup fb-buffer-name? if fb-buffer-local else
+        2dup fb-type-name? if over c@ -rot fb-locals+ fb-local-name else [char] W -rot then  fb-locals+
+        r@ if fb-zero, else drop then
+      then then
+    repeat rdrop fb-end-locals ; immediate compile-only
 [ELSE]
   : [many-locals] ( -- ) ; immediate
+[THEN]
+
+\ A quotation is a definition that the one around it jumps over. What : forgets is kept beneath it on the stack.
+[UNDEFINED] [: [IF]
+  : fb-keep-names ( -- ) \ The names of the outer definition's locals must outlast those of the quotation.
+    locals-list @ if locals-dp @ fb-local-names - $8000 u< if locals-dp @ fb-free-names ! then then ;
+  : [: ( -- quotation-sys )
+    state @ 0= if 0 :noname exit then
+    fb-free-names @ fb-local-names - $6000 > if fb-local-names fb-free-names ! true abort" too many locals" then
+    locals-wordlist fb-free-names @ locals-dp @ last @ lastcfa @  fb-keep-names  leave-sp @ >r
+    postpone ahead finish-code  -1 :noname
+    r> leave-sp !  fb-free-names @ locals-dp !  0 to locals-wordlist ; immediate
+  : ;] ( quotation-sys -- xt | )
+    postpone ;  swap 0= if exit then
+    >r ] postpone unreachable postpone then
+    lastcfa ! last ! locals-dp ! fb-free-names ! to locals-wordlist  r> postpone literal ; immediate
 [THEN]
 
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
@@ -203,7 +305,7 @@ variable fb-base  variable fb-warnings  variable fb-order
   : read-bindings ( -- ) ;
 [THEN]
 
-: forthbind-prelude-b2cea788da2c8d0e ;
+: forthbind-prelude-76fd67b9da6c7a2b ;
 [THEN]
 [UNDEFINED] forthbind-bridge-0eaf36b70a336883 [IF]
 

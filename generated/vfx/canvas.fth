@@ -6,7 +6,7 @@
 BASE @ DECIMAL
 LIBRARY: libc.so.6
 LIBRARY: libm.so.6
-[UNDEFINED] forthbind-prelude-2efa791952421c4a [IF]
+[UNDEFINED] forthbind-prelude-e6c64dde0be92559 [IF]
 [DEFINED] BEGIN-BINDINGS [IF]
 
 \ ---- forthbind's own Forth has the memory and string words, and guards its calls and callbacks itself.
@@ -14,14 +14,15 @@ LIBRARY: libm.so.6
 : [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
+: need-float-places ( n -- ) DROP ;
+: need-float-imports ( -- ) ;
 : search-library-path ( c-addr u -- ) 2DROP ;
 
 [ELSE]
 
-\ ---- 32-bit access, from words that every VFX has.
+\ ---- VFX does not promise that its 32-bit fetch brings in zeros.
 
-: l@ ( addr -- u ) DUP W@ SWAP 2 + W@ 16 LSHIFT OR ;
-: l! ( x addr -- ) 2DUP W! SWAP 16 RSHIFT SWAP 2 + W! ;
+: l@ ( addr -- u ) L@ $FFFFFFFF AND ;
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -140,6 +141,21 @@ VARIABLE fb-folders  0 fb-folders !
     fb-text@ 9 /STRING fb-file? IF >R fb-text@ EVALUATE R> THEN
   REPEAT DROP 2R> 2DROP ;
 
+\ ---- Floats. Before VFX 5.4 they do not reach an import, and the default float pack holds only 8.
+
+AliasedExtern: (fb-fabs) double fabs( double );
+: fb-floats-pass? ( -- flag ) \ An old VFX may take cells in their place, so some lie ready.
+  DEPTH >R FDEPTH >R  0 0 -2 S>D D>F (fb-fabs)
+  FDEPTH R@ > IF F>D 2 0 D= ELSE FALSE THEN
+  BEGIN FDEPTH R@ > WHILE FDROP REPEAT
+  R> DROP R> SWAP >R >R BEGIN DEPTH R@ > WHILE DROP REPEAT R> DROP R> ;
+fb-floats-pass? CONSTANT fb-floats-pass
+
+S" FLOATING-STACK" ENVIRONMENT? 0= [IF] 8 [THEN] VALUE float-places
+: need-float-places ( n -- )
+  float-places > ABORT" This word needs a deeper float stack: load another float pack, and set float-places" ;
+: need-float-imports ( -- ) fb-floats-pass 0= ABORT" Floats do not reach C in this VFX: use 5.4 or later" ;
+
 [THEN]
 
 \ ---- Callbacks. A word and a signature get one entry point, whose record is ( link, xt, adapter, entry ).
@@ -163,7 +179,7 @@ VARIABLE fb-base  VARIABLE fb-redefs
 : begin-imports ( -- ) BASE @ fb-base ! DECIMAL  ExternRedefs? fb-redefs !  1 TO ExternRedefs? ;
 : end-imports ( -- ) fb-redefs @ TO ExternRedefs?  fb-base @ BASE ! ;
 
-: forthbind-prelude-2efa791952421c4a ;
+: forthbind-prelude-e6c64dde0be92559 ;
 [THEN]
 
 \ ---- Words for C's idioms.
@@ -287,7 +303,7 @@ AliasedExtern: (canvas_new) void * canvas_new( int, int, unsigned int );
 
 \ enum canvas_status canvas_line(canvas *target, const struct canvas_pen *pen, double length)
 AliasedExtern: (canvas_line) int canvas_line( void *, void *, double );
-: canvas_line ( target pen -- n ) ( F: length -- ) [extern] (canvas_line) l>s ;
+: canvas_line ( target pen -- n ) ( F: length -- ) need-float-imports [extern] (canvas_line) l>s ;
 
 \ void canvas_listen(canvas *target, canvas_listener listener, void *data)
 AliasedExtern: (canvas_listen) void canvas_listen( void *, void *, void * );

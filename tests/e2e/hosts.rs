@@ -254,3 +254,38 @@ fn the_vfx_prelude_passes_the_cases_on_an_imitation() {
         crate::common::finish(&mut gforth).succeeds().prints(&expected_output(&work));
     }
 }
+
+#[test]
+fn floats_that_a_vfx_would_spoil_throw() {
+    let header = "double fabs(double);
+        static inline double sum(double a, double b, double c, double d, double e, double f, double g, double h, double i)
+        { return a + b + c + d + e + f + g + h + i; }
+        static inline double chain(double x) { return x*x + (x*x + (x*x + (x*x + (x*x + (x*x + (x*x + (x*x + x))))))); }
+        static inline double half(double x) { return x / 2; }";
+    let work = Scratch::new();
+    import(&work, "gforth", "bridge", "int abs(int);", &["--block", "abs"]);
+    import(&work, "vfx", "floats", header, &[]);
+    let imitation = project_path("tests/e2e/vfx-on-gforth.fth").display().to_string();
+    let run_on = |host: &str, program: &str| {
+        let mut gforth = work.gforth_command();
+        crate::common::finish(gforth.args([
+            "bridge.fth",
+            &imitation,
+            "-e",
+            host,
+            "floats.fth",
+            "-e",
+            program,
+            "-e",
+            "bye",
+        ]))
+    };
+    let program = ": nine 9 0 DO 1e LOOP ;  : try CATCH DUP . 0= IF F>S . THEN ;
+        -3e ' c-fabs try  8e ' half try  nine ' sum try  1e ' chain try";
+    run_on("", program).succeeds().prints("0 3 0 4 0 9 0 9");
+    let default_pack = ": ENVIRONMENT? 2DROP 8 TRUE ;";
+    run_on(default_pack, program).succeeds().prints("0 3 0 4 -2 -2");
+    let old_release = ": AliasedExtern: CREATE POSTPONE \\ DOES> DROP 0e ;";
+    let outcome = run_on(old_release, "8e half F>S .  -3e c-fabs");
+    assert!(outcome.stdout.starts_with("4 ") && outcome.stderr.contains("use 5.4 or later"), "{}", outcome.stderr);
+}

@@ -13,8 +13,9 @@ const STANDARD: &str = r#"! ' ( * + +! , - / /STRING 0< 0<> 0= 0> 1+ 1- 2* 2>R 2
     EVALUATE EXECUTE EXIT F* F+ F- F/ F< F>D FALSE FCONSTANT FDROP FDUP FNEGATE FOVER FREE FSWAP HERE I IF IMMEDIATE INVERT
     LITERAL LOOP LSHIFT MAX MIN MOD MOVE NEGATE NIP OF OPEN-FILE OR OVER PARSE PARSE-NAME PICK POSTPONE R/O R> R@ RECURSE
     REPEAT ROT RSHIFT S" S>D S\" SF! SF@ SLITERAL SM/REM SOURCE STATE SWAP SYNONYM THEN THROW TO TRUE TUCK TYPE U< U> UM/MOD
+    DEPTH ENVIRONMENT? FDEPTH VALUE
     VARIABLE WHILE XOR . ." ['] [CHAR] [DEFINED] [ELSE] [IF] [THEN] [UNDEFINED] \ {:"#;
-const DOCUMENTED_IN_VFX: &str = "W@ W! LIBRARY: EXTERN: AliasedExtern: AliasedExternVar ExternRedefs? func-loaded? callback, set-callback ENUM ENUM{";
+const DOCUMENTED_IN_VFX: &str = "L@ L! W@ W! LIBRARY: EXTERN: AliasedExtern: AliasedExternVar ExternRedefs? func-loaded? callback, set-callback ENUM ENUM{";
 const TYPES: [&str; 9] =
     ["int", "unsigned int", "short", "unsigned short", "char", "unsigned char", "float", "double", "void *"];
 
@@ -85,7 +86,7 @@ impl<'a> Reader<'a> {
             "\\" => self.rest = "",
             "(" => self.skip_past(')')?,
             "S\"" | "S\\\"" | "Z\"" | "Z\\\"" | ".\"" | "ABORT\"" => self.skip_past('"')?,
-            ":" | "DEFER" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "SYNONYM" => {
+            ":" | "DEFER" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "VALUE" | "SYNONYM" => {
                 self.define_next()?
             }
             "[CHAR]" | "[UNDEFINED]" | "LIBRARY:" => drop(self.name()?),

@@ -33,6 +33,9 @@ pub(crate) trait Host {
     /// The code that declares `locals`, and takes the parameters among them from the stacks.
     fn declare_locals(&self, locals: &[Local]) -> Result<Code, SkipReason>;
 
+    /// Makes the changes that depend on all the definitions.
+    fn finish(&self, program: &mut crate::tree::Program);
+
     // ---- Printing them.
 
     fn print_import(&self, word: &Definition, out: &mut String);

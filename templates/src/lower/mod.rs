@@ -46,6 +46,7 @@ pub fn lower(module: &Module, options: &RenderOptions, host: &dyn Host) -> Resul
     };
     lowerer.items();
     lowerer.requests(&requests);
+    host.finish(&mut lowerer.draft.program);
     Ok(Rendered { program: lowerer.draft.program, ..lowerer.rendered })
 }
 

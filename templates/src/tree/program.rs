@@ -64,6 +64,11 @@ impl Program {
         self.groups().flat_map(|group| &group.definitions)
     }
 
+    pub(crate) fn definitions_mut(&mut self) -> impl Iterator<Item = &mut Definition> {
+        let paragraphs = self.sections.iter_mut().flat_map(|section| &mut section.paragraphs);
+        paragraphs.flat_map(|paragraph| &mut paragraph.groups).flat_map(|group| &mut group.definitions)
+    }
+
     /// Each name with the definition that does its work: for a synonym or a deferred word, that of the other word.
     pub fn words(&self) -> HashMap<&str, &Definition> {
         let mut words = HashMap::new();

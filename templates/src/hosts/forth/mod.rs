@@ -72,6 +72,8 @@ impl Host for Forth {
         Ok(shared::standard_locals(declared(true), declared(false)))
     }
 
+    fn finish(&self, _: &mut crate::tree::Program) {}
+
     fn print_import(&self, word: &Definition, out: &mut String) {
         shared::print_import(word, out);
     }

@@ -71,6 +71,8 @@ impl Host for Gforth {
         Ok(code![(locals.len() > FEW_LOCALS).then_some("[many-locals]"), zeros, phrase!["{", declared, "}"]])
     }
 
+    fn finish(&self, _: &mut crate::tree::Program) {}
+
     fn print_import(&self, word: &Definition, out: &mut String) {
         shared::print_import(word, out);
     }

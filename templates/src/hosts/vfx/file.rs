@@ -13,7 +13,8 @@ const IN_VFX: &str = prelude!(
     "../../../hosts/memory.fth",
     "../../../hosts/strings.fth",
     "../../../hosts/throws.fth",
-    "calls.fth"
+    "calls.fth",
+    "floats.fth"
 );
 const COMMON: &str = prelude!("bindings.fth");
 

@@ -3,4 +3,6 @@
 : [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
+: need-float-places ( n -- ) DROP ;
+: need-float-imports ( -- ) ;
 : search-library-path ( c-addr u -- ) 2DROP ;

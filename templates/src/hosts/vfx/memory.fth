@@ -1,4 +1,3 @@
-\ ---- 32-bit access, from words that every VFX has.
+\ ---- VFX does not promise that its 32-bit fetch brings in zeros.
 
-: l@ ( addr -- u ) DUP W@ SWAP 2 + W@ 16 LSHIFT OR ;
-: l! ( x addr -- ) 2DUP W! SWAP 16 RSHIFT SWAP 2 + W! ;
+: l@ ( addr -- u ) L@ $FFFFFFFF AND ;

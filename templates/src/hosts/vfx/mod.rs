@@ -4,6 +4,7 @@ mod calls;
 mod enumeration;
 mod externs;
 mod file;
+mod floats;
 
 use forthbind_common::signature::Signature;
 use forthbind_importer::model::{Enum, Name, SkipReason};
@@ -12,7 +13,7 @@ use super::shared;
 use crate::error::Error;
 use crate::host::{Abilities, File, Host, Local, LocalKind};
 use crate::report::Outcome;
-use crate::tree::{Code, Definition, Draft, Effect};
+use crate::tree::{Code, Definition, Draft, Effect, Program};
 
 const NAME: &str = "VFX";
 /// What Forth 2012 promises of `{: :}`.
@@ -94,6 +95,10 @@ impl Host for Vfx {
         let taken = params(LocalKind::Cell).chain(params(LocalKind::Float).rev()).map(declare).collect();
         let others = locals.iter().filter(|local| !local.is_param).map(declare).collect();
         Ok(code![vec!["F>BITS"; params(LocalKind::Float).count()], shared::standard_locals(taken, others)])
+    }
+
+    fn finish(&self, program: &mut Program) {
+        floats::guard(program);
     }
 
     fn print_import(&self, word: &Definition, out: &mut String) {
