@@ -1,14 +1,13 @@
 //! The VM as a Rust program sees it.
 
-use crate::dictionary::{Action, Dictionary};
-use crate::machine::{Machine, Shared, System};
-use crate::native::memory::{self, Mapping};
-use crate::native::thread::Thread;
-use crate::native::{console, gate, signals};
-use crate::throw::{Outcome, Throw, code, meaning};
+use crate::runtime::{Action, Instance, Machine};
+use crate::sys::os::console;
+use crate::sys::os::mapping::address_space;
+use crate::sys::thread::StackSizes;
+use crate::text::{compiler, diagnosis, interpreter};
+use crate::throw::{Outcome, Throw, code, contain, meaning};
+use crate::words::{self};
 use std::path::Path;
-use std::ptr::NonNull;
-use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use std::{fmt, io};
 
@@ -29,7 +28,7 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         // The system reserves twice its dictionary, and must leave room for the heap and for libraries.
-        let dictionary = (memory::address_space() / 8).min(256 << 20);
+        let dictionary = (address_space() / 8).min(256 << 20);
         Self { dictionary, data_stack: 8 << 20, float_stack: 1 << 20, return_stack: 2 << 20 }
     }
 }
@@ -47,6 +46,10 @@ impl Error {
         Self { code: if code == 0 { -1 } else { code }, text: message.into() }
     }
 
+    pub(crate) fn into_throw(self) -> Throw {
+        Throw::with(self.code, self.text)
+    }
+
     /// The number that `CATCH` would have given.
     pub fn code(&self) -> i64 {
         self.code
@@ -61,7 +64,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-fn plain(throw: Throw) -> Error {
+pub(crate) fn plain(throw: Throw) -> Error {
     Error::new(throw.code(), throw.0.message.clone().unwrap_or_else(|| meaning(throw.code())))
 }
 
@@ -70,7 +73,7 @@ fn no_memory(error: io::Error) -> Error {
 }
 
 /// The stacks and the output, as a word written in Rust has them.
-pub struct Stacks<'a>(&'a mut Machine);
+pub struct Stacks<'a>(pub(crate) &'a mut Machine);
 
 impl Stacks<'_> {
     /// Pushes a cell.
@@ -95,7 +98,7 @@ impl Stacks<'_> {
 
     /// Pops `c-addr u`, and copies the string.
     pub fn pop_string(&mut self) -> Result<Vec<u8>, Error> {
-        self.0.pop_string().map(Vec::from).map_err(plain)
+        self.0.pop_string().map(|text| text.to_vec()).map_err(plain)
     }
 
     /// Prints as `TYPE` does.
@@ -120,8 +123,7 @@ impl Stacks<'_> {
 /// # Ok::<(), forthbind_vm::Error>(())
 /// ```
 pub struct Vm {
-    shared: NonNull<Shared>,
-    thread: Rc<Thread>,
+    instance: Instance,
 }
 
 impl Vm {
@@ -132,54 +134,41 @@ impl Vm {
 
     /// A system with these limits.
     pub fn with_limits(limits: Limits) -> Result<Self, Error> {
-        signals::catch_faults();
-        let system = System::new(Dictionary::new(limits.dictionary).map_err(no_memory)?);
-        // Compiled words call each other with 32-bit distances.
-        let code = Mapping::code((limits.dictionary / 2).clamp(1 << 20, 1 << 30)).map_err(no_memory)?;
-        let shared = Box::new(Shared { limits, code, system: Mutex::new(system) });
-        let thread = Thread::attach(&shared).map_err(no_memory)?;
-        let vm = Self { shared: NonNull::from(Box::leak(shared)), thread };
-        vm.interpret(Machine::boot).map(|()| vm)
+        let sizes = StackSizes { data: limits.data_stack, floats: limits.float_stack, returns: limits.return_stack };
+        let vm = Self { instance: Instance::new(limits.dictionary, sizes, diagnosis::describe).map_err(no_memory)? };
+        vm.interpret(words::boot).map(|()| vm)
     }
 
     pub(crate) fn with_machine<T>(&self, work: impl FnOnce(&mut Machine) -> T) -> T {
-        let outer = gate::current();
-        // SAFETY: the machine, which alone has this reference, ends before `self` does.
-        let thread = unsafe { &*Rc::as_ptr(&self.thread) };
-        gate::set_current(thread);
-        let result = work(&mut Machine::lock(thread));
-        gate::set_current(outer);
-        result
+        self.instance.with_machine(work)
     }
 
     /// After an error the stacks are empty, as after `ABORT`.
     fn interpret(&self, work: impl FnOnce(&mut Machine) -> Outcome<()>) -> Result<(), Error> {
         self.with_machine(|machine| {
-            let outcome = gate::contain(|| work(machine));
+            let outcome = contain(|| work(machine));
             let _ = console::flush();
             outcome.map_err(|throw| {
                 machine.thread().empty_stacks();
-                machine.abandon_open_work(0, 0);
-                Error::new(throw.code(), machine.describe(&throw))
+                interpreter::abandon_open_work(machine, 0, 0);
+                Error::new(throw.code(), diagnosis::describe(machine, &throw))
             })
         })
     }
 
     /// Interprets Forth text, which may have many lines. `BYE` gives an error with the code -256.
     pub fn evaluate(&mut self, text: &str) -> Result<(), Error> {
-        self.interpret(|machine| {
-            memory::bytes(text.as_ptr() as i64, text.len() as i64).and_then(|text| machine.evaluate(text))
-        })
+        self.interpret(|machine| interpreter::evaluate(machine, text.as_ptr() as i64, text.as_bytes()))
     }
 
     /// Interprets a file.
     pub fn include(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.interpret(|machine| machine.include_path(path.as_ref(), false))
+        self.interpret(|machine| interpreter::include_path(machine, path.as_ref(), false))
     }
 
     /// Interprets `text` as if it were the file `name`.
     pub fn include_text(&mut self, name: impl AsRef<Path>, text: impl AsRef<[u8]>) -> Result<(), Error> {
-        self.interpret(|machine| machine.include_text(name.as_ref(), text.as_ref().to_vec().into()))
+        self.interpret(|machine| interpreter::include_text(machine, name.as_ref(), text.as_ref().to_vec().into()))
     }
 
     /// Adds a word written in Rust. An error or a panic in it becomes a `THROW`.
@@ -191,10 +180,10 @@ impl Vm {
         let word = Mutex::new(word);
         let run = move |machine: &mut Machine| {
             let mut word = word.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            word(&mut Stacks(machine)).map_err(|error| Throw::with(error.code, error.text))
+            word(&mut Stacks(machine)).map_err(Error::into_throw)
         };
         self.with_machine(|machine| {
-            machine.define(name.as_bytes(), Action::Closure(Arc::new(run)), &[]).map(drop).map_err(plain)
+            compiler::define(machine, name.as_bytes(), Action::Closure(Arc::new(run)), &[]).map(drop).map_err(plain)
         })
     }
 
@@ -236,17 +225,5 @@ impl Vm {
     /// The output captured since the last call.
     pub fn take_output(&mut self) -> Vec<u8> {
         self.with_machine(|machine| machine.captured.as_mut().map(std::mem::take).unwrap_or_default())
-    }
-}
-
-impl Drop for Vm {
-    /// A callback stays valid until the process ends, so a system that has made one is never freed.
-    fn drop(&mut self) {
-        if !self.with_machine(|machine| machine.linker.has_callbacks()) {
-            Machine::give_up_kept_lock(&self.thread);
-            Thread::detach(&self.thread);
-            // SAFETY: it came from a box, and without callbacks nothing else can reach it.
-            drop(unsafe { Box::from_raw(self.shared.as_ptr()) });
-        }
     }
 }

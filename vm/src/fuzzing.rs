@@ -1,9 +1,9 @@
 //! The parsers, on any bytes, for the fuzzer. Each may refuse its input, and must not panic.
 
-use crate::Vm;
+use crate::api::Vm;
 use crate::ffi::Signature;
-use crate::native::memory;
-use crate::source::{Kind, Source};
+use crate::text::input::Source;
+use crate::text::interpreter;
 use crate::words::floats;
 use crate::words::numbers::parse_number;
 
@@ -32,9 +32,11 @@ pub fn extern_declaration(bytes: &[u8]) {
 /// Runs only the one word on the text: interpreting the rest would let the fuzzer write anywhere.
 fn run_parser(word: &str, bytes: &[u8]) {
     let vm = Vm::new().expect("a VM");
-    let text = memory::bytes(bytes.as_ptr() as i64, bytes.len() as i64).expect("the fuzzer's input");
     let outcome = vm.with_machine(|machine| {
-        machine.with_source(Source::new(Kind::Evaluated, 0, text), |machine| machine.run_builtin(word))
+        interpreter::with_source(machine, Source::evaluated(bytes.as_ptr() as i64, bytes), |machine| {
+            let word = machine.dictionary.find(word.as_bytes()).expect("a built-in word");
+            machine.run(word)
+        })
     });
     let message = outcome.err().and_then(|throw| throw.0.message).unwrap_or_default();
     assert!(!message.starts_with("internal error"), "{message}");

@@ -1,24 +1,35 @@
 //! A native-code Forth 2012 that calls C libraries: the Forth bundled with forthbind. Start with [`Vm`].
 
+// The layers. Each imports only from those below it:
+//
+//   program, host, fuzzing   what the forthbind program and the fuzzers use
+//   api, repl                the Rust interface, and the terminal
+//   words                    the words written in Rust: one file a word set, with its own state
+//   text                     sources, recognizers, the text interpreter, recording a definition
+//   runtime                  the lock, the stacks, what each kind of word does, callbacks, throws
+//   jit                      operations to machine code; it reads words through one trait
+//   ffi, dictionary          libraries, symbols and signatures; names, word lists and data space
+//   sys                      the processor and the operating system
+//   throw, ir                a throw's codes and report; operations, stack effects, flow analysis
+
 #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
 compile_error!("forthbind's VM runs on x86-64 Linux; elsewhere build the importer alone, with --no-default-features");
 
 mod api;
-mod compiler;
-mod diagnosis;
 mod dictionary;
 mod ffi;
-mod files;
 #[doc(hidden)]
 pub mod fuzzing;
-mod interpreter;
+#[doc(hidden)]
+pub mod host;
+mod ir;
 mod jit;
-mod machine;
-mod native;
 #[doc(hidden)]
 pub mod program;
 mod repl;
-mod source;
+mod runtime;
+mod sys;
+mod text;
 mod throw;
 mod words;
 

@@ -1,9 +1,13 @@
 //! The VM as the whole process: what `forthbind run` and `forthbind repl` do.
 
-use crate::machine::Machine;
-use crate::native::{console, gate, signals, thread};
-use crate::throw::{Outcome, code};
-use crate::{Error, Limits, Vm};
+use crate::api::{Error, Limits, Vm};
+use crate::host::HostWord;
+use crate::repl;
+use crate::runtime::Machine;
+use crate::sys::os::{console, signals, threads};
+use crate::text::{diagnosis, interpreter};
+use crate::throw::{Outcome, code, contain};
+use crate::words::system;
 use std::convert::Infallible;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -30,35 +34,44 @@ pub struct Program {
 impl Program {
     /// Ends the process, unless the VM cannot start.
     pub fn run(self) -> Result<Infallible, Error> {
-        thread::limit_call_stack(self.call_stack).map_err(|error| {
+        self.run_with(Vec::new())
+    }
+
+    /// As [`Self::run`], with further words of the host program's.
+    pub fn run_with(self, words: Vec<HostWord>) -> Result<Infallible, Error> {
+        threads::limit_call_stack(self.call_stack).map_err(|error| {
             Error::new(code::UNSUPPORTED, format!("error: cannot set the size of the call stack: {error}"))
         })?;
-        Vm::with_limits(self.limits.clone())?.with_machine(|machine| {
+        let mut vm = Vm::with_limits(self.limits.clone())?;
+        words.into_iter().try_for_each(|word| word.add_to(&mut vm))?;
+        vm.with_machine(|machine| {
             signals::catch_interrupts();
-            machine.process.is_owned = true;
-            let outcome = gate::contain(|| self.interpret(machine)).and_then(|()| machine.leave(0));
+            signals::end_on_closed_pipe();
+            system::own_process(machine);
+            let outcome = contain(|| self.interpret(machine)).and_then(|()| system::leave(machine, 0));
             let throw = outcome.expect_err("leaving ends the process");
-            console::complain(&machine.describe(&throw));
-            let _ = machine.leave(FAILURE);
-            std::process::exit(FAILURE)
+            console::complain(&diagnosis::describe(machine, &throw));
+            let _ = system::leave(machine, FAILURE);
+            machine.exit(FAILURE);
+            std::process::abort()
         })
     }
 
     fn interpret(self, machine: &mut Machine) -> Outcome<()> {
-        machine.set_arguments(self.arguments)?;
+        system::set_arguments(machine, self.arguments)?;
         let loaded = self.scripts.into_iter().try_for_each(|script| match script {
-            Script::File(path) => machine.include_path(&path, false),
-            Script::Text(text) => machine.include_command(text.into_vec()),
+            Script::File(path) => interpreter::include_path(machine, &path, false),
+            Script::Text(text) => interpreter::include_command(machine, text.into_vec()),
         });
         match loaded {
             Err(throw) if throw.code() == code::QUIT => {}
             Err(throw) if self.converses => {
-                console::complain(&machine.describe(&throw));
+                console::complain(&diagnosis::describe(machine, &throw));
                 machine.thread().empty_stacks();
             }
             Ok(()) if self.converses => {}
             loaded => return loaded,
         }
-        machine.converse()
+        repl::converse(machine)
     }
 }

@@ -1,9 +1,11 @@
 //! The read-eval-print loop, with line editing on a terminal.
 
-use crate::machine::Machine;
-use crate::native::{console, signals};
-use crate::source::{Kind, LineEditor, Source, is_blank};
-use crate::throw::{Outcome, Throw, code};
+use crate::runtime::Machine;
+use crate::sys::os::{console, signals};
+use crate::text::input::{self, LineEditor, Origin, Source, is_blank};
+use crate::text::sources::Sources;
+use crate::text::{compiler, diagnosis, interpreter};
+use crate::throw::{Outcome, Throw, code, contain};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -56,7 +58,7 @@ fn line_editor() -> Option<LineEditor> {
     Some(Box::new(move |machine| {
         editor
             .set_helper(Some(Names(machine.dictionary.visible().map(|word| machine.dictionary.shown(word)).collect())));
-        let prompt = if machine.is_compiling() { "| " } else { "> " };
+        let prompt = if compiler::is_compiling(machine) { "| " } else { "> " };
         let _ = console::flush();
         let line = machine.waiting(|| editor.readline(prompt))?;
         // The editor has had its own handler in place.
@@ -70,51 +72,48 @@ fn line_editor() -> Option<LineEditor> {
     }))
 }
 
-impl Machine {
-    /// Interprets standard input to its end. An error costs the stacks and the open definition, and nothing else.
-    pub fn converse(&mut self) -> Outcome<()> {
-        let is_interactive = std::io::stdin().is_terminal();
-        if is_interactive {
-            self.sources.editor = line_editor();
-            self.write(concat!(
-                "forthbind ",
-                env!("CARGO_PKG_VERSION"),
-                ". HELP explains words; BYE or Ctrl-D leaves.\n"
-            ))?;
-        }
-        let id = self.sources.register("terminal".into(), Some(Vec::new().into()));
-        self.with_source(Source::new(Kind::Terminal, id, &[]), |machine| {
-            loop {
-                let line =
-                    crate::native::gate::contain(|| Ok(machine.refill()? && machine.interpret().map(|()| true)?));
-                match line {
-                    Ok(false) => return Ok(()),
-                    Ok(true) if is_interactive && !machine.is_compiling() => {
-                        machine.write(machine.acknowledgement())?
-                    }
-                    Ok(true) => {}
-                    Err(throw) => machine.recover(throw, is_interactive)?,
+/// Interprets standard input to its end. An error costs the stacks and the open definition, and nothing else.
+pub fn converse(machine: &mut Machine) -> Outcome<()> {
+    let is_interactive = std::io::stdin().is_terminal();
+    if is_interactive {
+        input::set_line_editor(machine, line_editor());
+        machine.write(concat!(
+            "forthbind ",
+            env!("CARGO_PKG_VERSION"),
+            ". HELP explains words; BYE or Ctrl-D leaves.\n"
+        ))?;
+    }
+    let id = machine.state_mut::<Sources>().register("terminal".into(), Some(Vec::new().into()));
+    interpreter::with_source(machine, Source::new(Origin::Terminal, id), |machine| {
+        loop {
+            let line = contain(|| Ok(input::refill(machine)? && interpreter::interpret(machine).map(|()| true)?));
+            match line {
+                Ok(false) => return Ok(()),
+                Ok(true) if is_interactive && !compiler::is_compiling(machine) => {
+                    machine.write(acknowledgement(machine))?
                 }
+                Ok(true) => {}
+                Err(throw) => recover(machine, throw, is_interactive)?,
             }
-        })
-    }
-
-    fn acknowledgement(&self) -> String {
-        match (self.depth(), self.float_depth()) {
-            (0, 0) => " ok\n".into(),
-            (depth, 0) => format!(" ok <{depth}>\n"),
-            (depth, floats) => format!(" ok <{depth}> F<{floats}>\n"),
         }
-    }
+    })
+}
 
-    fn recover(&mut self, mut throw: Throw, is_interactive: bool) -> Outcome<()> {
-        if throw.code() != code::QUIT {
-            throw.0.places.extend(self.place());
-            self.write(if is_interactive { "\n" } else { "" })?;
-            console::complain(&self.describe(&throw));
-            self.thread().empty_stacks();
-        }
-        self.abandon_open_work(0, 0);
-        Ok(())
+fn acknowledgement(machine: &Machine) -> String {
+    match (machine.depth(), machine.float_depth()) {
+        (0, 0) => " ok\n".into(),
+        (depth, 0) => format!(" ok <{depth}>\n"),
+        (depth, floats) => format!(" ok <{depth}> F<{floats}>\n"),
     }
+}
+
+fn recover(machine: &mut Machine, throw: Throw, is_interactive: bool) -> Outcome<()> {
+    if throw.code() != code::QUIT {
+        let throw = throw.within(input::place(machine));
+        machine.write(if is_interactive { "\n" } else { "" })?;
+        console::complain(&diagnosis::describe(machine, &throw));
+        machine.thread().empty_stacks();
+    }
+    interpreter::abandon_open_work(machine, 0, 0);
+    Ok(())
 }

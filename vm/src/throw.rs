@@ -1,9 +1,14 @@
 //! A `THROW` on its way through Rust, and the standard's codes.
 
-use crate::dictionary::WordId;
+use crate::ir::WordId;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub type Outcome<T> = Result<T, Throw>;
+
+/// A throw that is caught and thrown again keeps its report, which must not grow without end.
+const LONGEST_TRACE: usize = 1024;
+const MOST_PLACES: usize = 16;
 
 pub mod code {
     pub const ABORT_MESSAGE: i64 = -2;
@@ -46,6 +51,8 @@ pub mod code {
     pub const SUBSTITUTE: i64 = -78;
     pub const BYE: i64 = -256;
     pub const MISSING_SYMBOL: i64 = -257;
+    /// Unwinds Rust whose callers C has discarded. No `CATCH` is left to see it.
+    pub const ABANDONED: i64 = -258;
     /// An I/O result is this, less `errno`.
     pub const OS_ERROR: i64 = -512;
 }
@@ -96,6 +103,29 @@ impl Throw {
     pub fn code(&self) -> i64 {
         self.0.code
     }
+
+    /// Notes a word that the throw has passed through.
+    pub fn through(mut self, word: WordId) -> Self {
+        if self.0.trace.len() < LONGEST_TRACE {
+            self.0.trace.push(word);
+        }
+        self
+    }
+
+    /// Notes a source that the throw has passed through.
+    pub fn within(mut self, place: Option<Place>) -> Self {
+        self.0.places.extend(place.filter(|_| self.0.places.len() < MOST_PLACES));
+        self
+    }
+}
+
+/// Turns a panic, which is a fault of the VM's own, into a throw.
+#[inline]
+pub fn contain<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Throw::with(code::UNSUPPORTED, format!("internal error: {}", text.unwrap_or("a Rust word panicked"))))
+    })
 }
 
 /// The program's bytes as text for a message, cut if they are long.

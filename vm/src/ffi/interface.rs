@@ -41,7 +41,7 @@ impl Interface {
         let (cif, abi, total) = (&raw mut *interface.cif, raw::ffi_abi_FFI_DEFAULT_ABI, passed(&signature.arguments));
         // SAFETY: the types are complete, and live as long as the interface.
         let status = unsafe {
-            match signature.fixed {
+            match signature.declared.fixed {
                 Some(fixed) => {
                     raw::ffi_prep_cif_var(cif, abi, passed(&signature.arguments[..fixed]), total, result, arguments)
                 }

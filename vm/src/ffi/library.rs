@@ -1,14 +1,11 @@
 //! Shared libraries, opened when one of their symbols is first needed, and never closed.
 
-use super::{Foreign, Linker};
-use crate::dictionary::{Action, WordId};
-use crate::machine::Machine;
-use crate::native::gate::routine;
-use crate::native::memory;
+use super::Linker;
+use crate::sys::gate::routine;
 use crate::throw::{Outcome, Throw, code, shown};
+use forthbind_common::linker_script::{self, Input};
 use libloading::os::unix as system;
 use std::error::Error;
-use std::io::Read;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -33,15 +30,12 @@ fn open(path: &Path) -> Result<ManuallyDrop<system::Library>, String> {
 
 /// The shared libraries that the file names, if it is a linker script such as `libc.so`.
 fn script_members(path: &Path) -> Vec<PathBuf> {
-    let mut text = String::new();
-    let is_text = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_string(&mut text)).is_ok();
-    let list = ["GROUP", "INPUT"].iter().find_map(|command| text.split_once(command)).filter(|_| is_text);
-    let names = list.into_iter().flat_map(|(_, rest)| rest.split(|c: char| c.is_whitespace() || "(),".contains(c)));
-    let member = |name: &str| match name.strip_prefix("-l") {
-        Some(short) => Some(format!("lib{short}.so").into()),
-        None => name.contains(".so").then(|| name.into()),
+    let member = |input| match input {
+        Input::Library(short) => Some(format!("lib{short}.so").into()),
+        Input::File(name) if name.contains(".so") => Some(name.into()),
+        Input::File(_) | Input::Archive(_) => None,
     };
-    names.filter_map(member).collect()
+    linker_script::read(path).unwrap_or_default().into_iter().filter_map(member).collect()
 }
 
 impl Library {
@@ -94,7 +88,8 @@ pub fn is_same_in_all_threads(address: usize) -> bool {
 }
 
 impl Linker {
-    pub(super) fn find(&self, symbol: &[u8], own: &[Arc<Library>]) -> Outcome<usize> {
+    /// The address of `symbol`, which was declared with the libraries `own`.
+    pub fn find(&self, symbol: &[u8], own: &[Arc<Library>]) -> Outcome<usize> {
         // All are opened first, as one may rely on another's symbols.
         let failures: Vec<String> = own
             .iter()
@@ -119,23 +114,5 @@ impl Linker {
             };
             Throw::with(code::MISSING_SYMBOL, message)
         })
-    }
-}
-
-impl Machine {
-    /// The address of the C function or variable that `word` stands for.
-    pub fn address_of(&self, word: WordId) -> Outcome<usize> {
-        let Action::Foreign(Foreign::Function(symbol, _) | Foreign::Address(symbol)) = &self.dictionary[word].action
-        else {
-            return Err(Throw::with(
-                code::TYPE_MISMATCH,
-                format!("{} is not imported from C", self.dictionary.shown(word)),
-            ));
-        };
-        // `func-pointer` gives the word a cell in which a program may put an address of its own.
-        match Some(self.dictionary.body(word)).filter(|&body| body != 0).map(memory::fetch).transpose()? {
-            Some(address @ 1..) => Ok(address as usize),
-            _ => self.linker.find(symbol.name.as_deref().unwrap_or(self.dictionary.name(word)), &symbol.libraries),
-        }
     }
 }

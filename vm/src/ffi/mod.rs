@@ -1,71 +1,63 @@
-//! C functions, variables and callbacks as words.
+//! C's side of a call: libraries, their symbols, signatures and libffi. It knows nothing of words.
 
-mod callbacks;
 mod interface;
 mod library;
 mod signature;
-pub mod vfx;
-pub mod words;
 
-pub use library::is_same_in_all_threads;
+pub use interface::closure;
+pub use library::{Library, is_same_in_all_threads};
 pub use signature::{CType, Real, Signature};
 
-use crate::dictionary::WordId;
-use library::Library;
+use crate::throw::{Outcome, Throw, code, shown};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-#[derive(Clone)]
-pub enum Foreign {
-    Function(Symbol, Arc<Signature>),
-    Address(Symbol),
-    /// Calls the pointer on top of the arguments.
-    Pointer(Arc<Signature>),
-    /// Makes a callback of an xt.
-    Maker(Arc<Signature>),
-}
-
+/// A symbol that has been declared, and is looked up when it is first needed.
 #[derive(Clone)]
 pub struct Symbol {
     /// None if it is the word's own name.
-    name: Option<Arc<[u8]>>,
+    pub name: Option<Arc<[u8]>>,
     /// The libraries declared with it, which are searched first.
-    libraries: Arc<[Arc<Library>]>,
+    pub libraries: Arc<[Arc<Library>]>,
 }
 
-/// What `BEGIN-BINDINGS` set aside.
-struct Outside {
-    source_depth: usize,
-    base: i64,
-    exact_case: bool,
-    libraries: Arc<[Arc<Library>]>,
-    folders: Vec<PathBuf>,
+/// The libraries and folders that apply to the symbols being declared. Each file of bindings has its own.
+#[derive(Default)]
+pub struct LinkScope {
+    pub libraries: Arc<[Arc<Library>]>,
+    pub folders: Vec<PathBuf>,
 }
 
 #[derive(Default)]
 pub struct Linker {
+    pub scope: LinkScope,
     all_libraries: Vec<Arc<Library>>,
-    libraries: Arc<[Arc<Library>]>,
-    folders: Vec<PathBuf>,
-    outside: Vec<Outside>,
     /// Kept for good, as compiled code points into them.
     signatures: FxHashMap<Box<[u8]>, Arc<Signature>>,
-    /// The words that recognizers have made, by their base word and the text in their parentheses.
-    instances: FxHashMap<(WordId, Box<[u8]>), WordId>,
-    /// Function pointers by word and signature.
-    callbacks: FxHashMap<(WordId, usize), usize>,
-    has_callbacks: bool,
-    types: vfx::Types,
 }
 
 impl Linker {
-    pub fn has_callbacks(&self) -> bool {
-        self.has_callbacks
+    pub fn declare_library(&mut self, name: PathBuf) -> Arc<Library> {
+        self.all_libraries.push_mut(Arc::new(Library::new(name, self.scope.folders.clone()))).clone()
     }
 
-    pub fn forget_from(&mut self, first: WordId) {
-        self.instances.retain(|_, word| *word < first);
-        self.callbacks.retain(|&(word, _), _| word < first);
+    /// Every library that has been declared, the oldest first.
+    pub fn all_libraries(&self) -> &[Arc<Library>] {
+        &self.all_libraries
+    }
+
+    pub fn symbol(&self, name: Option<&[u8]>) -> Symbol {
+        Symbol { name: name.map(Arc::from), libraries: self.scope.libraries.clone() }
+    }
+
+    pub fn signature(&mut self, text: &[u8]) -> Outcome<Arc<Signature>> {
+        if let Some(known) = self.signatures.get(text) {
+            return Ok(known.clone());
+        }
+        let wrong = |why| Throw::with(code::TYPE_MISMATCH, format!("wrong signature {}: {why}", shown(text)));
+        let signature = Arc::new(Signature::parse(text).map_err(wrong)?);
+        self.signatures.insert(text.into(), signature.clone());
+        Ok(signature)
     }
 }

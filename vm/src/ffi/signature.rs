@@ -1,13 +1,9 @@
-//! The signature of a C function, as one token: `pi.nr--i`. The manual lists the letters.
+//! A signature in the terms that calls are made in: widths, signs and registers. `forthbind_common` reads its letters.
 
 use super::interface::Interface;
+use crate::sys::arch::{FLOAT_REGISTERS, INTEGER_REGISTERS};
+use forthbind_common::signature::{self as declared, Malformed, Scalar, Slot};
 use std::sync::OnceLock;
-
-const MOST_ARGUMENTS: usize = 255;
-const LARGEST_RECORD: u32 = 1 << 20;
-/// How many arguments the System V convention has registers for.
-const INTEGER_REGISTERS: usize = 6;
-const FLOAT_REGISTERS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Real {
@@ -40,36 +36,32 @@ pub enum CType {
 }
 
 impl CType {
-    fn from_letter(letter: u8) -> Result<Self, String> {
-        let integer = |bytes, is_signed| Self::Integer { bytes, is_signed };
-        Ok(match letter.to_ascii_lowercase() {
-            b'n' | b'p' => integer(8, true),
-            b'i' => integer(4, true),
-            b'u' => integer(4, false),
-            b's' => integer(2, true),
-            b'w' => integer(2, false),
-            b'c' => integer(1, true),
-            b'b' => integer(1, false),
-            b't' => Self::Bool,
-            b'k' => Self::FunctionPointer,
-            b'f' => Self::Real(Real::Float),
-            b'r' => Self::Real(Real::Double),
-            b'l' => Self::Real(Real::LongDouble),
-            b'd' => Self::Wide,
-            b'x' => Self::Complex(Real::Float),
-            b'z' => Self::Complex(Real::Double),
-            b'y' => Self::Complex(Real::LongDouble),
-            _ => return Err(format!("{} is not the letter of a type", letter.escape_ascii())),
-        })
+    fn of_scalar(scalar: Scalar) -> Self {
+        let integer = |is_signed| Self::Integer { bytes: scalar.size() as u8, is_signed };
+        match scalar {
+            Scalar::Cell | Scalar::Pointer | Scalar::Int | Scalar::Short | Scalar::SignedChar => integer(true),
+            Scalar::UnsignedInt | Scalar::UnsignedShort | Scalar::UnsignedChar => integer(false),
+            Scalar::Bool => Self::Bool,
+            Scalar::FunctionPointer => Self::FunctionPointer,
+            Scalar::Wide => Self::Wide,
+            Scalar::Float => Self::Real(Real::Float),
+            Scalar::Double => Self::Real(Real::Double),
+            Scalar::LongDouble => Self::Real(Real::LongDouble),
+            Scalar::ComplexFloat => Self::Complex(Real::Float),
+            Scalar::ComplexDouble => Self::Complex(Real::Double),
+            Scalar::ComplexLongDouble => Self::Complex(Real::LongDouble),
+        }
     }
 
-    /// The cells and the floats that a value takes on the stacks.
-    fn items(&self) -> (u32, u32) {
-        match self {
-            Self::Real(_) => (0, 1),
-            Self::Complex(_) => (0, 2),
-            Self::Wide => (2, 0),
-            _ => (1, 0),
+    fn of_slot(slot: &Slot) -> Self {
+        match slot {
+            Slot::Scalar(scalar) => Self::of_scalar(*scalar),
+            // The reader has bounded both numbers.
+            Slot::Record(record) => Self::Record(Record {
+                size: record.size as u32,
+                alignment: record.align as u16,
+                elements: record.members.iter().copied().map(Self::of_scalar).collect(),
+            }),
         }
     }
 
@@ -103,78 +95,29 @@ impl CType {
 }
 
 pub struct Signature {
-    pub text: Box<[u8]>,
+    pub declared: declared::Signature,
     pub arguments: Vec<CType>,
-    /// For a variadic function, how many arguments are fixed.
-    pub fixed: Option<usize>,
     pub result: Option<CType>,
     interface: OnceLock<Interface>,
 }
 
-fn parse_record(text: &[u8]) -> Result<CType, String> {
-    let malformed = || "a struct is written {SIZE:ALIGNMENT:LETTERS}".to_string();
-    let fields: Vec<&str> = std::str::from_utf8(text).map_err(|_| malformed())?.split(':').collect();
-    let [size, alignment, letters] = fields[..] else { return Err(malformed()) };
-    let (size, alignment): (u32, u16) = size.parse().ok().zip(alignment.parse().ok()).ok_or_else(malformed)?;
-    if size > LARGEST_RECORD || !alignment.is_power_of_two() {
-        return Err(format!("a struct may have {LARGEST_RECORD} bytes, and is aligned to a power of two"));
-    }
-    let elements: Vec<CType> = letters.bytes().map(CType::from_letter).collect::<Result<_, _>>()?;
-    let end = elements.iter().fold(0, |end: u32, element| {
-        let bytes = match element {
-            CType::Integer { bytes, .. } => u32::from(*bytes),
-            CType::Bool => 1,
-            other => other.result_size(),
-        };
-        end.saturating_add(bytes - 1) / bytes * bytes + bytes
-    });
-    if letters.len() > MOST_ARGUMENTS || end > size.next_multiple_of(8) {
-        return Err("a struct's letters need more than its size".into());
-    }
-    Ok(CType::Record(Record { size, alignment, elements }))
-}
-
-/// The types in `text`, and how many come before its dot.
-fn parse_types(mut text: &[u8]) -> Result<(Vec<CType>, Option<usize>), String> {
-    let (mut types, mut fixed) = (Vec::new(), None);
-    while let Some(&first) = text.split_off_first() {
-        match first {
-            b'.' if fixed.is_none() => fixed = Some(types.len()),
-            b'{' => {
-                let end = memchr::memchr(b'}', text).ok_or("a { lacks its }")?;
-                types.push(parse_record(&text[..end])?);
-                text = &text[end + 1..];
-            }
-            letter => types.push(CType::from_letter(letter)?),
-        }
-    }
-    Ok((types, fixed))
-}
-
 impl Signature {
-    pub fn parse(text: &[u8]) -> Result<Self, String> {
-        let dashes = memchr::memmem::find(text, b"--").ok_or("it lacks the -- before the result")?;
-        let (arguments, fixed) = parse_types(&text[..dashes])?;
-        let (mut results, dot) = parse_types(&text[dashes + 2..])?;
-        if results.len() > 1 || dot.is_some() {
-            return Err("a C function has one result at most".into());
-        }
-        if arguments.len() > MOST_ARGUMENTS {
-            return Err(format!("a C function may have {MOST_ARGUMENTS} arguments at most"));
-        }
-        let is_promoted = |kind: &CType| {
-            !matches!(kind, CType::Real(Real::Float) | CType::Bool | CType::Integer { bytes: 1..=2, .. })
-        };
-        if !arguments[fixed.unwrap_or(arguments.len())..].iter().all(is_promoted) {
-            return Err("C widens variadic arguments: use n for an integer and r for a float".into());
-        }
-        Ok(Self { text: text.into(), arguments, fixed, result: results.pop(), interface: OnceLock::new() })
+    pub fn parse(text: &[u8]) -> Result<Self, Malformed> {
+        let declared = declared::Signature::parse(text)?;
+        let arguments = declared.params.iter().map(CType::of_slot).collect();
+        let result = declared.result.as_ref().map(CType::of_slot);
+        Ok(Self { declared, arguments, result, interface: OnceLock::new() })
     }
 
-    /// The text of this variadic signature with `letters` as further arguments.
-    pub fn text_with(&self, letters: &[u8]) -> Vec<u8> {
-        let (arguments, result) = self.text.split_at(memchr::memmem::find(&self.text, b"--").expect("it was parsed"));
-        [arguments, letters, result].concat()
+    pub fn is_variadic(&self) -> bool {
+        self.declared.fixed.is_some()
+    }
+
+    /// The token of this variadic signature with `letters` as further arguments.
+    pub fn token_with(&self, letters: &[u8]) -> String {
+        let mut longer = self.declared.clone();
+        longer.params.extend(letters.iter().copied().filter_map(Scalar::from_letter).map(Slot::Scalar));
+        longer.to_string()
     }
 
     /// The size of a result that is a struct.
@@ -185,16 +128,16 @@ impl Signature {
     /// The cells and the floats of the arguments, with the buffer for a struct result.
     pub fn argument_items(&self) -> (u32, u32) {
         let buffer = u32::from(self.result_record().is_some());
-        self.arguments.iter().map(CType::items).fold((buffer, 0), |sum, items| (sum.0 + items.0, sum.1 + items.1))
+        self.declared.params.iter().map(Slot::items).fold((buffer, 0), |sum, items| (sum.0 + items.0, sum.1 + items.1))
     }
 
     pub fn result_items(&self) -> (u32, u32) {
-        self.result.as_ref().map_or((0, 0), CType::items)
+        self.declared.result.as_ref().map_or((0, 0), Slot::items)
     }
 
     /// Whether Cranelift can make the call itself.
     pub fn is_scalar(&self) -> bool {
-        self.fixed.is_none() && self.arguments.iter().chain(&self.result).all(CType::fits_register)
+        !self.is_variadic() && self.arguments.iter().chain(&self.result).all(CType::fits_register)
     }
 
     /// Whether all arguments come in registers, as the callback gate needs.
@@ -206,5 +149,48 @@ impl Signature {
     /// The address of libffi's description.
     pub fn interface(&self) -> usize {
         self.interface.get_or_init(|| Interface::new(self)).address()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn signature(token: &str) -> Signature {
+        Signature::parse(token.as_bytes()).unwrap()
+    }
+
+    #[test]
+    fn an_integer_has_the_width_and_sign_of_its_letter() {
+        let expected = [(1, true), (1, false), (2, true), (2, false), (4, true), (4, false), (8, true)];
+        assert_eq!(
+            signature("cbswiun--").arguments,
+            expected.map(|(bytes, is_signed)| CType::Integer { bytes, is_signed })
+        );
+    }
+
+    #[test]
+    fn a_struct_result_takes_a_buffer_besides_the_arguments() {
+        let call = signature("dzf--{24:8:}");
+        assert_eq!((call.argument_items(), call.result_items(), call.result_record()), ((3, 3), (1, 0), Some(24)));
+    }
+
+    #[test]
+    fn only_fixed_scalars_are_called_directly() {
+        let tokens = ["nrk--f", "p.--i", "l--", "--d", "{8:8:n}--"];
+        assert_eq!(tokens.map(|token| signature(token).is_scalar()), [true, false, false, false, false]);
+    }
+
+    #[test]
+    fn a_callback_with_more_arguments_than_registers_needs_libffi() {
+        let fits =
+            |cells, floats| signature(&format!("{}{}--", "n".repeat(cells), "r".repeat(floats))).is_in_registers();
+        assert!(fits(INTEGER_REGISTERS, FLOAT_REGISTERS));
+        assert!(!fits(INTEGER_REGISTERS + 1, 0) && !fits(0, FLOAT_REGISTERS + 1));
+    }
+
+    #[test]
+    fn extra_arguments_follow_the_fixed_ones() {
+        assert_eq!(signature("pi.--i").token_with(b"nr"), "pi.nr--i");
     }
 }

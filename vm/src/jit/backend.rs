@@ -1,15 +1,15 @@
 //! Runs Cranelift, and packs its output into the code arena.
 
 use super::emit::ITSELF;
-use super::leaves;
 use super::step::{Body, Site};
-use crate::dictionary::WordId;
-use crate::machine::Shared;
-use crate::native::gate::routine;
+use crate::ir::WordId;
+use crate::sys::arch;
+use crate::sys::code::{leaf_owner, publish_leaf};
+use crate::sys::gate::{Host, routine};
 use crate::throw::{Outcome, Throw, code};
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, Function, Opcode};
+use cranelift_codegen::ir::{ExternalName, Function, LibCall, Opcode};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
@@ -19,7 +19,7 @@ use std::ops::Range;
 const ALIGNMENT: usize = 32;
 
 /// Cranelift's state. It is taken out while in use, so that a panic leaves none half changed.
-pub struct Workshop {
+pub struct Cranelift {
     pub isa: OwnedTargetIsa,
     pub context: Context,
     pub scratch: FunctionBuilderContext,
@@ -35,7 +35,7 @@ struct Installed {
 
 #[derive(Default)]
 pub struct Backend {
-    workshop: Option<Box<Workshop>>,
+    cranelift: Option<Box<Cranelift>>,
     /// In the order of their addresses.
     installed: Vec<Installed>,
     leaves: Vec<Installed>,
@@ -46,9 +46,9 @@ fn failed(error: impl std::fmt::Debug) -> Throw {
 }
 
 impl Backend {
-    pub fn take_workshop(&mut self) -> Outcome<Box<Workshop>> {
-        if let Some(workshop) = self.workshop.take() {
-            return Ok(workshop);
+    pub fn take_cranelift(&mut self) -> Outcome<Box<Cranelift>> {
+        if let Some(cranelift) = self.cranelift.take() {
+            return Ok(cranelift);
         }
         let mut flags = settings::builder();
         let verifies = cfg!(debug_assertions) || std::env::var_os("FORTHBIND_CHECK_IR").is_some();
@@ -65,23 +65,23 @@ impl Backend {
             flags.set(name, value).map_err(failed)?;
         }
         let isa = cranelift_native::builder().map_err(failed)?.finish(settings::Flags::new(flags)).map_err(failed)?;
-        Ok(Box::new(Workshop { isa, context: Context::new(), scratch: FunctionBuilderContext::new() }))
+        Ok(Box::new(Cranelift { isa, context: Context::new(), scratch: FunctionBuilderContext::new() }))
     }
 
-    fn next_address(&self, shared: &Shared) -> usize {
-        self.installed.last().map_or(shared.code.start(), |last| last.code.end).next_multiple_of(ALIGNMENT)
+    fn next_address(&self, host: &Host) -> usize {
+        self.installed.last().map_or(host.code.range().start, |last| last.code.end).next_multiple_of(ALIGNMENT)
     }
 
-    /// Compiles the function in the workshop, and gives its address.
+    /// Compiles the function that `cranelift` holds, and gives its address.
     pub fn install(
         &mut self,
-        shared: &Shared,
-        mut workshop: Box<Workshop>,
+        host: &Host,
+        mut cranelift: Box<Cranelift>,
         owner: WordId,
         body: &Body,
         is_callback: bool,
     ) -> Outcome<usize> {
-        let Workshop { isa, context, .. } = &mut *workshop;
+        let Cranelift { isa, context, .. } = &mut *cranelift;
         // Read once: a program may be changing the environment while a word is compiled.
         static IS_LISTED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
         let is_listed = *IS_LISTED.get_or_init(|| std::env::var_os("FORTHBIND_LIST_CODE").is_some());
@@ -89,14 +89,15 @@ impl Backend {
         context.compile(&**isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
         let compiled = context.compiled_code().expect("just compiled");
         if let Some(listing) = &compiled.vcode {
-            crate::native::console::complain(&format!("; word {owner}\n{listing}"));
+            crate::sys::os::console::complain(&format!("; word {owner}\n{listing}"));
         }
         let mut bytes = compiled.code_buffer().to_vec();
-        let leaf = (is_callback && is_self_contained(&context.func)).then(|| leaves::install(shared, &bytes)).flatten();
-        let start = leaf.unwrap_or_else(|| self.next_address(shared));
+        let is_leaf = is_callback && compiled.buffer.relocs().is_empty() && is_self_contained(&context.func);
+        let leaf = is_leaf.then(|| publish_leaf(host, &bytes)).flatten();
+        let start = leaf.unwrap_or_else(|| self.next_address(host));
         if leaf.is_none() {
             compiled.buffer.relocs().iter().try_for_each(|reloc| relocate(&context.func, reloc, start, &mut bytes))?;
-            place(shared, start, &bytes)?;
+            place(host, start, &bytes)?;
         }
         let stretches = compiled.buffer.get_srclocs_sorted().iter().filter(|stretch| !stretch.loc.is_default());
         let mut stretches: Vec<_> = stretches.map(|stretch| (stretch.start, stretch.loc.bits())).collect();
@@ -108,23 +109,18 @@ impl Backend {
             sites: body.sites[..].into(),
         };
         if leaf.is_some() { &mut self.leaves } else { &mut self.installed }.push(installed);
-        self.workshop = Some(workshop);
+        self.cranelift = Some(cranelift);
         Ok(start)
     }
 
     /// The address that C calls to run a callback's `body`.
-    pub fn callback_entry(&mut self, shared: &Shared, body: usize) -> Outcome<usize> {
-        if leaves::owner(body).is_some() {
+    pub fn callback_entry(&mut self, host: &Host, body: usize) -> Outcome<usize> {
+        if leaf_owner(body).is_some() {
             return Ok(body);
         }
-        const MOVE_TO_R10: [u8; 2] = [0x49, 0xBA];
-        const MOVE_TO_R11: [u8; 2] = [0x49, 0xBB];
-        const JUMP_TO_WHAT_FOLLOWS: [u8; 6] = [0xFF, 0x25, 0, 0, 0, 0];
-        let [vm, body, gate] =
-            [std::ptr::from_ref(shared) as usize, body, routine!(forthbind_callback)].map(usize::to_le_bytes);
-        let thunk = [&MOVE_TO_R10[..], &vm, &MOVE_TO_R11, &body, &JUMP_TO_WHAT_FOLLOWS, &gate].concat();
-        let start = self.next_address(shared);
-        place(shared, start, &thunk)?;
+        let thunk = arch::callback_thunk(host.address(), body);
+        let start = self.next_address(host);
+        place(host, start, &thunk)?;
         self.installed.push(Installed {
             code: start..start + thunk.len(),
             owner: 0,
@@ -162,9 +158,9 @@ impl Backend {
     }
 }
 
-fn place(shared: &Shared, start: usize, bytes: &[u8]) -> Outcome<()> {
+fn place(host: &Host, start: usize, bytes: &[u8]) -> Outcome<()> {
     let full = || Throw::with(code::DICTIONARY_FULL, "there is no room for more compiled code: raise --dictionary");
-    shared.code.put(start, bytes).ok_or_else(full)
+    host.code.publish(start, bytes).ok_or_else(full)
 }
 
 /// Whether the function calls nothing and needs no thread.
@@ -177,11 +173,17 @@ fn is_self_contained(function: &Function) -> bool {
 }
 
 fn relocate(function: &Function, reloc: &FinalizedMachReloc, start: usize, bytes: &mut [u8]) -> Outcome<()> {
-    let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = reloc.target else {
-        return Err(failed(format_args!("this processor lacks an instruction for {:?}", reloc.target)));
+    let address = match reloc.target {
+        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+            let name = &function.params.user_named_funcs()[name];
+            (name.namespace as usize) << 32 | name.index as usize
+        }
+        // Cranelift calls these where the processor has no instruction for rounding.
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(LibCall::FloorF64)) => routine!(floor),
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(LibCall::TruncF64)) => routine!(trunc),
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(LibCall::NearestF64)) => routine!(nearbyint),
+        ref other => return Err(failed(format_args!("this processor lacks an instruction for {other:?}"))),
     };
-    let name = &function.params.user_named_funcs()[name];
-    let address = (name.namespace as usize) << 32 | name.index as usize;
     let target = if address == ITSELF { start } else { address } as i64 + reloc.addend;
     let at = reloc.offset as usize;
     match reloc.kind {

@@ -1,13 +1,13 @@
 //! Calls to C and from C. A scalar signature is a direct call; the others go through libffi, straight from the
 //! compiled code, so no Rust frame lies between Forth and C.
 
+use super::TokenTable;
 use super::emit::Emitter;
-use super::step::{DATA, FLOATS};
-use crate::dictionary::WordId;
 use crate::ffi::{CType, Real, Signature};
-use crate::native::gate::routine;
-use crate::native::memory::CELL;
-use crate::native::thread::{Fault, Registers};
+use crate::ir::{DATA, FLOATS, WordId};
+use crate::sys::gate::routine;
+use crate::sys::memory::CELL;
+use crate::sys::thread::{Fault, Registers};
 use crate::throw::code;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I8, I32, I64};
@@ -50,7 +50,7 @@ impl Emitter<'_> {
     }
 
     pub fn refuse_xt(&mut self, pointer: Value) {
-        let (start, size) = self.machine.dictionary.token_range();
+        let TokenTable { start, size, .. } = self.words.token_table();
         let offset = self.add_constant(pointer, -(start as i64));
         let is_xt = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, offset, size as i64);
         self.fault_if(is_xt, code::TYPE_MISMATCH, Fault::XtAsPointer, pointer);
@@ -128,7 +128,7 @@ impl Emitter<'_> {
         self.push_scalar(kind, value);
     }
 
-    pub fn load_narrow(&mut self, narrow: Type, address: Value) -> Value {
+    fn load_narrow(&mut self, narrow: Type, address: Value) -> Value {
         let value = self.ins().load(narrow, MemFlagsData::new(), address, 0);
         self.ins().uextend(I64, value)
     }
@@ -142,7 +142,7 @@ impl Emitter<'_> {
 
     /// Calls a routine of the C library on Forth's behalf, which the program's `errno` must not notice.
     pub fn call_keeping_errno(&mut self, code: usize, arguments: &[Value], results: &[Type]) -> Vec<Value> {
-        let address = self.field(offset_of!(Registers, errno_address));
+        let address = self.field(offset_of!(Registers, errno));
         let errno = self.ins().load(I32, MemFlagsData::trusted(), address, 0);
         let results = self.call(code, arguments, results);
         self.ins().store(MemFlagsData::trusted(), errno, address, 0);
@@ -201,19 +201,20 @@ impl Emitter<'_> {
         }
     }
 
-    /// Tells callbacks where the stack is free, makes the call, and then looks whether any of them needs attention.
+    /// Tells callbacks where the stack is free, makes the call, and looks whether anything has happened meanwhile.
     fn around_c(&mut self, call: impl FnOnce(&mut Self) -> Vec<Value>) -> Vec<Value> {
         let top = self.memory_top(DATA);
         self.set_field(offset_of!(Registers, context.sp), top);
         self.note_c_call();
         let results = call(self);
-        let (watch, frame) = (self.field(offset_of!(Registers, context.watch)), self.ins().get_frame_pointer(I64));
-        let needs_attention = self.ins().icmp(IntCC::UnsignedLessThan, watch, frame);
-        let [attend, quiet, next] = [(); 3].map(|()| self.builder.create_block());
-        self.builder.set_cold_block(attend);
-        self.branch(needs_attention, attend, quiet);
-        self.aside(attend, |emitter| {
-            let code = emitter.call(routine!(forthbind_attend), &[top], &[I64, I64])[1];
+        let (limit, frame) =
+            (self.field(offset_of!(Registers, context.frame_limit)), self.ins().get_frame_pointer(I64));
+        let is_eventful = self.ins().icmp(IntCC::UnsignedLessThan, limit, frame);
+        let [eventful, quiet, next] = [(); 3].map(|()| self.builder.create_block());
+        self.builder.set_cold_block(eventful);
+        self.branch(is_eventful, eventful, quiet);
+        self.aside(eventful, |emitter| {
+            let code = emitter.call(routine!(forthbind_after_c_call), &[top], &[I64, I64])[1];
             emitter.fail_if(code, |emitter| {
                 emitter.flush();
                 emitter.throw(code);
@@ -229,7 +230,7 @@ impl Emitter<'_> {
     /// Whether the word is known to make its result of the arguments alone, so that it needs no stack in memory.
     fn fits(&self, signature: &Signature, word: WordId) -> bool {
         let (given, wanted) = (signature.argument_items().0, signature.result_items().0);
-        let effect = self.machine.jit.summary(word).and_then(|summary| summary.effect);
+        let effect = self.jit.summary(word).and_then(|summary| summary.effect);
         effect.is_some_and(|effect| {
             effect.takes[DATA] <= given && given - effect.takes[DATA] + effect.gives[DATA] >= wanted
         })
@@ -283,7 +284,7 @@ impl Emitter<'_> {
         let surplus = (self.stacks[DATA].items.len() as i64 - results as i64) * CELL as i64;
         let (top, lowest) = (self.memory_top(DATA), self.add_constant(first, surplus));
         let is_short = self.ins().icmp(IntCC::UnsignedGreaterThan, top, lowest);
-        let xt = self.int(self.machine.dictionary.xt(word));
+        let xt = self.int(self.words.xt(word));
         self.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
     }
 }

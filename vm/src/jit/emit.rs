@@ -1,15 +1,15 @@
 //! Writes a body as Cranelift IR.
 
-use super::backend::Workshop;
+use super::backend::Cranelift;
 use super::stacks::{ITEM_TYPES, Stack};
-use super::step::{Body, Counts, DATA, Effect, FLOATS, Inst, RETURNS, STACKS};
-use super::{c_calls, flow};
-use crate::compiler::{LocalKind, Slot};
-use crate::dictionary::{TOKEN_SIZE, WordId};
+use super::step::{Body, Inst};
+use super::{Compiler, Jit, Words, c_calls, passing};
 use crate::ffi::Signature;
-use crate::machine::Machine;
-use crate::native::gate::routine;
-use crate::native::thread::{Fault, Registers};
+use crate::ir::flow::Node;
+use crate::ir::{Counts, DATA, Effect, FLOATS, LocalKind, RETURNS, STACKS, Slot, WordId};
+use crate::sys::code::CodeArena;
+use crate::sys::gate::routine;
+use crate::sys::thread::{Fault, Registers};
 use crate::throw::code;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -48,7 +48,9 @@ enum Local {
 
 pub struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
-    pub machine: &'a Machine,
+    pub words: &'a dyn Words,
+    pub jit: &'a Jit,
+    arena: &'a CodeArena,
     pub stacks: [Stack; 3],
     pub sp: Variable,
     /// The word that the current step came from.
@@ -72,9 +74,9 @@ fn item_types(counts: Counts) -> Vec<Type> {
     STACKS.iter().flat_map(|&stack| std::iter::repeat_n(ITEM_TYPES[stack], counts[stack] as usize)).collect()
 }
 
-pub fn emit(machine: &Machine, workshop: &mut Workshop, body: &Body, convention: &Convention) {
-    workshop.context.clear();
-    workshop.context.func.signature = match convention {
+pub fn emit(compiler: &Compiler, cranelift: &mut Cranelift, body: &Body, convention: &Convention) {
+    cranelift.context.clear();
+    cranelift.context.func.signature = match convention {
         Convention::Memory => signature_of(CallConv::SystemV, &[I64], &[I64]),
         Convention::Registers(effect) => {
             signature_of(CallConv::Tail, &item_types(effect.takes), &item_types(effect.gives))
@@ -84,30 +86,44 @@ pub fn emit(machine: &Machine, workshop: &mut Workshop, body: &Body, convention:
             signature_of(CallConv::SystemV, &parameters, &results)
         }
     };
-    let mut builder = FunctionBuilder::new(&mut workshop.context.func, &mut workshop.scratch);
+    let mut builder = FunctionBuilder::new(&mut cranelift.context.func, &mut cranelift.scratch);
     let start = builder.create_block();
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
     builder.seal_block(start);
     let (parameters, sp) = (builder.block_params(start).to_vec(), builder.declare_var(I64));
     let at_start = if let Convention::Registers(effect) = convention { effect.takes } else { [0; 3] };
-    let most = if matches!(convention, Convention::Memory) { flow::MOST_CACHED } else { u32::MAX };
+    let most = if matches!(convention, Convention::Memory) { passing::MOST_CACHED } else { u32::MAX };
     let mut join = |cached| {
         let block = builder.create_block();
         item_types(cached).into_iter().for_each(|item| _ = builder.append_block_param(block, item));
         Join { block, cached, data_offset: None }
     };
-    let joins = flow::cached_at_labels(body, at_start, most).into_iter().map(|cached| cached.map(&mut join)).collect();
+    let joins =
+        passing::cached_at_labels(body, at_start, most).into_iter().map(|cached| cached.map(&mut join)).collect();
     let (stacks, locals) = Default::default();
-    let mut emitter =
-        Emitter { builder, machine, stacks, sp, word: 0, convention, parameters, first_sp: None, joins, locals };
+    let (words, jit, arena) = (compiler.words, &*compiler.jit, &compiler.host.code);
+    let mut emitter = Emitter {
+        builder,
+        words,
+        jit,
+        arena,
+        stacks,
+        sp,
+        word: 0,
+        convention,
+        parameters,
+        first_sp: None,
+        joins,
+        locals,
+    };
     match convention {
         Convention::Memory => emitter.builder.def_var(sp, emitter.parameters[0]),
         _ => emitter.receive_items(at_start, &emitter.parameters.clone()),
     }
     emitter.steps(body);
     emitter.builder.seal_all_blocks();
-    emitter.builder.finalize(workshop.isa.frontend_config());
+    emitter.builder.finalize(cranelift.isa.frontend_config());
 }
 
 impl<'a> Emitter<'a> {
@@ -123,9 +139,9 @@ impl<'a> Emitter<'a> {
                 is_reached = self.enter_label(label as usize);
             } else if is_reached {
                 self.step(&step.inst);
-                is_reached = step.inst.falls_through();
+                is_reached = step.flow().falls_through();
                 if is_reached && matches!(self.convention, Convention::Memory) {
-                    [DATA, FLOATS].into_iter().for_each(|stack| self.spill(stack, flow::MOST_CACHED as usize));
+                    [DATA, FLOATS].into_iter().for_each(|stack| self.spill(stack, passing::MOST_CACHED as usize));
                 }
             }
         }
@@ -138,7 +154,7 @@ impl<'a> Emitter<'a> {
                 let value = self.ins().f64const(value);
                 self.push_float(value);
             }
-            Inst::Primitive(primitive, _) => (primitive.emit)(self),
+            Inst::Primitive(primitive) => (primitive.emit)(self),
             Inst::Pick(depth) => {
                 self.shuffle(DATA, depth as usize + 1, &(0..=depth as usize).chain([0]).collect::<Vec<_>>())
             }
@@ -161,9 +177,9 @@ impl<'a> Emitter<'a> {
                     self.builder.def_var(variable, value);
                 }
             }
-            Inst::Call(word, effect) => self.call_word(self.machine.jit.code_of(word), effect),
+            Inst::Call(word, effect) => self.call_word(self.jit.code_of(word), effect),
             Inst::Enter(word) => {
-                let xt = self.int(self.machine.dictionary.xt(word));
+                let xt = self.int(self.words.xt(word));
                 self.enter(xt);
             }
             Inst::CallC(ref signature, address) => self.call_c(signature, address),
@@ -306,9 +322,9 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn is_bad_xt(&mut self, xt: Value) -> Value {
-        let dictionary = &self.machine.dictionary;
-        let (offset, count) = (self.add_constant(xt, -dictionary.xt(1)), self.int(dictionary.count_address() as i64));
-        let index = self.ins().rotr_imm_u(offset, i64::from(TOKEN_SIZE.trailing_zeros()));
+        let table = self.words.token_table();
+        let (offset, count) = (self.add_constant(xt, -self.words.xt(1)), self.int(table.count_address as i64));
+        let index = self.ins().rotr_imm_u(offset, i64::from(table.token_size.trailing_zeros()));
         let count = self.ins().load(I64, MemFlagsData::trusted(), count, 0);
         self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, count)
     }
@@ -335,8 +351,8 @@ impl<'a> Emitter<'a> {
 
     /// The callee's name is its address, which the backend reads back from the relocation.
     fn call_as(&mut self, convention: CallConv, code: usize, arguments: &[Value], results: &[Type]) -> Vec<Value> {
-        let arena = &self.machine.thread().shared().code;
-        let is_near = [arena.start(), arena.end()].iter().all(|edge| edge.abs_diff(code) < i32::MAX as usize);
+        let arena = self.arena.range();
+        let is_near = [arena.start, arena.end].iter().all(|edge| edge.abs_diff(code) < i32::MAX as usize);
         let signature = self.call_signature(convention, arguments, results);
         let name = UserExternalName::new((code >> 32) as u32, code as u32);
         let name = ExternalName::user(self.builder.func.declare_imported_user_function(name));

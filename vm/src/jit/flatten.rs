@@ -1,11 +1,9 @@
 //! Turns a word into steps: inlines its short callees, and decides how it is itself called.
 
-use super::step::{Body, Effect, Inst, RETURNS};
-use super::{Summary, flow};
-use crate::compiler::{Label, Op};
-use crate::dictionary::{Action, WordId};
-use crate::ffi::{Foreign, is_same_in_all_threads};
-use crate::machine::Machine;
+use super::step::{Body, Inst, Step};
+use super::{Code, Compiler, Summary, passing};
+use crate::ir::flow::{self, Node};
+use crate::ir::{Builtin, Op, RETURNS, WordId};
 use crate::throw::code;
 use std::sync::Arc;
 
@@ -21,62 +19,38 @@ const UNROLLED: usize = 200;
 const TABLE_DISTANCE: usize = 6;
 const DEEPEST_PICK: i64 = 16;
 
-fn label_count(ops: &[Op]) -> Label {
-    ops.iter().filter_map(|op| if let Op::Label(label) = op { Some(label + 1) } else { None }).max().unwrap_or(0)
-}
-
 /// For each step, whether a later branch comes back over it.
 fn loop_marks(body: &Body) -> Vec<bool> {
-    let starts = body.label_positions();
+    let starts = flow::label_positions(&body.steps, body.labels);
     let (mut marks, mut earliest) = (vec![false; body.steps.len()], usize::MAX);
     for (at, step) in body.steps.iter().enumerate().rev() {
-        earliest = earliest.min(step.inst.target().map_or(usize::MAX, |label| starts[label]));
+        earliest = earliest.min(step.flow().target().map_or(usize::MAX, |label| starts[label]));
         marks[at] = earliest <= at;
     }
     marks
 }
 
-impl Machine {
-    /// What `word` does, as operations; for primitives and C functions, only those that lead up to their own step.
-    pub(super) fn operations_of(&mut self, word: WordId, passed: &[WordId]) -> Vec<Op> {
-        let (body, xt) = (Op::Literal(self.dictionary.body(word)), Op::Literal(self.dictionary.xt(word)));
-        match self.dictionary[word].action {
-            Action::Colon(ref ops) => self.simplified(&ops.clone(), passed),
-            Action::Constant(value) => vec![Op::Literal(value)],
-            Action::FloatConstant(value) => vec![Op::Float(value)],
-            Action::Created(does) => [body].into_iter().chain(does.map(Op::Call)).collect(),
-            Action::Value => vec![body, self.call_of("@")],
-            Action::Defer => {
-                let mut ops = vec![body, self.call_of("@")];
-                self.push_execute(&self.xts_in(word), &mut ops, &mut 0);
-                ops
-            }
-            Action::Synonym(original) => vec![Op::Call(original)],
-            Action::Foreign(Foreign::Maker(_)) => vec![xt, self.call_of("(run-maker)")],
-            Action::Foreign(ref import @ (Foreign::Function(..) | Foreign::Address(_))) => {
-                match self.address_of(word) {
-                    Ok(address) if matches!(import, Foreign::Function(..)) || is_same_in_all_threads(address) => {
-                        vec![Op::Literal(address as i64)]
-                    }
-                    // A missing symbol may never be called, and its library may come later.
-                    _ => vec![xt, self.call_of("(symbol)")],
-                }
-            }
-            _ => Vec::new(),
-        }
+impl Compiler<'_> {
+    pub(super) fn call_of(&self, builtin: Builtin) -> Op {
+        Op::Call(self.words.builtin(builtin))
     }
 
-    /// Rewrites idioms that would hide a word's effect: `['] word EXECUTE` and `?DUP IF`. `passed` are the xts that
-    /// callers may have handed on.
-    fn simplified(&mut self, ops: &[Op], passed: &[WordId]) -> Vec<Op> {
-        let (execute, question_dup) = (self.dictionary.builtin("execute"), self.dictionary.builtin("?dup"));
-        let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), label_count(ops));
+    /// Rewrites the operations of `owner` in terms of primitives, without the idioms that would hide its effect:
+    /// `['] word EXECUTE` and `?DUP IF`. `passed` are the xts that callers may have handed on.
+    pub(super) fn simplified(&mut self, owner: WordId, ops: &[Op], passed: &[WordId]) -> Vec<Op> {
+        let (execute, question_dup) = (self.words.builtin(Builtin::Execute), self.words.builtin(Builtin::QuestionDup));
+        let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), Op::label_count(ops));
         for &op in ops {
             match (simple.last(), op) {
                 (_, Op::Syntax(..)) => {}
+                (_, Op::Fetch(cell)) => simple.extend([Op::Literal(cell), self.call_of(Builtin::Fetch)]),
+                (_, Op::Perform(cell)) => {
+                    simple.extend([Op::Literal(cell), self.call_of(Builtin::Fetch)]);
+                    self.push_execute(&self.xts_in(owner), &mut simple, &mut labels);
+                }
                 (_, Op::CallVariadic(word)) => simple.push(Op::Call(word)),
                 (last, Op::Call(word)) if word == execute => {
-                    let named = if let Some(&Op::Literal(xt)) = last { self.dictionary.try_word_of(xt) } else { None };
+                    let named = if let Some(&Op::Literal(xt)) = last { self.words.word_at(xt) } else { None };
                     if let Some(word) = named {
                         simple.pop();
                         simple.push(Op::Call(word));
@@ -88,8 +62,12 @@ impl Machine {
                 }
                 (Some(&Op::Call(word)), Op::JumpIfZero(target)) if word == question_dup => {
                     simple.pop();
-                    simple.extend([self.call_of("dup"), self.call_of("0="), Op::JumpIfZero(labels)]);
-                    simple.extend([self.call_of("drop"), Op::Jump(target), Op::Label(labels)]);
+                    simple.extend([
+                        self.call_of(Builtin::Dup),
+                        self.call_of(Builtin::ZeroEqual),
+                        Op::JumpIfZero(labels),
+                    ]);
+                    simple.extend([self.call_of(Builtin::Drop), Op::Jump(target), Op::Label(labels)]);
                     labels += 1;
                 }
                 _ => simple.push(op),
@@ -98,19 +76,19 @@ impl Machine {
         simple
     }
 
-    pub(super) fn summarise(&self, word: WordId, ops: &[Op]) -> Summary {
-        let mut body = self.flatten(word, ops);
-        let is_builtin = word < self.dictionary.builtin_count;
-        let depths = flow::depths(&body, None);
+    pub(super) fn summarise(&self, word: WordId, code: &Code) -> Summary {
+        let mut body = self.flatten(word, code);
+        let is_builtin = self.words.is_builtin(word);
+        let depths = body.depths();
         // The system's own words may move items to or from their caller's return stack.
         if !is_builtin {
             for &(at, depth) in depths.unbalanced_returns.iter().rev() {
                 let code = if depth < 0 { code::RETURN_UNDERFLOW } else { code::RETURN_IMBALANCE };
-                body.steps.insert(at, super::step::Step { inst: Inst::Raise(code), site: 0 });
+                body.steps.insert(at, Step { inst: Inst::Raise(code), site: 0 });
             }
         }
         let is_recursive = body.callees().any(|callee| callee == word);
-        let effect = flow::register_effect(&mut body, word);
+        let effect = passing::register_effect(&mut body, word);
         if is_recursive && effect.is_some() {
             body = unrolled(body, word);
         }
@@ -120,9 +98,9 @@ impl Machine {
         Summary { body: Some(Arc::new(body)), inlinable, effect, code: 0 }
     }
 
-    fn flatten(&self, word: WordId, ops: &[Op]) -> Body {
-        let mut body = Body::new(word);
-        body.labels = label_count(ops);
+    fn flatten(&self, word: WordId, code: &Code) -> Body {
+        let (mut body, ops) = (Body::new(word), code.operations());
+        body.labels = Op::label_count(ops);
         body.locals = Op::local_count(ops);
         for &op in ops {
             match op {
@@ -136,16 +114,16 @@ impl Machine {
                 Op::Exit => body.push(Inst::Return),
                 Op::GetLocal(slot) => body.push(Inst::GetLocal(slot)),
                 Op::SetLocal(slot) => body.push(Inst::SetLocal(slot)),
-                Op::Syntax(..) => {}
+                Op::Syntax(..) | Op::Fetch(_) | Op::Perform(_) => unreachable!("they were simplified"),
             }
         }
-        match &self.dictionary[word].action {
-            Action::Primitive(primitive) => body.push(Inst::Primitive(primitive, Effect::parse(primitive.effect))),
-            Action::Foreign(Foreign::Function(_, signature) | Foreign::Pointer(signature)) => {
+        match code {
+            Code::Primitive(primitive) => body.push(Inst::Primitive(primitive)),
+            Code::CallC(_, signature) => {
                 let address = take_literal(&mut body, |_| true).map(|address| address as usize);
                 body.push(Inst::CallC(signature.clone(), address));
             }
-            _ => {}
+            Code::Operations(_) => {}
         }
         body.push(Inst::Return);
         // What one round brings into a loop may have calls of its own.
@@ -176,21 +154,19 @@ impl Machine {
     fn push_call(&self, body: &mut Body, callee: WordId, room: usize) {
         // Without a summary it is written in Rust, unfinished, or part of a cycle.
         let Some(summary) = self.jit.summary(callee) else { return body.push(Inst::Enter(callee)) };
-        let is_builtin = callee < self.dictionary.builtin_count;
+        let is = |builtin| callee == self.words.builtin(builtin);
         let shallow = |depth: i64| (0..DEEPEST_PICK).contains(&depth);
-        let folded = match if is_builtin { self.dictionary.name(callee) } else { b"" } {
-            b"pick" => take_literal(body, shallow).map(|depth| Inst::Pick(depth as u32)),
-            b"roll" => take_literal(body, shallow).map(|depth| Inst::Roll(depth as u32)),
-            b"throw" => take_literal(body, |code| code != 0).map(Inst::Raise),
-            _ => None,
+        let folded = match () {
+            () if is(Builtin::Pick) => take_literal(body, shallow).map(|depth| Inst::Pick(depth as u32)),
+            () if is(Builtin::Roll) => take_literal(body, shallow).map(|depth| Inst::Roll(depth as u32)),
+            () if is(Builtin::Throw) => take_literal(body, |code| code != 0).map(Inst::Raise),
+            () => None,
         };
         if let Some(inst) = folded {
             return body.push(inst);
         }
         let room = if body.size() < LARGE { room } else { TINY };
-        // These may work on their caller's return stack, which is in registers.
-        let must_inline = is_builtin && self.dictionary[callee].compile_only
-            || matches!(self.dictionary[callee].action, Action::Primitive(_));
+        let must_inline = self.words.must_be_inlined(callee);
         match &summary.body {
             Some(inner) if summary.inlinable && (inner.size() <= room || must_inline) => body.inline(inner, 0),
             _ => body.push(Inst::Call(callee, summary.effect)),
@@ -215,7 +191,7 @@ fn take_literal(body: &mut Body, accept: impl Fn(i64) -> bool) -> Option<i64> {
 /// Inlines a short recursive word into itself, which saves most of its calls.
 fn unrolled(original: Body, word: WordId) -> Body {
     let mut body = original.clone();
-    let has_loop = original.steps.iter().any(|step| step.inst.effect().takes[RETURNS] > 1);
+    let has_loop = original.steps.iter().any(|step| step.effect().takes[RETURNS] > 1);
     for _ in 0..2 {
         let calls = body.callees().filter(|&callee| callee == word).count();
         if has_loop || body.size() + calls * original.size() > UNROLLED {

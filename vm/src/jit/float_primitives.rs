@@ -2,8 +2,9 @@
 
 use super::emit::Emitter;
 use super::primitives::inline;
-use super::step::{FLOATS, Primitive};
-use crate::native::gate::routine;
+use super::step::Primitive;
+use crate::ir::FLOATS;
+use crate::sys::gate::routine;
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
@@ -58,11 +59,11 @@ pub const PRIMITIVES: &[Primitive] = &[
         e.float_to_cell(|e, r| e.ins().fcvt_to_sint_sat(I64, r))
     }),
     inline("f@", "( addr -- ) ( F: -- r )", "Fetch a float.", |e| {
-        e.cell_to_float(|e, address| e.ins().load(F64, MemFlagsData::new(), address, 0))
+        e.cell_to_float(|e, address| e.load_exactly(F64, address))
     }),
     inline("f!", "( addr -- ) ( F: r -- )", "Store a float.", |e| {
         let (address, value) = (e.pop(), e.pop_from(FLOATS));
-        e.ins().store(MemFlagsData::new(), value, address, 0);
+        e.store_exactly(value, address);
     }),
     inline("long-f@", "( addr -- ) ( F: -- r )", "Fetch a C long double, rounded.", |e| {
         e.cell_to_float(|e, address| {

@@ -2,10 +2,9 @@
 //! what its callers have ticked. A right guess is inlined behind one comparison; a wrong one falls through to the
 //! indirect call.
 
-use crate::compiler::{Label, Op};
-use crate::dictionary::{Action, WordId};
-use crate::machine::Machine;
-use crate::native::memory::CELL;
+use super::Compiler;
+use crate::ir::{Builtin, Label, Op, WordId};
+use crate::sys::memory::CELL;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// With more, the comparisons cost as much as the call.
@@ -37,18 +36,12 @@ impl Guesses {
     }
 }
 
-impl Machine {
+impl Compiler<'_> {
     /// The xts that `word`'s data begins with, if they are few.
     pub(super) fn xts_in(&self, word: WordId) -> Vec<WordId> {
-        let dictionary = &self.dictionary;
-        let most = match dictionary[word].action {
-            Action::Defer | Action::Value => 1,
-            Action::Created(_) => LONGEST_TABLE + 1,
-            _ => 0,
-        };
-        let cells = (dictionary.body(word) as usize..).step_by(CELL).take(most);
-        let mut words: Vec<WordId> =
-            cells.map_while(|cell| dictionary.try_word_of(dictionary.data.get(cell)?)).collect();
+        let Some(cells) = self.words.variable_data(word) else { return Vec::new() };
+        let cells = cells.step_by(CELL).take(LONGEST_TABLE + 1);
+        let mut words: Vec<WordId> = cells.map_while(|cell| self.words.word_at(self.words.data_cell(cell)?)).collect();
         if words.len() > LONGEST_TABLE {
             return Vec::new();
         }
@@ -58,11 +51,11 @@ impl Machine {
     }
 
     fn is_worth_guessing(&self, word: WordId) -> bool {
-        self.is_compilable(word) && self.runs_alone(word)
+        self.words.is_compilable(word) && self.words.runs_alone(word)
     }
 
     fn note_passed(&self, cells: impl Iterator<Item = i64>, passed: &mut Vec<WordId>) {
-        for word in cells.filter_map(|cell| self.dictionary.try_word_of(cell)) {
+        for word in cells.filter_map(|cell| self.words.word_at(cell)) {
             if self.is_worth_guessing(word) && !passed.contains(&word) {
                 passed.insert(0, word);
                 passed.truncate(MOST_PASSED);
@@ -72,8 +65,8 @@ impl Machine {
 
     /// The xts among the arguments of the word that is about to run.
     pub(super) fn xts_on_stack(&self) -> Vec<WordId> {
-        let (sp, mut passed) = (self.registers().context.sp.get(), Vec::new());
-        let cells = (sp..).step_by(CELL).take(MOST_PASSED).map_while(|cell| self.thread().data.get(cell));
+        let mut passed = Vec::new();
+        let cells = (0..MOST_PASSED).map_while(|depth| self.words.stack_item(depth));
         self.note_passed(cells, &mut passed);
         passed
     }
@@ -89,18 +82,18 @@ impl Machine {
     pub(super) fn push_execute(&mut self, likely: &[WordId], ops: &mut Vec<Op>, labels: &mut Label) {
         let end = *labels;
         for (&word, next) in likely.iter().zip(end + 1..) {
-            let xt = self.dictionary.xt(word);
+            let xt = self.words.xt(word);
             let cell = self.jit.guesses.cell_for(word, xt);
             ops.extend([
-                self.call_of("dup"),
+                self.call_of(Builtin::Dup),
                 Op::Literal(cell),
-                self.call_of("@"),
-                self.call_of("="),
+                self.call_of(Builtin::Fetch),
+                self.call_of(Builtin::Equal),
                 Op::JumpIfZero(next),
             ]);
-            ops.extend([self.call_of("drop"), Op::Call(word), Op::Jump(end), Op::Label(next)]);
+            ops.extend([self.call_of(Builtin::Drop), Op::Call(word), Op::Jump(end), Op::Label(next)]);
         }
-        ops.push(self.call_of("execute"));
+        ops.push(self.call_of(Builtin::Execute));
         if !likely.is_empty() {
             ops.push(Op::Label(end));
             *labels += likely.len() as Label + 1;

@@ -1,7 +1,7 @@
 //! Compiles a word to machine code when it first runs.
 //!
 //! ```text
-//! operations -> flatten -> steps -> flow -> emit -> Cranelift -> backend's arena
+//! operations -> flatten -> steps -> passing -> emit -> Cranelift -> the arena
 //!               inlines             which items are in registers at each label
 //! ```
 //! Every word has an entry `(sp, xt) -> sp`, with the stacks in memory. A word whose effect is fixed, and which calls
@@ -12,25 +12,27 @@ mod c_calls;
 mod emit;
 mod flatten;
 mod float_primitives;
-mod flow;
 mod guesses;
-pub mod leaves;
+mod passing;
 mod primitives;
+#[cfg(test)]
+mod snapshots;
 mod stacks;
 mod step;
+mod words;
 
 pub use step::Primitive;
+pub use words::{Code, TokenTable, Words};
 
-use crate::compiler::Op;
-use crate::dictionary::WordId;
 use crate::ffi::Signature;
-use crate::machine::Machine;
-use crate::native::thread::stack_refers_to;
+use crate::ir::{Effect, Op, WordId};
+use crate::sys::gate::Host;
 use crate::throw::Outcome;
 use emit::Convention;
 use rustc_hash::FxHashSet;
+use std::ops::Range;
 use std::sync::Arc;
-use step::{Body, Effect, Inst};
+use step::{Body, Inst};
 
 pub fn primitives() -> impl Iterator<Item = &'static Primitive> {
     primitives::PRIMITIVES.iter().chain(float_primitives::PRIMITIVES)
@@ -78,20 +80,29 @@ impl Jit {
     pub fn words_at(&self, address: usize) -> Vec<WordId> {
         self.backend.words_at(address)
     }
+
+    /// Frees the code of `first` and later words, unless it is in use.
+    pub fn free_from(&mut self, first: WordId, is_in_use: impl Fn(Range<usize>) -> bool) {
+        self.forget_from(first);
+        self.backend.free_from(first, is_in_use);
+    }
 }
 
-impl Machine {
-    /// The entry of `word`, compiled now if need be.
+/// The JIT at work on a system's words.
+pub struct Compiler<'a> {
+    pub jit: &'a mut Jit,
+    pub words: &'a dyn Words,
+    pub host: &'a Host,
+}
+
+impl Compiler<'_> {
+    /// Compiles `word`, and gives its entry.
     pub fn compile_entry(&mut self, word: WordId) -> Outcome<usize> {
-        if !self.dictionary.is_compiled(word) {
-            self.analyse(word)?;
-            let entry = match self.jit.summary(word).and_then(|summary| summary.effect) {
-                Some(_) => self.compile_body(word, &self.body_calling(word, [], []), &Convention::Memory)?,
-                None => self.compile_with_callees(vec![word]).map(|()| self.jit.code_of(word))?,
-            };
-            self.dictionary.set_entry(word, entry);
+        self.analyse(word)?;
+        match self.jit.summary(word).and_then(|summary| summary.effect) {
+            Some(_) => self.compile_body(word, &self.body_calling(word, [], []), &Convention::Memory),
+            None => self.compile_with_callees(vec![word]).map(|()| self.jit.code_of(word)),
         }
-        Ok(self.dictionary.entry(word))
     }
 
     /// A C function that runs `word`. It has the signature itself if that fits in registers, else that of a libffi
@@ -101,34 +112,33 @@ impl Machine {
         let body =
             self.body_calling(word, [Inst::Receive(signature.clone(), word)], [Inst::Reply(signature.clone(), word)]);
         let code = self.compile_body(word, &body, &Convention::Callback(signature.clone()))?;
-        let shared = self.thread().shared();
-        self.jit.backend.callback_entry(shared, code)
+        self.jit.backend.callback_entry(self.host, code)
     }
 
     /// Summarises `word` and all that it calls, callees first. A list stands in for recursion, as chains can be long.
     fn analyse(&mut self, word: WordId) -> Outcome<()> {
         let (mut begun, mut passed) = (FxHashSet::default(), self.xts_on_stack());
-        let mut waiting: Vec<(WordId, Option<Vec<Op>>)> = vec![(word, None)];
-        while let Some((word, ops)) = waiting.pop() {
-            if let Some(ops) = ops {
-                let summary = self.summarise(word, &ops);
+        let mut waiting: Vec<(WordId, Option<Code>)> = vec![(word, None)];
+        while let Some((word, code)) = waiting.pop() {
+            if let Some(code) = code {
+                let summary = self.summarise(word, &code);
                 let summaries = &mut self.jit.summaries;
                 summaries.resize_with(summaries.len().max(word as usize + 1), || None);
                 summaries[word as usize] = Some(Box::new(summary));
-            } else if self.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
-                self.check_interrupt()?;
-                let ops = self.operations_of(word, &passed);
-                self.note_ticked(&ops, &mut passed);
+            } else if self.words.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
+                self.words.check_interrupt()?;
+                let mut code = self.words.code(word);
+                if let Code::Operations(ops) = &mut code {
+                    *ops = self.simplified(word, ops, &passed);
+                }
+                let ops = code.operations();
+                self.note_ticked(ops, &mut passed);
                 let callees: Vec<_> = ops.iter().filter_map(Op::callee).map(|callee| (callee, None)).collect();
-                waiting.push((word, Some(ops)));
+                waiting.push((word, Some(code)));
                 waiting.extend(callees);
             }
         }
         Ok(())
-    }
-
-    fn is_compilable(&self, word: WordId) -> bool {
-        word < self.dictionary.count() && !self.dictionary[word].action.is_host()
     }
 
     fn uncompiled_callees(&self, word: WordId, body: &Body) -> Vec<WordId> {
@@ -145,7 +155,7 @@ impl Machine {
             let (body, effect) = (body.clone().expect("kept until it is compiled"), *effect);
             let callees = self.uncompiled_callees(word, &body);
             if callees.is_empty() {
-                self.check_interrupt()?;
+                self.words.check_interrupt()?;
                 let code = self.generate(word, &body, &effect.map_or(Convention::Memory, Convention::Registers))?;
                 let summary = self.jit.summary_mut(word);
                 summary.code = code;
@@ -162,17 +172,8 @@ impl Machine {
     }
 
     fn generate(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
-        let shared = self.thread().shared();
-        let mut workshop = self.jit.backend.take_workshop()?;
-        emit::emit(self, &mut workshop, body, convention);
-        self.jit.backend.install(shared, workshop, owner, body, matches!(convention, Convention::Callback(_)))
-    }
-
-    /// Frees the code of `first` and later words, unless it is running, or callbacks may run it on other threads.
-    pub fn free_code_from(&mut self, first: WordId) {
-        let (thread, frame) = (self.thread(), self.registers().host_frame.get());
-        self.jit.forget_from(first);
-        let others_may_run = self.linker.has_callbacks();
-        self.jit.backend.free_from(first, |range| others_may_run || stack_refers_to(thread, frame, range));
+        let mut cranelift = self.jit.backend.take_cranelift()?;
+        emit::emit(self, &mut cranelift, body, convention);
+        self.jit.backend.install(self.host, cranelift, owner, body, matches!(convention, Convention::Callback(_)))
     }
 }

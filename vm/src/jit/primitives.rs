@@ -1,18 +1,24 @@
 //! The primitives on cells. The other words on cells are written in Forth, on these, and inline just as well.
 
 use super::emit::Emitter;
-use super::step::{DATA, FLOATS, Primitive, RETURNS, Reach};
-use crate::native::gate::routine;
-use crate::native::memory::CELL;
-use crate::native::thread::Registers;
+use super::step::Primitive;
+use crate::ir::{Builtin, DATA, Effect, FLOATS, RETURNS, Reach};
+use crate::sys::gate::routine;
+use crate::sys::memory::CELL;
+use crate::sys::thread::Registers;
 use crate::throw::code;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 use std::mem::offset_of;
 
-pub const fn inline(name: &'static str, effect: &'static str, help: &'static str, emit: fn(&mut Emitter)) -> Primitive {
-    Primitive { name, effect, help, reach: Reach::Own, emit }
+pub const fn inline(
+    name: &'static str,
+    comment: &'static str,
+    help: &'static str,
+    emit: fn(&mut Emitter),
+) -> Primitive {
+    Primitive { name, comment, effect: Effect::parse(comment), help, reach: Reach::Own, emit }
 }
 
 const fn reaching(reach: Reach, primitive: Primitive) -> Primitive {
@@ -102,16 +108,10 @@ pub const PRIMITIVES: &[Primitive] = &[
     }),
     inline("0=", "( x -- flag )", "Is it zero?", |e| e.compare_with_zero(IntCC::Equal)),
     inline("0<>", "( x -- flag )", "Is it other than zero?", |e| e.compare_with_zero(IntCC::NotEqual)),
-    inline("@", "( addr -- x )", "Fetch a cell.", |e| {
-        e.map(|e, [address]| e.ins().load(I64, MemFlagsData::new(), address, 0))
-    }),
-    inline("c@", "( addr -- u )", "Fetch a byte.", |e| e.map(|e, [address]| e.load_narrow(I8, address))),
-    inline("w@", "( addr -- u )", "Fetch 16 bits, zero-extended.", |e| {
-        e.map(|e, [address]| e.load_narrow(I16, address))
-    }),
-    inline("l@", "( addr -- u )", "Fetch 32 bits, zero-extended.", |e| {
-        e.map(|e, [address]| e.load_narrow(I32, address))
-    }),
+    inline("@", "( addr -- x )", "Fetch a cell.", |e| e.fetch_as(I64)),
+    inline("c@", "( addr -- u )", "Fetch a byte.", |e| e.fetch_as(I8)),
+    inline("w@", "( addr -- u )", "Fetch 16 bits, zero-extended.", |e| e.fetch_as(I16)),
+    inline("l@", "( addr -- u )", "Fetch 32 bits, zero-extended.", |e| e.fetch_as(I32)),
     inline("!", "( x addr -- )", "Store a cell.", |e| e.store_as(I64)),
     inline("c!", "( x addr -- )", "Store a byte.", |e| e.store_as(I8)),
     inline("w!", "( x addr -- )", "Store 16 bits.", |e| e.store_as(I16)),
@@ -240,10 +240,29 @@ impl Emitter<'_> {
         }
     }
 
+    /// A load that the program asked for. C, other threads and devices must see each such access, once and in order.
+    /// Cranelift merges and drops none across a sequence point, which itself costs no instruction.
+    pub fn load_exactly(&mut self, width: Type, address: Value) -> Value {
+        self.ins().sequence_point();
+        self.ins().load(width, MemFlagsData::new(), address, 0)
+    }
+
+    pub fn store_exactly(&mut self, value: Value, address: Value) {
+        self.ins().sequence_point();
+        self.ins().store(MemFlagsData::new(), value, address, 0);
+    }
+
+    fn fetch_as(&mut self, width: Type) {
+        self.map(|emitter, [address]| {
+            let value = emitter.load_exactly(width, address);
+            if width == I64 { value } else { emitter.ins().uextend(I64, value) }
+        });
+    }
+
     fn store_as(&mut self, width: Type) {
         let [value, address] = self.pop_all();
         let value = if width == I64 { value } else { self.ins().ireduce(width, value) };
-        self.ins().store(MemFlagsData::new(), value, address, 0);
+        self.store_exactly(value, address);
     }
 
     fn swap_bytes(&mut self, width: Type) {
@@ -355,7 +374,7 @@ impl Emitter<'_> {
         // A bad xt goes to EXECUTE, so that it is this CATCH that takes the throw.
         let (is_bad, above) = (self.is_bad_xt(xt), self.add_constant(sp, -(CELL as i64)));
         self.ins().store(MemFlagsData::new(), xt, above, 0);
-        let execute = self.int(self.machine.dictionary.xt(self.machine.dictionary.builtin("execute")));
+        let execute = self.int(self.words.xt(self.words.builtin(Builtin::Execute)));
         let arguments = [self.ins().select(is_bad, above, sp), self.ins().select(is_bad, execute, xt)];
         let [new_sp, code] = self.call(routine!(forthbind_catch), &arguments, &[I64, I64])[..] else {
             unreachable!("two results")

@@ -1,9 +1,9 @@
 //! The stacks while a word is emitted: their top items are SSA values, and the rest lie in memory.
 
 use super::emit::Emitter;
-use super::step::{Counts, DATA, FLOATS, RETURNS, STACKS};
-use crate::native::memory::CELL;
-use crate::native::thread::Registers;
+use crate::ir::{Counts, DATA, FLOATS, RETURNS, STACKS};
+use crate::sys::memory::CELL;
+use crate::sys::thread::Registers;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
 use std::mem::offset_of;
 

@@ -1,67 +1,16 @@
 //! The flat form of a word, with its short callees inlined.
 
 use super::emit::Emitter;
-use crate::compiler::{Label, LocalKind, Slot};
-use crate::dictionary::WordId;
 use crate::ffi::Signature;
+use crate::ir::flow::{self, Depths, Flow, Node};
+use crate::ir::{DATA, Effect, FLOATS, Label, LocalKind, Reach, Slot, WordId};
 use std::sync::Arc;
-
-pub const DATA: usize = 0;
-pub const FLOATS: usize = 1;
-pub const RETURNS: usize = 2;
-pub const STACKS: [usize; 3] = [DATA, FLOATS, RETURNS];
-
-/// A number for each stack.
-pub type Counts = [u32; 3];
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Effect {
-    pub takes: Counts,
-    pub gives: Counts,
-}
-
-impl Effect {
-    pub fn on(stack: usize, takes: u32, gives: u32) -> Self {
-        let mut effect = Self::default();
-        (effect.takes[stack], effect.gives[stack]) = (takes, gives);
-        effect
-    }
-
-    /// Counts the items of stack comments. `d` and `ud` are two cells, and `i*x` is none.
-    pub fn parse(comments: &str) -> Self {
-        let (mut effect, mut stack, mut is_result) = (Self::default(), DATA, false);
-        for item in comments.split(' ') {
-            match item.trim_end_matches(|c: char| c.is_ascii_digit()) {
-                "(" => (stack, is_result) = (DATA, false),
-                "F:" => stack = FLOATS,
-                "R:" => stack = RETURNS,
-                "--" => is_result = true,
-                ")" | "i*x" | "j*x" => {}
-                name => {
-                    let side = if is_result { &mut effect.gives } else { &mut effect.takes };
-                    side[stack] += if matches!(name, "d" | "ud") { 2 } else { 1 };
-                }
-            }
-        }
-        effect
-    }
-}
-
-/// How much a step needs of the stacks in memory.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
-    /// Only its own items.
-    Own,
-    /// It may throw, and then the items go to memory, where `CATCH` finds them.
-    MayThrow,
-    /// It may use any item of the data and float stacks, and leaves their depths unknown.
-    Whole,
-}
 
 /// A word that is emitted in line. Its stack comment gives the compiler its effect.
 pub struct Primitive {
     pub name: &'static str,
-    pub effect: &'static str,
+    pub comment: &'static str,
+    pub effect: Effect,
     pub help: &'static str,
     pub(super) reach: Reach,
     pub(super) emit: fn(&mut Emitter),
@@ -71,7 +20,7 @@ pub struct Primitive {
 pub enum Inst {
     Literal(i64),
     Float(f64),
-    Primitive(&'static Primitive, Effect),
+    Primitive(&'static Primitive),
     Pick(u32),
     Roll(u32),
     Label(Label),
@@ -94,23 +43,24 @@ pub enum Inst {
     Reply(Arc<Signature>, WordId),
 }
 
-impl Inst {
-    pub fn effect(&self) -> Effect {
+impl Node for Step {
+    fn effect(&self) -> Effect {
         let stack_of = |slot: &Slot| if slot.kind == LocalKind::Float { FLOATS } else { DATA };
-        match self {
-            Self::Literal(_) => Effect::on(DATA, 0, 1),
-            Self::Float(_) => Effect::on(FLOATS, 0, 1),
-            Self::Primitive(_, effect) | Self::Call(_, Some(effect)) => *effect,
-            Self::Pick(depth) => Effect::on(DATA, depth + 1, depth + 2),
-            Self::Roll(depth) => Effect::on(DATA, depth + 1, depth + 1),
-            Self::JumpIfZero(_) => Effect::on(DATA, 1, 0),
-            Self::GetLocal(slot) => Effect::on(stack_of(slot), 0, 1),
-            Self::SetLocal(slot) => Effect::on(stack_of(slot), 1, 0),
-            Self::CallC(signature, address) => {
+        match &self.inst {
+            Inst::Literal(_) => Effect::on(DATA, 0, 1),
+            Inst::Float(_) => Effect::on(FLOATS, 0, 1),
+            Inst::Primitive(primitive) => primitive.effect,
+            Inst::Call(_, Some(effect)) => *effect,
+            Inst::Pick(depth) => Effect::on(DATA, depth + 1, depth + 2),
+            Inst::Roll(depth) => Effect::on(DATA, depth + 1, depth + 1),
+            Inst::JumpIfZero(_) => Effect::on(DATA, 1, 0),
+            Inst::GetLocal(slot) => Effect::on(stack_of(slot), 0, 1),
+            Inst::SetLocal(slot) => Effect::on(stack_of(slot), 1, 0),
+            Inst::CallC(signature, address) => {
                 let (takes, gives) = (signature.argument_items(), signature.result_items());
                 Effect { takes: [takes.0 + u32::from(address.is_none()), takes.1, 0], gives: [gives.0, gives.1, 0] }
             }
-            Self::Receive(signature, _) => {
+            Inst::Receive(signature, _) => {
                 let (cells, floats) = signature.argument_items();
                 Effect { takes: [0; 3], gives: [cells, floats, 0] }
             }
@@ -118,21 +68,24 @@ impl Inst {
         }
     }
 
-    pub fn reach(&self) -> Reach {
-        match self {
-            Self::Primitive(primitive, _) => primitive.reach,
-            Self::CallC(..) | Self::Raise(_) => Reach::MayThrow,
-            Self::Call(_, None) | Self::Enter(_) => Reach::Whole,
+    fn reach(&self) -> Reach {
+        match &self.inst {
+            Inst::Primitive(primitive) => primitive.reach,
+            Inst::CallC(..) | Inst::Raise(_) => Reach::MayThrow,
+            Inst::Call(_, None) | Inst::Enter(_) => Reach::Whole,
             _ => Reach::Own,
         }
     }
 
-    pub fn falls_through(&self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Return | Self::Raise(_) | Self::Reply(..))
-    }
-
-    pub fn target(&self) -> Option<usize> {
-        if let Self::Jump(label) | Self::JumpIfZero(label) = *self { Some(label as usize) } else { None }
+    fn flow(&self) -> Flow {
+        match self.inst {
+            Inst::Label(label) => Flow::Label(label),
+            Inst::Jump(label) => Flow::Jump(label),
+            Inst::JumpIfZero(label) => Flow::Branch(label),
+            Inst::Return => Flow::Return,
+            Inst::Raise(_) | Inst::Reply(..) => Flow::Stop,
+            _ => Flow::Next,
+        }
     }
 }
 
@@ -171,14 +124,8 @@ impl Body {
         self.steps.len().max(self.sites.len() / 2)
     }
 
-    pub fn label_positions(&self) -> Vec<usize> {
-        let mut positions = vec![0; self.labels as usize];
-        for (at, step) in self.steps.iter().enumerate() {
-            if let Inst::Label(label) = step.inst {
-                positions[label as usize] = at;
-            }
-        }
-        positions
+    pub fn depths(&self) -> Depths {
+        flow::depths(&self.steps, self.labels, |_| false)
     }
 
     pub fn callees(&self) -> impl Iterator<Item = WordId> + '_ {

@@ -1,9 +1,11 @@
 //! The Block word set, on one file.
 
 use super::{Entry, path_of, word};
-use crate::machine::Machine;
-use crate::native::memory;
-use crate::source::{Kind, Source};
+use crate::ir::Builtin;
+use crate::runtime::Machine;
+use crate::sys::memory;
+use crate::text::input::{self, Origin, Source};
+use crate::text::interpreter;
 use crate::throw::{Outcome, Throw, code};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -23,7 +25,7 @@ struct Buffer {
 }
 
 #[derive(Default)]
-pub struct Blocks {
+struct Blocks {
     path: Option<PathBuf>,
     buffers: BTreeMap<i64, Buffer>,
     current: i64,
@@ -31,31 +33,31 @@ pub struct Blocks {
 
 pub const WORDS: &[Entry] = &[
     word("block", "( u -- addr )", "The buffer that holds block u.", |m| {
-        let address = m.pop().and_then(|block| m.blocks.assign(block, true))?;
+        let address = m.pop().and_then(|block| m.state_mut::<Blocks>().assign(block, true))?;
         m.push(address)
     }),
     word("buffer", "( u -- addr )", "A buffer for block u, not read from the file.", |m| {
-        let address = m.pop().and_then(|block| m.blocks.assign(block, false))?;
+        let address = m.pop().and_then(|block| m.state_mut::<Blocks>().assign(block, false))?;
         m.push(address)
     }),
     word("update", "( -- )", "Mark the latest block as changed.", |m| {
-        let blocks = &mut m.blocks;
+        let blocks = m.state_mut::<Blocks>();
         blocks.buffers.entry(blocks.current).and_modify(|buffer| buffer.is_updated = buffer.is_assigned);
         Ok(())
     }),
-    word("save-buffers", "( -- )", "Write the changed blocks.", |m| m.blocks.save()),
+    word("save-buffers", "( -- )", "Write the changed blocks.", save_buffers),
     word("empty-buffers", "( -- )", "Give up all buffers, unsaved.", |m| {
-        m.blocks.empty();
+        m.state_mut::<Blocks>().empty();
         Ok(())
     }),
     word("flush", "( -- )", "Write the changed blocks, and give up all buffers.", |m| {
-        m.blocks.save().map(|()| m.blocks.empty())
+        m.state_mut::<Blocks>().save().map(|()| m.state_mut::<Blocks>().empty())
     }),
     word("open-blocks", "( c-addr u -- )", "Keep blocks in this file instead of blocks.fb.", |m| {
         let name = m.pop_string()?;
-        m.blocks.save()?;
-        m.blocks.empty();
-        m.blocks.path = Some(path_of(name).into());
+        m.state_mut::<Blocks>().save()?;
+        m.state_mut::<Blocks>().empty();
+        m.state_mut::<Blocks>().path = Some(path_of(&name).into());
         Ok(())
     }),
     word("load", "( i*x u -- j*x )", "Interpret a block.", |m| m.pop().and_then(|block| load(m, block))),
@@ -99,7 +101,7 @@ impl Blocks {
         Ok(buffer.bytes.as_mut_ptr() as i64)
     }
 
-    pub fn save(&mut self) -> Outcome<()> {
+    fn save(&mut self) -> Outcome<()> {
         let path = self.path();
         for (&block, buffer) in self.buffers.iter_mut().filter(|(_, buffer)| buffer.is_updated) {
             let file = File::options().write(true).create(true).truncate(false).open(&path);
@@ -115,31 +117,36 @@ impl Blocks {
     }
 }
 
-impl Machine {
-    /// Makes `block` the input buffer of the current source, if there is such a block.
-    pub fn select_block_source(&mut self, block: i64) -> Outcome<bool> {
-        if block == 0 || !NUMBERS.contains(&block) {
-            return Ok(false);
-        }
-        let address = self.blocks.assign(block, true)?;
-        self.source_mut().buffer = memory::bytes(address, SIZE as i64)?;
-        self.registers().blk.set(block);
-        self.registers().to_in.set(0);
-        Ok(true)
+/// Makes `block` the input buffer of the current source, if there is such a block.
+fn select(machine: &mut Machine, block: i64) -> Outcome<bool> {
+    if block == 0 || !NUMBERS.contains(&block) {
+        return Ok(false);
     }
+    let address = machine.state_mut::<Blocks>().assign(block, true)?;
+    let copy = machine.bytes(address, SIZE as i64)?.to_vec();
+    input::source_mut(machine).set_buffer(address, copy);
+    machine.registers().blk.set(block);
+    machine.registers().to_in.set(0);
+    Ok(true)
+}
+
+/// Writes the changed blocks.
+pub fn save_buffers(machine: &mut Machine) -> Outcome<()> {
+    machine.state_mut::<Blocks>().save()
 }
 
 fn load(machine: &mut Machine, block: i64) -> Outcome<()> {
-    machine.with_source(Source::new(Kind::Block, 0, &[]), |machine| match machine.select_block_source(block)? {
-        true => machine.interpret(),
+    interpreter::with_source(machine, Source::new(Origin::Block(select), 0), |machine| match select(machine, block)? {
+        true => interpreter::interpret(machine),
         false => Err(Throw::new(code::BAD_BLOCK)),
     })
 }
 
 fn list(machine: &mut Machine) -> Outcome<()> {
     let block = machine.pop()?;
-    let text = memory::bytes(machine.blocks.assign(block, true)?, SIZE as i64)?;
-    memory::store(machine.dictionary.body(machine.dictionary.builtin("scr")), block)?;
+    let address = machine.state_mut::<Blocks>().assign(block, true)?;
+    let text = machine.bytes(address, SIZE as i64)?.to_vec();
+    memory::store(machine.dictionary.body(machine.dictionary.builtin(Builtin::Scr)), block)?;
     machine.write(format!("Block {block}\n"))?;
     text.chunks(LINE)
         .enumerate()

@@ -1,11 +1,12 @@
 //! VFX's constants in C's syntax: `ENUM name { ... };` and `#define`.
 
 use super::numbers::{Number, parse_number};
-use super::text::unescape;
-use super::{Entry, word};
-use crate::dictionary::{Action, WordId};
-use crate::machine::Machine;
-use crate::source::is_blank;
+use super::strings::unescape;
+use super::{Entry, enums, word};
+use crate::ir::WordId;
+use crate::runtime::{Action, Machine};
+use crate::text::compiler;
+use crate::text::input::{self, is_blank};
 use crate::throw::{Outcome, Throw, code, shown};
 
 const DEEPEST_EXPRESSION: usize = 200;
@@ -33,28 +34,28 @@ pub const WORDS: &[Entry] = &[
         "( \"name { A = 1, B };\" -- )",
         "Define an enumeration in C's syntax, in braces or in < and >;.",
         |m| {
-            m.skip_c_space(true)?;
-            let name = m.take_while(|byte| !b"{<".contains(&byte)).to_vec();
-            m.skip_c_space(true)?;
+            skip_c_space(m, true)?;
+            let name = take_while(m, |byte| !b"{<".contains(&byte));
+            skip_c_space(m, true)?;
             let closer = match () {
-                () if m.take_text("{") => "}",
-                () if m.take_text("<") => ">",
+                () if take_text(m, "{") => "}",
+                () if take_text(m, "<") => ">",
                 () => return Err(wrong(m, "{ or <")),
             };
-            let enumeration = (!name.is_empty()).then(|| m.define_enumeration(&name)).transpose()?;
+            let enumeration = (!name.is_empty()).then(|| enums::define_enumeration(m, &name)).transpose()?;
             members(m, enumeration, closer)
         },
     ),
     word("enum{", "( \"A = 1, B };\" -- )", "Define constants in C's syntax.", |m| members(m, None, "}")),
     word("#define", "( \"name value\" -- )", "Define an integer constant in C's syntax.", |m| {
-        let name = m.expect_name()?.to_vec();
+        let name = input::expect_name(m)?.to_vec();
         let value = expression(m, 0, 0)?;
-        m.define(&name, Action::Constant(value), &[value]).map(drop)
+        compiler::define(m, &name, Action::Constant(value), &[value]).map(drop)
     }),
 ];
 
 fn wrong(machine: &Machine, expected: &str) -> Throw {
-    match machine.rest() {
+    match input::rest(machine) {
         [] => Throw::with(code::END_OF_FILE, format!("expected {expected}, but the text ends")),
         rest => {
             Throw::with(code::BAD_NUMBER, format!("expected {expected} at: {}", shown(&rest[..rest.len().min(40)])))
@@ -62,80 +63,92 @@ fn wrong(machine: &Machine, expected: &str) -> Throw {
     }
 }
 
-impl Machine {
-    /// Skips blanks and comments, and line ends if `over_lines`.
-    pub fn skip_c_space(&mut self, over_lines: bool) -> Outcome<()> {
-        loop {
-            self.advance(
-                self.rest().iter().take_while(|&&byte| is_blank(byte) && (over_lines || byte != b'\n')).count(),
-            );
-            match self.rest() {
-                [b'/', b'*', ..] => {
-                    self.advance(2);
-                    self.skip_c_comment()?
-                }
-                rest @ ([b'/', b'/', ..] | [b'\\'] | [b'\\', 0..=b' ', ..]) => {
-                    self.advance(memchr::memchr(b'\n', rest).unwrap_or(rest.len()))
-                }
-                [] if over_lines && self.refill()? => {}
-                _ => return Ok(()),
+/// Skips blanks and comments, and line ends if `over_lines`.
+pub fn skip_c_space(machine: &mut Machine, over_lines: bool) -> Outcome<()> {
+    loop {
+        input::advance(
+            machine,
+            input::rest(machine).iter().take_while(|&&byte| is_blank(byte) && (over_lines || byte != b'\n')).count(),
+        );
+        match input::rest(machine) {
+            [b'/', b'*', ..] => {
+                input::advance(machine, 2);
+                skip_c_comment(machine)?
             }
+            rest @ ([b'/', b'/', ..] | [b'\\'] | [b'\\', 0..=b' ', ..]) => {
+                input::advance(machine, memchr::memchr(b'\n', rest).unwrap_or(rest.len()))
+            }
+            [] if over_lines => {
+                if !input::refill(machine)? {
+                    return Ok(());
+                }
+            }
+            _ => return Ok(()),
         }
     }
+}
 
-    pub fn take_text(&mut self, text: &str) -> bool {
-        let is_there = self.rest().starts_with(text.as_bytes());
-        self.advance(if is_there { text.len() } else { 0 });
-        is_there
+pub fn skip_c_comment(machine: &mut Machine) -> Outcome<()> {
+    if input::skip_past(machine, b"*/")? {
+        Ok(())
+    } else {
+        Err(Throw::with(code::END_OF_FILE, "a /* comment lacks its */"))
     }
+}
 
-    /// The accepted bytes, up to a blank or a comment.
-    pub fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'static [u8] {
-        let rest = self.rest();
-        let ends = |at: usize| is_blank(rest[at]) || !accept(rest[at]) || matches!(rest[at..], [b'/', b'/' | b'*', ..]);
-        let length = (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len());
-        self.advance(length);
-        &rest[..length]
-    }
+pub fn take_text(machine: &mut Machine, text: &str) -> bool {
+    let is_there = input::rest(machine).starts_with(text.as_bytes());
+    input::advance(machine, if is_there { text.len() } else { 0 });
+    is_there
+}
+
+/// The accepted bytes, up to a blank or a comment.
+pub fn take_while(machine: &mut Machine, accept: impl Fn(u8) -> bool) -> Vec<u8> {
+    let rest = input::rest(machine);
+    let ends = |at: usize| is_blank(rest[at]) || !accept(rest[at]) || matches!(rest[at..], [b'/', b'/' | b'*', ..]);
+    let length = (0..rest.len()).find(|&at| ends(at)).unwrap_or(rest.len());
+    let taken = rest[..length].to_vec();
+    input::advance(machine, length);
+    taken
 }
 
 fn members(machine: &mut Machine, enumeration: Option<WordId>, closer: &str) -> Outcome<()> {
     let mut next = 0;
     loop {
-        machine.skip_c_space(true)?;
-        if machine.take_text(closer) {
+        skip_c_space(machine, true)?;
+        if take_text(machine, closer) {
             // C may have a typedef's name before the semicolon.
-            let rest = machine.rest();
+            let rest = input::rest(machine);
             let tail = rest.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b" \t_".contains(&byte)).count();
-            machine.advance(if rest.get(tail) == Some(&b';') { tail + 1 } else { 0 });
+            input::advance(machine, if rest.get(tail) == Some(&b';') { tail + 1 } else { 0 });
             return Ok(());
         }
-        let name = machine.take_while(|byte| !b"=,{}<>;|+*&()".contains(&byte)).to_vec();
+        let name = take_while(machine, |byte| !b"=,{}<>;|+*&()".contains(&byte));
         if name.first().is_none_or(|first| first.is_ascii_digit() || *first == b'-') {
-            machine.registers().to_in.set((machine.input_position() - name.len()) as i64);
+            machine.registers().to_in.set((input::position(machine) - name.len()) as i64);
             return Err(wrong(machine, &format!("a member or {closer};")));
         }
-        machine.skip_c_space(true)?;
-        if machine.take_text("=") {
+        skip_c_space(machine, true)?;
+        if take_text(machine, "=") {
             next = expression(machine, 0, 0)?;
         }
-        machine.define_member(enumeration, &name, next)?;
+        enums::define_member(machine, enumeration, &name, next)?;
         next = next.wrapping_add(1);
-        machine.skip_c_space(true)?;
-        machine.take_text(",");
+        skip_c_space(machine, true)?;
+        take_text(machine, ",");
     }
 }
 
 fn expression(machine: &mut Machine, weakest: u8, depth: usize) -> Outcome<i64> {
     let mut value = operand(machine, depth)?;
     loop {
-        machine.skip_c_space(false)?;
+        skip_c_space(machine, false)?;
         let operator = OPERATORS
             .iter()
-            .find(|(text, strength, _)| *strength > weakest && machine.rest().starts_with(text.as_bytes()));
+            .find(|(text, strength, _)| *strength > weakest && input::rest(machine).starts_with(text.as_bytes()));
         let Some(&(text, strength, operation)) = operator else { return Ok(value) };
-        machine.take_text(text);
-        machine.skip_c_space(true)?;
+        take_text(machine, text);
+        skip_c_space(machine, true)?;
         let other = expression(machine, strength, depth + 1)?;
         value = operation(value, other)
             .ok_or_else(|| Throw::with(code::OUT_OF_RANGE, format!("{value} {text} {other} has no value")))?;
@@ -143,32 +156,32 @@ fn expression(machine: &mut Machine, weakest: u8, depth: usize) -> Outcome<i64> 
 }
 
 fn operand(machine: &mut Machine, depth: usize) -> Outcome<i64> {
-    machine.skip_c_space(false)?;
+    skip_c_space(machine, false)?;
     if depth > DEEPEST_EXPRESSION {
         return Err(Throw::with(code::BAD_NUMBER, format!("an expression may nest {DEEPEST_EXPRESSION} deep at most")));
     }
-    if machine.take_text("(") {
+    if take_text(machine, "(") {
         let value = expression(machine, 0, depth + 1)?;
-        return if machine.take_text(")") { Ok(value) } else { Err(wrong(machine, ")")) };
+        return if take_text(machine, ")") { Ok(value) } else { Err(wrong(machine, ")")) };
     }
     let signs: [(&str, Sign); 3] = [("-", i64::wrapping_neg), ("+", |value| value), ("~", |value| !value)];
-    if let Some((_, apply)) = signs.iter().find(|(sign, _)| machine.take_text(sign)) {
+    if let Some((_, apply)) = signs.iter().find(|(sign, _)| take_text(machine, sign)) {
         return operand(machine, depth + 1).map(apply);
     }
-    if machine.take_text("'") {
-        let (mut rest, mut text) = (machine.rest(), Vec::new());
+    if take_text(machine, "'") {
+        let (mut rest, mut text) = (input::rest(machine), Vec::new());
         match rest.split_off_first() {
             Some(b'\\') => unescape(&mut rest, &mut text),
             other => text.extend(other),
         }
-        machine.advance(machine.rest().len() - rest.len());
+        input::advance(machine, input::rest(machine).len() - rest.len());
         return match text[..] {
-            [byte] if machine.take_text("'") => Ok((byte as i8).into()),
+            [byte] if take_text(machine, "'") => Ok((byte as i8).into()),
             _ => Err(wrong(machine, "one character and a closing '")),
         };
     }
-    let prefix = ["$-", "#-", "%-", "%"].into_iter().find(|prefix| machine.take_text(prefix)).unwrap_or("");
-    match &[prefix.as_bytes(), machine.take_while(|byte| byte.is_ascii_alphanumeric() || b"_$#.".contains(&byte))]
+    let prefix = ["$-", "#-", "%-", "%"].into_iter().find(|prefix| take_text(machine, prefix)).unwrap_or("");
+    match &[prefix.as_bytes(), &take_while(machine, |byte| byte.is_ascii_alphanumeric() || b"_$#.".contains(&byte))]
         .concat()[..]
     {
         [] => Err(wrong(machine, "a number")),

@@ -1,57 +1,62 @@
 //! Words that define words, and that compile into them.
 
 use super::{Entry, compiling, dual, immediate, word};
-use crate::compiler::{Ending, LocalKind, Op, mismatch};
-use crate::dictionary::{Action, Compilation, FORTH_LIST, INTERNAL_LIST, Word, WordId};
-use crate::machine::Machine;
-use crate::native::memory;
+use crate::dictionary::{Compilation, FORTH_LIST, INTERNAL_LIST};
+use crate::ir::{Builtin, LocalKind, Op, WordId};
+use crate::runtime::{Action, Machine, Text, Word};
+use crate::sys::memory;
+use crate::text::compiler::{self, Ending, mismatch};
+use crate::text::sources::Sources;
+use crate::text::{input, recognition};
 use crate::throw::{Outcome, Throw, code, shown};
 use std::sync::Arc;
 
 pub const WORDS: &[Entry] = &[
     word(":", "( \"name\" -- )", "Begin a definition.", colon),
     word(":noname", "( -- xt )", "Begin a definition without a name.", |m| {
-        let word = m.begin_nameless(Ending::Nothing)?;
+        let word = begin_nameless(m, Ending::Nothing)?;
         m.dictionary.latest = word;
         m.push_word(word)
     }),
     compiling(";", "( -- )", "End a definition.", semicolon),
     immediate("[:", "( -- )", "Begin a quotation, a nameless definition inside another.", |m| {
-        m.begin_nameless(Ending::Quotation(m.registers().state.get())).map(drop)
+        begin_nameless(m, Ending::Quotation(m.registers().state.get())).map(drop)
     }),
     compiling(";]", "( -- xt )", "End a quotation.", end_quotation),
     word("create", "( \"name\" -- )", "Define a word that gives the address of the data that follows.", |m| {
-        m.define_next(Action::Created(None), &[]).map(drop)
+        compiler::define_next(m, Action::Created(None), &[]).map(drop)
     }),
     word("($create)", "( c-addr u -- )", "CREATE, with the name on the stack.", |m| {
         let name = m.pop_string()?;
-        m.define(name, Action::Created(None), &[]).map(drop)
+        compiler::define(m, &name, Action::Created(None), &[]).map(drop)
     }),
     compiling("does>", "( -- addr )", "Make the rest of the definition the action of the latest created word.", does),
     compiling("interp>", "( -- addr )", "DOES>, under the name that VFX pairs with SET-COMPILER.", does),
     word("(does)", "( xt -- )", "", set_does),
-    word("variable", "( \"name\" -- )", "Define a cell.", |m| m.define_next(Action::Created(None), &[0]).map(drop)),
+    word("variable", "( \"name\" -- )", "Define a cell.", |m| {
+        compiler::define_next(m, Action::Created(None), &[0]).map(drop)
+    }),
     word("constant", "( x \"name\" -- )", "Define a word that gives x.", |m| {
         let x = m.pop()?;
-        m.define_next(Action::Constant(x), &[x]).map(drop)
+        compiler::define_next(m, Action::Constant(x), &[x]).map(drop)
     }),
     word("fconstant", "( \"name\" -- ) ( F: r -- )", "Define a word that gives r.", |m| {
         let r = m.pop_float()?;
-        m.define_next(Action::FloatConstant(r), &[r.to_bits() as i64]).map(drop)
+        compiler::define_next(m, Action::FloatConstant(r), &[r.to_bits() as i64]).map(drop)
     }),
     word("value", "( x \"name\" -- )", "Define a word that gives x, until TO changes it.", |m| {
         let x = m.pop()?;
-        m.define_next(Action::Value, &[x]).map(|word| m.give_setter(word, "!"))
+        compiler::define_next(m, Action::Value, &[x]).map(|word| compiler::give_setter(m, word, Builtin::Store))
     }),
     word("defer", "( \"name\" -- )", "Define a word whose action IS sets.", |m| {
-        let name = m.expect_name()?;
-        let unset = m.unset_action(name)?;
-        m.define(name, Action::Defer, &[unset]).map(|word| m.give_setter(word, "!"))
+        let name = input::expect_name(m)?;
+        let unset = unset_action(m, &name)?;
+        compiler::define(m, &name, Action::Defer, &[unset]).map(|word| compiler::give_setter(m, word, Builtin::Store))
     }),
     word("synonym", "( \"new\" \"old\" -- )", "Define another name for a word.", synonym),
     word("alias", "( xt \"name\" -- )", "Define a name for an xt.", |m| {
         let original = m.pop_word().map(|word| m.dictionary.original(word))?;
-        m.define_next(Action::Synonym(original), &[]).map(drop)
+        compiler::define_next(m, Action::Synonym(original), &[]).map(drop)
     }),
     word(
         "marker",
@@ -60,54 +65,54 @@ pub const WORDS: &[Entry] = &[
         marker,
     ),
     word("forget", "( \"name\" -- )", "Remove a word and all later ones.", |m| {
-        m.find_next().and_then(|word| m.forget(word))
+        recognition::find_next(m).and_then(|word| super::forget(m, word))
     }),
     word("immediate", "( -- )", "Make the latest word run when it is met in a definition.", |m| {
-        m.latest_mut().map(|word| word.compilation = Compilation::Immediate)
+        latest_mut(m).map(|word| word.compilation = Compilation::Immediate)
     }),
     word("compile-only", "( -- )", "Make it an error to interpret the latest word.", |m| {
-        m.latest_mut().map(|word| word.compile_only = true)
+        latest_mut(m).map(|word| word.compile_only = true)
     }),
     word("ndcs:", "( -- )", "Begin the compilation behaviour of the latest word.", |m| {
-        m.latest_mut()?;
-        let behaviour = m.begin_nameless(Ending::Nothing)?;
-        m.latest_mut().map(|word| word.compilation = Compilation::Dual(behaviour))
+        latest_mut(m)?;
+        let behaviour = begin_nameless(m, Ending::Nothing)?;
+        latest_mut(m).map(|word| word.compilation = Compilation::Dual(behaviour))
     }),
     word("set-compiler", "( xt -- )", "Make xt ( xt -- ) compile the latest word, in place of COMPILE,.", |m| {
         let compiler = m.pop_word()?;
-        m.latest_mut().map(|word| word.compiler = compiler)
+        latest_mut(m).map(|word| word.compiler = compiler)
     }),
     word("set-to", "( xt -- )", "Make TO of the latest word run xt ( x body -- ).", |m| {
         let setter = m.pop_word()?;
-        m.latest_mut().map(|word| word.setter = setter)
+        latest_mut(m).map(|word| word.setter = setter)
     }),
     word("latest-xt", "( -- xt )", "The latest definition.", |m| m.push_word(m.dictionary.latest)),
     word("'", "( \"name\" -- xt )", "The execution token of a word, found by the recognizers.", |m| {
-        m.tick().and_then(|word| m.push_word(word))
+        recognition::tick(m).and_then(|word| m.push_word(word))
     }),
     compiling("[']", "( \"name\" -- xt )", "Compile a word's execution token.", |m| {
-        let word = m.tick()?;
-        m.emit(Op::Literal(m.dictionary.xt(word)))
+        let word = recognition::tick(m)?;
+        compiler::emit(m, Op::Literal(m.dictionary.xt(word)))
     }),
     compiling("[compile]", "( \"name\" -- )", "Compile a word even if it is immediate.", |m| {
-        let word = m.find_next()?;
-        m.compile_call(m.compile_time_word(word).unwrap_or(word))
+        let word = recognition::find_next(m)?;
+        compiler::compile_call(m, m.dictionary.compile_time_word(word).unwrap_or(word))
     }),
-    word("compile,", "( xt -- )", "Compile a call.", |m| m.pop_word().and_then(|word| m.compile_call(word))),
+    word("compile,", "( xt -- )", "Compile a call.", |m| m.pop_word().and_then(|word| compiler::compile_call(m, word))),
     compiling("recurse", "( -- )", "Call the current definition.", |m| {
-        let word = m.definition()?.word;
-        m.emit(Op::Call(word))
+        let word = compiler::definition(m)?.word;
+        compiler::emit(m, Op::Call(word))
     }),
     compiling("literal", "( x -- )", "Compile a number.", compile_literal),
     word("lit,", "( x -- )", "Compile a number; not immediate.", compile_literal),
     word("clit,", "( x -- )", "LIT, as VFX calls it.", compile_literal),
     word("2lit,", "( d -- )", "Compile two cells.", |m| {
         m.pop_all().and_then(|[low, high]| {
-            m.emit(Op::Literal(low))?;
-            m.emit(Op::Literal(high))
+            compiler::emit(m, Op::Literal(low))?;
+            compiler::emit(m, Op::Literal(high))
         })
     }),
-    word("flit,", "( F: r -- )", "Compile a float.", |m| m.pop_float().and_then(|r| m.emit(Op::Float(r)))),
+    word("flit,", "( F: r -- )", "Compile a float.", |m| m.pop_float().and_then(|r| compiler::emit(m, Op::Float(r)))),
     immediate("[", "( -- )", "Interpret what follows.", |m| {
         m.registers().state.set(0);
         Ok(())
@@ -116,9 +121,9 @@ pub const WORDS: &[Entry] = &[
         m.registers().state.set(-1);
         Ok(())
     }),
-    word("?exec", "( -- )", "Throw while compiling.", |m| m.refuse_compiling()),
+    word("?exec", "( -- )", "Throw while compiling.", |m| compiler::refuse_compiling(m)),
     word("?comp", "( -- )", "Throw while interpreting.", |m| {
-        if m.is_compiling() { Ok(()) } else { Err(Throw::new(code::COMPILE_ONLY)) }
+        if compiler::is_compiling(m) { Ok(()) } else { Err(Throw::new(code::COMPILE_ONLY)) }
     }),
     dual("to", "( i*x \"name\" -- )", "Set a value, a local or a value field.", store_to, compile_to),
     dual("->", "( i*x \"name\" -- )", "TO, as VFX spells it.", store_to, compile_to),
@@ -141,15 +146,20 @@ pub const WORDS: &[Entry] = &[
         "action-of",
         "( \"name\" -- xt )",
         "The action of a deferred word.",
-        |m| m.find_next().and_then(|word| m.deferred_cell(word)).and_then(memory::fetch).and_then(|xt| m.push(xt)),
         |m| {
-            let cell = m.find_next().and_then(|word| m.deferred_cell(word))?;
-            m.emit(Op::Literal(cell))?;
-            m.emit_builtin("@")
+            recognition::find_next(m)
+                .and_then(|word| deferred_cell(m, word))
+                .and_then(memory::fetch)
+                .and_then(|xt| m.push(xt))
+        },
+        |m| {
+            let cell = recognition::find_next(m).and_then(|word| deferred_cell(m, word))?;
+            compiler::emit(m, Op::Literal(cell))?;
+            compiler::emit_builtin(m, Builtin::Fetch)
         },
     ),
     word("(deferred)", "( xt -- addr )", "", |m| {
-        let cell = m.pop_word().and_then(|word| m.deferred_cell(word))?;
+        let cell = m.pop_word().and_then(|word| deferred_cell(m, word))?;
         m.push(cell)
     }),
     word("(no-body)", "( xt -- )", "", |m| {
@@ -158,7 +168,7 @@ pub const WORDS: &[Entry] = &[
     }),
     word("(cells-variable)", "( n \"name\" -- )", "", |m| {
         let count = m.pop()?;
-        m.define_next(Action::Created(None), &vec![0; count as usize]).map(drop)
+        compiler::define_next(m, Action::Created(None), &vec![0; count as usize]).map(drop)
     }),
     word("internal", "( -- )", "", |m| {
         m.dictionary.current = INTERNAL_LIST;
@@ -171,16 +181,16 @@ pub const WORDS: &[Entry] = &[
 ];
 
 fn colon(machine: &mut Machine) -> Outcome<()> {
-    let name = machine.expect_name()?;
-    machine.refuse_nesting(name)?;
-    let word = machine.add_word(name, Action::Unfinished)?;
+    let name = input::expect_name(machine)?;
+    compiler::refuse_nesting(machine, &name)?;
+    let word = compiler::add_word(machine, &name, Action::Unfinished)?;
     machine.dictionary.latest = word;
-    machine.begin_definition(word, Ending::Reveal(word));
+    compiler::begin_definition(machine, word, Ending::Reveal(word));
     Ok(())
 }
 
 fn semicolon(machine: &mut Machine) -> Outcome<()> {
-    match machine.finish_code()?.1 {
+    match compiler::finish_code(machine)?.1 {
         Ending::Reveal(word) => machine.dictionary.reveal(word),
         Ending::Nothing => {}
         Ending::Quotation(_) => return Err(mismatch("a [: lacks its ;]")),
@@ -190,24 +200,28 @@ fn semicolon(machine: &mut Machine) -> Outcome<()> {
 }
 
 fn end_quotation(machine: &mut Machine) -> Outcome<()> {
-    let Ending::Quotation(state) = machine.definition()?.ending else { return Err(mismatch(";] has no [:")) };
-    let word = machine.finish_code()?.0;
+    let Ending::Quotation(state) = compiler::definition(machine)?.ending else { return Err(mismatch(";] has no [:")) };
+    let word = compiler::finish_code(machine)?.0;
     machine.registers().state.set(state);
-    if state == 0 { machine.push_word(word) } else { machine.emit(Op::Literal(machine.dictionary.xt(word))) }
+    if state == 0 { machine.push_word(word) } else { compiler::emit(machine, Op::Literal(machine.dictionary.xt(word))) }
 }
 
 /// The part after `DOES>` is a word of its own, which the defining word hands to `(does)`.
 fn does(machine: &mut Machine) -> Outcome<()> {
-    machine.definition()?;
-    let part = machine.add_word(b"DOES>", Action::Unfinished)?;
-    machine.emit_as(&"DOES>", &[Op::Literal(machine.dictionary.xt(part)), machine.call_of("(does)")])?;
-    let (defining, ending) = machine.finish_code()?;
+    compiler::definition(machine)?;
+    let part = compiler::add_word(machine, b"DOES>", Action::Unfinished)?;
+    compiler::emit_as(
+        machine,
+        &"DOES>",
+        &[Op::Literal(machine.dictionary.xt(part)), compiler::call_of(machine, Builtin::Does)],
+    )?;
+    let (defining, ending) = compiler::finish_code(machine)?;
     if let Ending::Quotation(_) = ending {
         return Err(mismatch("DOES> cannot stand in a quotation"));
     }
     machine.dictionary[part].location = machine.dictionary[defining].location;
     let state = machine.registers().state.get();
-    machine.begin_definition(part, ending);
+    compiler::begin_definition(machine, part, ending);
     machine.registers().state.set(state);
     Ok(())
 }
@@ -227,15 +241,15 @@ fn set_does(machine: &mut Machine) -> Outcome<()> {
 }
 
 fn compile_literal(machine: &mut Machine) -> Outcome<()> {
-    machine.pop().and_then(|value| machine.emit(Op::Literal(value)))
+    machine.pop().and_then(|value| compiler::emit(machine, Op::Literal(value)))
 }
 
 fn synonym(machine: &mut Machine) -> Outcome<()> {
-    let name = machine.expect_name()?;
-    let old = machine.tick_name()?;
+    let name = input::expect_name(machine)?;
+    let old = recognition::tick_name(machine)?;
     let Word { compilation, compile_only, .. } = machine.dictionary[old];
     let original = machine.dictionary.original(old);
-    let word = machine.define(name, Action::Synonym(original), &[])?;
+    let word = compiler::define(machine, &name, Action::Synonym(original), &[])?;
     machine.dictionary.set_body(word, machine.dictionary.body(original));
     (machine.dictionary[word].compilation, machine.dictionary[word].compile_only) = (compilation, compile_only);
     Ok(())
@@ -244,136 +258,105 @@ fn synonym(machine: &mut Machine) -> Outcome<()> {
 fn marker(machine: &mut Machine) -> Outcome<()> {
     let (first, dictionary) = (machine.dictionary.count(), &machine.dictionary);
     let lists = (dictionary.order.clone(), dictionary.current, dictionary.list_count);
-    let (recognizers, included) = (machine.save_recognizers()?, machine.sources.included.len());
+    let (recognizers, included) = (recognition::save_recognizers(machine)?, machine.state::<Sources>().included.len());
     let restore = move |machine: &mut Machine| {
-        machine.forget(first)?;
+        super::forget(machine, first)?;
         (machine.dictionary.order, machine.dictionary.current, machine.dictionary.list_count) = lists.clone();
-        machine.sources.included.truncate(included);
-        machine.restore_recognizers(&recognizers)
+        machine.state_mut::<Sources>().included.truncate(included);
+        recognition::restore_recognizers(machine, &recognizers)
     };
-    machine.define_next(Action::Closure(Arc::new(restore)), &[]).map(drop)
+    compiler::define_next(machine, Action::Closure(Arc::new(restore)), &[]).map(drop)
 }
 
 fn store_to(machine: &mut Machine) -> Outcome<()> {
-    let name = machine.expect_name()?;
-    let (word, setter) = machine.settable(name)?;
+    let name = input::expect_name(machine)?;
+    let (word, setter) = settable(machine, &name)?;
     machine.push(machine.dictionary.body(word))?;
     // The common case needs no native code.
-    if setter == machine.dictionary.builtin("!") {
+    if setter == machine.dictionary.builtin(Builtin::Store) {
         return machine.pop_all().and_then(|[value, body]| memory::store(body, value));
     }
     machine.run(setter)
 }
 
 fn compile_to(machine: &mut Machine) -> Outcome<()> {
-    let name = machine.expect_name()?;
-    compile_store(machine, name)
+    let name = input::expect_name(machine)?;
+    compile_store(machine, &name)
 }
 
-fn compile_store(machine: &mut Machine, name: &[u8]) -> Outcome<()> {
-    match machine.find_local(name) {
-        Some(slot) if !matches!(slot.kind, LocalKind::Buffer(_)) => machine.emit(Op::SetLocal(slot)),
+fn compile_store(machine: &mut Machine, name: &Text) -> Outcome<()> {
+    match compiler::find_local(machine, name) {
+        Some(slot) if !matches!(slot.kind, LocalKind::Buffer(_)) => compiler::emit(machine, Op::SetLocal(slot)),
         _ => {
-            let (word, setter) = machine.settable(name)?;
-            machine.emit_as(&"TO", &[Op::Literal(machine.dictionary.body(word)), Op::Call(setter)])
+            let (word, setter) = settable(machine, name)?;
+            compiler::emit_as(machine, &"TO", &[Op::Literal(machine.dictionary.body(word)), Op::Call(setter)])
         }
     }
 }
 
 fn add_to(machine: &mut Machine, amount: Option<i64>, is_compiling: bool) -> Outcome<()> {
-    let name = machine.expect_name()?;
-    let local = machine.find_local(name).filter(|_| is_compiling);
+    let name = input::expect_name(machine)?;
+    let local = compiler::find_local(machine, &name).filter(|_| is_compiling);
     let (fetch, is_float) = match local {
         Some(slot) => (Op::GetLocal(slot), slot.kind == LocalKind::Float),
-        None => match machine.settable(name)? {
-            (word, setter) if setter == machine.dictionary.builtin("f!") => (Op::Call(word), true),
+        None => match settable(machine, &name)? {
+            (word, setter) if setter == machine.dictionary.builtin(Builtin::FloatStore) => (Op::Call(word), true),
             (word, _) if matches!(machine.dictionary[word].action, Action::Value) => (Op::Call(word), false),
             _ => {
                 return Err(Throw::with(
                     code::BAD_NAME,
-                    format!("{} is not a number that can be added to", shown(name)),
+                    format!("{} is not a number that can be added to", shown(&name)),
                 ));
             }
         },
     };
     let amount = amount.map(|amount| if is_float { Op::Float(amount as f64) } else { Op::Literal(amount) });
-    let mut sum = amount.into_iter().chain([fetch, machine.call_of(if is_float { "f+" } else { "+" })]);
+    let mut sum = amount
+        .into_iter()
+        .chain([fetch, compiler::call_of(machine, if is_float { Builtin::FloatPlus } else { Builtin::Plus })]);
     if is_compiling {
-        return sum.try_for_each(|op| machine.emit(op)).and_then(|()| compile_store(machine, name));
+        return sum.try_for_each(|op| compiler::emit(machine, op)).and_then(|()| compile_store(machine, &name));
     }
-    let (word, setter) = machine.settable(name)?;
-    sum.chain([Op::Literal(machine.dictionary.body(word)), Op::Call(setter)]).try_for_each(|op| machine.step(&op))
+    let (word, setter) = settable(machine, &name)?;
+    sum.chain([Op::Literal(machine.dictionary.body(word)), Op::Call(setter)]).try_for_each(|op| machine.step(op))
 }
 
-impl Machine {
-    /// The word that the next name stands for in the search order.
-    pub fn find_next(&mut self) -> Outcome<WordId> {
-        let name = self.expect_name()?;
-        self.dictionary.find(name).ok_or_else(|| Throw::undefined(name))
+fn begin_nameless(machine: &mut Machine, ending: Ending) -> Outcome<WordId> {
+    const DEEPEST: usize = 256;
+    if compiler::open_definitions(machine).len() >= DEEPEST {
+        return Err(Throw::with(code::COMPILER_NESTING, format!("definitions may nest {DEEPEST} deep at most")));
     }
+    let word = compiler::add_word(machine, b"", Action::Unfinished)?;
+    compiler::begin_definition(machine, word, ending);
+    Ok(word)
+}
 
-    pub fn refuse_compiling(&self) -> Outcome<()> {
-        if self.is_compiling() {
-            Err(Throw::with(code::COMPILER_NESTING, "this works only outside a definition"))
-        } else {
-            Ok(())
-        }
+fn latest_mut(machine: &mut Machine) -> Outcome<&mut Word> {
+    match machine.dictionary.latest {
+        0 => Err(Throw::with(code::BAD_NAME, "nothing has been defined yet")),
+        latest => Ok(&mut machine.dictionary[latest]),
     }
+}
 
-    fn begin_nameless(&mut self, ending: Ending) -> Outcome<WordId> {
-        const DEEPEST: usize = 256;
-        if self.definitions.len() >= DEEPEST {
-            return Err(Throw::with(code::COMPILER_NESTING, format!("definitions may nest {DEEPEST} deep at most")));
-        }
-        let word = self.add_word(b"", Action::Unfinished)?;
-        self.begin_definition(word, ending);
-        Ok(word)
+/// The xt that a deferred word starts with.
+pub fn unset_action(machine: &mut Machine, name: &[u8]) -> Outcome<i64> {
+    let message = format!("the deferred word {0} has no action yet: give it one with ' word IS {0}", shown(name));
+    let complain = move |_: &mut Machine| Err(Throw::with(code::UNSUPPORTED, message.clone()));
+    let word = machine.dictionary.add_builtin("", false, Action::Closure(Arc::new(complain)))?;
+    Ok(machine.dictionary.xt(word))
+}
+
+fn settable(machine: &mut Machine, name: &Text) -> Outcome<(WordId, WordId)> {
+    let word = recognition::recognize_word(machine, name).map(|word| machine.dictionary.original(word))?;
+    match machine.dictionary[word].setter {
+        0 => Err(Throw::with(code::BAD_NAME, format!("{} is not a value, a local or a deferred word", shown(name)))),
+        setter => Ok((word, setter)),
     }
+}
 
-    fn latest_mut(&mut self) -> Outcome<&mut Word> {
-        match self.dictionary.latest {
-            0 => Err(Throw::with(code::BAD_NAME, "nothing has been defined yet")),
-            latest => Ok(&mut self.dictionary[latest]),
-        }
-    }
-
-    pub fn give_setter(&mut self, word: WordId, builtin: &str) {
-        self.dictionary[word].setter = self.dictionary.builtin(builtin);
-    }
-
-    /// The xt that a deferred word starts with.
-    pub fn unset_action(&mut self, name: &[u8]) -> Outcome<i64> {
-        let message = format!("the deferred word {0} has no action yet: give it one with ' word IS {0}", shown(name));
-        let complain = move |_: &mut Machine| Err(Throw::with(code::UNSUPPORTED, message.clone()));
-        let word = self.add_builtin("", false, Action::Closure(Arc::new(complain)))?;
-        Ok(self.dictionary.xt(word))
-    }
-
-    fn settable(&mut self, name: &[u8]) -> Outcome<(WordId, WordId)> {
-        let word = self.recognize_word(name).map(|word| self.dictionary.original(word))?;
-        match self.dictionary[word].setter {
-            0 => {
-                Err(Throw::with(code::BAD_NAME, format!("{} is not a value, a local or a deferred word", shown(name))))
-            }
-            setter => Ok((word, setter)),
-        }
-    }
-
-    fn deferred_cell(&self, word: WordId) -> Outcome<i64> {
-        match self.dictionary[self.dictionary.original(word)].action {
-            Action::Defer => Ok(self.dictionary.body(word)),
-            _ => Err(Throw::with(code::BAD_NAME, format!("{} is not a deferred word", self.dictionary.shown(word)))),
-        }
-    }
-
-    fn forget(&mut self, first: WordId) -> Outcome<()> {
-        if !(self.dictionary.builtin_count..self.dictionary.count()).contains(&first) {
-            return Err(Throw::with(code::BAD_FORGET, "the system's own words cannot be removed"));
-        }
-        self.definitions.retain(|open| open.word < first);
-        self.dictionary.truncate(first);
-        self.linker.forget_from(first);
-        self.free_code_from(first);
-        Ok(())
+fn deferred_cell(machine: &Machine, word: WordId) -> Outcome<i64> {
+    match machine.dictionary[machine.dictionary.original(word)].action {
+        Action::Defer => Ok(machine.dictionary.body(word)),
+        _ => Err(Throw::with(code::BAD_NAME, format!("{} is not a deferred word", machine.dictionary.shown(word)))),
     }
 }

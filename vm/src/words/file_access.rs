@@ -1,9 +1,12 @@
 //! The File-Access word set.
 
 use super::{Entry, path_of, word};
-use crate::files::{Access, STDERR, STDIN, STDOUT};
-use crate::machine::Machine;
-use crate::native::{console, memory};
+use crate::runtime::{Machine, Text};
+use crate::sys::memory;
+use crate::sys::os::console;
+use crate::text::files::{Access, Files, STDERR, STDIN, STDOUT};
+use crate::text::sources::Sources;
+use crate::text::{input, interpreter};
 use crate::throw::{Outcome, Throw, ior};
 use std::io;
 use std::os::unix::fs::MetadataExt;
@@ -22,44 +25,44 @@ pub const WORDS: &[Entry] = &[
     word("create-file", "( c-addr u fam -- fileid ior )", "Make or empty a file, and open it.", |m| open(m, true)),
     word("close-file", "( fileid -- ior )", "Close a file.", |m| {
         let file = m.pop()?;
-        let done = m.files.close(file);
+        let done = m.state_mut::<Files>().close(file);
         reply(m, done.map(|()| []))
     }),
     word("delete-file", "( c-addr u -- ior )", "Delete a file.", |m| {
         let name = m.pop_string()?;
-        reply(m, std::fs::remove_file(path_of(name)).map(|()| []))
+        reply(m, std::fs::remove_file(path_of(&name)).map(|()| []))
     }),
     word("rename-file", "( old u1 new u2 -- ior )", "Rename a file.", |m| {
         let (new, old) = (m.pop_string()?, m.pop_string()?);
-        reply(m, std::fs::rename(path_of(old), path_of(new)).map(|()| []))
+        reply(m, std::fs::rename(path_of(&old), path_of(&new)).map(|()| []))
     }),
     word("file-status", "( c-addr u -- mode ior )", "The mode bits of a file.", |m| {
         let name = m.pop_string()?;
-        reply(m, path_of(name).metadata().map(|file| [file.mode().into()]))
+        reply(m, path_of(&name).metadata().map(|file| [file.mode().into()]))
     }),
     word("file-position", "( fileid -- ud ior )", "The position in a file.", |m| {
         let file = m.pop()?;
-        let at = m.files.position(file);
+        let at = m.state_mut::<Files>().position(file);
         reply(m, at.map(|at| [at as i64, 0]))
     }),
     word("file-size", "( fileid -- ud ior )", "The size of a file.", |m| {
         let file = m.pop()?;
-        let size = m.files.size(file);
+        let size = m.state_mut::<Files>().size(file);
         reply(m, size.map(|size| [size as i64, 0]))
     }),
     word("reposition-file", "( ud fileid -- ior )", "Set the position.", |m| {
         let [at, _, file] = m.pop_all()?;
-        let done = m.files.reposition(file, at as u64);
+        let done = m.state_mut::<Files>().reposition(file, at as u64);
         reply(m, done.map(|()| []))
     }),
     word("resize-file", "( ud fileid -- ior )", "Set the size.", |m| {
         let [size, _, file] = m.pop_all()?;
-        let done = m.files.resize(file, size as u64);
+        let done = m.state_mut::<Files>().resize(file, size as u64);
         reply(m, done.map(|()| []))
     }),
     word("flush-file", "( fileid -- ior )", "Hand what was written to the operating system.", |m| {
         let file = m.pop()?;
-        let done = m.files.flush(file);
+        let done = m.state_mut::<Files>().flush(file);
         reply(m, done.map(|()| []))
     }),
     word("read-file", "( c-addr u1 fileid -- u2 ior )", "Read up to u1 bytes.", |m| read(m, false)),
@@ -73,21 +76,21 @@ pub const WORDS: &[Entry] = &[
     word("write-line", "( c-addr u fileid -- ior )", "Write a line.", |m| write(m, b"\n")),
     word("include-file", "( i*x fileid -- j*x )", "Interpret an open file, and close it.", |m| {
         let file = m.pop()?;
-        let path = m.files.path(file).map_err(|error| Throw::new(ior(&error)))?;
-        let id = m.sources.register(path, None);
-        m.include_file(file, id)
+        let path = m.state_mut::<Files>().path(file).map_err(|error| Throw::new(ior(&error)))?;
+        let id = m.state_mut::<Sources>().register(path, None);
+        interpreter::include_file(m, file, id)
     }),
     word("included", "( i*x c-addr u -- j*x )", "Interpret a file.", |m| {
-        m.pop_string().and_then(|name| include(m, name, false))
+        m.pop_string().and_then(|name| include(m, &name, false))
     }),
     word("required", "( i*x c-addr u -- j*x )", "Interpret a file, unless that was done before.", |m| {
-        m.pop_string().and_then(|name| include(m, name, true))
+        m.pop_string().and_then(|name| include(m, &name, true))
     }),
     word("include", "( i*x \"file\" -- j*x )", "INCLUDED; quotes allow spaces in the name.", |m| {
-        file_name(m).and_then(|name| include(m, name, false))
+        file_name(m).and_then(|name| include(m, &name, false))
     }),
     word("require", "( i*x \"file\" -- j*x )", "REQUIRED; quotes allow spaces in the name.", |m| {
-        file_name(m).and_then(|name| include(m, name, true))
+        file_name(m).and_then(|name| include(m, &name, true))
     }),
 ];
 
@@ -99,7 +102,7 @@ fn reply<const N: usize>(machine: &mut Machine, outcome: io::Result<[i64; N]>) -
 
 fn open(machine: &mut Machine, create: bool) -> Outcome<()> {
     let (method, name) = (machine.pop()?, machine.pop_string()?);
-    let file = machine.files.open(path_of(name), Access(method), create);
+    let file = machine.state_mut::<Files>().open(path_of(&name), Access(method), create);
     reply(machine, file.map(|file| [file]))
 }
 
@@ -118,8 +121,8 @@ fn read(machine: &mut Machine, is_line: bool) -> Outcome<()> {
     memory::check_writable(buffer, most)?;
     let read = match file {
         STDIN => Ok(machine.waiting(|| read_standard_input(most as usize, is_line))?),
-        _ if is_line => machine.files.read_line(file, most as usize),
-        _ => machine.files.read(file, most as usize).map(Some),
+        _ if is_line => machine.state_mut::<Files>().read_line(file, most as usize),
+        _ => machine.state_mut::<Files>().read(file, most as usize).map(Some),
     };
     let bytes = read.as_ref().ok().and_then(Option::as_deref).unwrap_or_default();
     memory::write(buffer, bytes)?;
@@ -133,23 +136,21 @@ fn read(machine: &mut Machine, is_line: bool) -> Outcome<()> {
 
 fn write(machine: &mut Machine, ending: &[u8]) -> Outcome<()> {
     let (file, text) = (machine.pop()?, machine.pop_string()?);
-    let text = [text, ending].concat();
-    let done = if file == STDOUT { Ok(machine.write(text)?) } else { machine.files.write(file, &text) };
+    let text = [&text, ending].concat();
+    let done = if file == STDOUT { Ok(machine.write(text)?) } else { machine.state_mut::<Files>().write(file, &text) };
     reply(machine, done.map(|()| []))
 }
 
-pub fn file_name(machine: &mut Machine) -> Outcome<&'static [u8]> {
-    match machine.rest().trim_ascii_start() {
+pub fn file_name(machine: &mut Machine) -> Outcome<Text> {
+    match input::rest(machine).trim_ascii_start() {
         quoted @ [b'"', ..] => {
-            machine.advance(machine.rest().len() - quoted.len() + 1);
-            Ok(machine.parse(b'"').0)
+            input::advance(machine, input::rest(machine).len() - quoted.len() + 1);
+            Ok(input::parse(machine, b'"'))
         }
-        _ => machine.expect_name(),
+        _ => input::expect_name(machine),
     }
 }
 
 fn include(machine: &mut Machine, name: &[u8], once: bool) -> Outcome<()> {
-    // The name may lie in a buffer that the file overwrites.
-    let path = path_of(name).to_owned();
-    machine.include_path(&path, once)
+    interpreter::include_path(machine, path_of(name), once)
 }

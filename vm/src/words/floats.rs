@@ -1,16 +1,25 @@
 //! Floats as text.
 
 use super::{Entry, word};
-use crate::machine::Machine;
-use crate::native::memory;
+use crate::runtime::Machine;
+use crate::sys::memory;
 use crate::throw::Outcome;
 
 /// A double has no more significant digits than this.
 const MOST_DIGITS: usize = 770;
 
+/// How many digits floats are printed with.
+struct Precision(usize);
+
+impl Default for Precision {
+    fn default() -> Self {
+        Self(15)
+    }
+}
+
 pub const WORDS: &[Entry] = &[
     word(">float", "( c-addr u -- flag ) ( F: -- r | )", "Read a float, in the wider syntax of data files.", |m| {
-        match parse_data(m.pop_string()?) {
+        match parse_data(&m.pop_string()?) {
             Some(float) => m.push_float(float).and_then(|()| m.push_flag(true)),
             None => m.push_flag(false),
         }
@@ -28,9 +37,11 @@ pub const WORDS: &[Entry] = &[
     word("fe.", "( F: r -- )", "Print a float with an exponent that three divides.", |m| {
         print(m, |digits, exponent| with_exponent(digits, exponent, (exponent - 1).rem_euclid(3) as usize + 1))
     }),
-    word("precision", "( -- u )", "How many digits floats are printed with.", |m| m.push(m.precision as i64)),
+    word("precision", "( -- u )", "How many digits floats are printed with.", |m| {
+        m.push(m.state::<Precision>().0 as i64)
+    }),
     word("set-precision", "( u -- )", "Set PRECISION.", |m| {
-        m.pop().map(|digits| m.precision = (digits as usize).clamp(1, MOST_DIGITS))
+        m.pop().map(|digits| m.state_mut::<Precision>().0 = (digits as usize).clamp(1, MOST_DIGITS))
     }),
 ];
 
@@ -123,7 +134,7 @@ fn format(float: f64, precision: usize, style: fn(&str, i64) -> String) -> Strin
 
 fn print(machine: &mut Machine, style: fn(&str, i64) -> String) -> Outcome<()> {
     let float = machine.pop_float()?;
-    machine.write(format(float, machine.precision, style) + " ")
+    machine.write(format(float, machine.state::<Precision>().0, style) + " ")
 }
 
 /// The shortest source text that gives exactly this float.

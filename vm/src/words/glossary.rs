@@ -1,6 +1,7 @@
 //! The system's words with their help, from the places where they are declared.
 
-use super::{KERNEL, TABLES};
+use super::{KERNEL, WORD_SETS};
+use crate::ir::FLOATS;
 use crate::jit;
 use std::fmt::Write;
 
@@ -26,17 +27,21 @@ fn describe_line(heading: &'static str, line: &'static str) -> Option<Described>
 
 pub fn entries() -> impl Iterator<Item = Described> {
     let primitives = jit::primitives().map(|primitive| Described {
-        heading: if primitive.effect.contains("F:") { "Floats" } else { "Cells and memory" },
+        heading: if primitive.effect.touches(FLOATS) { "Floats" } else { "Cells and memory" },
         name: primitive.name,
-        effect: primitive.effect,
+        effect: primitive.comment,
         help: primitive.help,
     });
-    let in_rust = TABLES.into_iter().flat_map(|(heading, table)| {
-        table.iter().map(move |entry| Described { heading, name: entry.name, effect: entry.effect, help: entry.help })
+    let in_rust = WORD_SETS.iter().flat_map(|set| {
+        set.words.iter().map(|entry| Described {
+            heading: set.heading,
+            name: entry.name,
+            effect: entry.effect,
+            help: entry.help,
+        })
     });
-    let in_forth = KERNEL
-        .into_iter()
-        .flat_map(|(heading, _, text)| text.lines().filter_map(move |line| describe_line(heading, line)));
+    let in_forth =
+        KERNEL.iter().flat_map(|&(heading, _, text)| text.lines().filter_map(move |line| describe_line(heading, line)));
     primitives.chain(in_rust).chain(in_forth).filter(|entry| !entry.help.is_empty())
 }
 

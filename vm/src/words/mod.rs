@@ -1,27 +1,34 @@
 //! The words written in Rust, each declared once with its stack effect and help, and the start of the system.
+//!
+//! A word set is one file: a table `WORDS`, a line in [`WORD_SETS`], and any state in a type of its own, which
+//! `Machine::state` makes on first use.
 
-pub mod blocks;
+mod blocks;
+mod c_calls;
 mod c_constants;
 mod control;
 mod defining;
-pub mod enums;
-pub mod file_access;
+mod enums;
+mod externs;
+mod file_access;
 pub mod floats;
 pub mod glossary;
 mod locals;
 pub mod numbers;
-pub mod recognizers;
-pub mod search;
+mod recognizers;
+mod search;
 mod see;
+mod strings;
 pub mod system;
-mod text;
 mod tools;
 
-use crate::dictionary::{Action, Compilation, FORTH_LIST, HostFn, INTERNAL_LIST, Location, WordId};
-use crate::machine::Machine;
-use crate::native::thread::{HOLD_SIZE, Registers};
-use crate::throw::Outcome;
-use crate::{ffi, jit};
+use crate::dictionary::{Compilation, INTERNAL_LIST};
+use crate::ir::{Builtin, WordId};
+use crate::jit;
+use crate::runtime::{Action, HostFn, Machine};
+use crate::sys::thread::{HOLD_SIZE, Registers};
+use crate::text::{compiler, interpreter};
+use crate::throw::{Outcome, Throw, code};
 use std::ffi::OsStr;
 use std::mem::offset_of;
 use std::os::unix::ffi::OsStrExt;
@@ -62,35 +69,58 @@ pub const fn dual(name: &'static str, effect: &'static str, help: &'static str, 
     Entry { timing: Timing::Dual(compile), ..word(name, effect, help, run) }
 }
 
-/// The tables, under their headings in the glossary.
-const TABLES: [(&str, &[Entry]); 17] = [
-    ("Defining and compiling", defining::WORDS),
-    ("Control structures", control::WORDS),
-    ("Locals", locals::WORDS),
-    ("Strings and parsing", text::WORDS),
-    ("Numbers as text", numbers::WORDS),
-    ("Floats", floats::WORDS),
-    ("Files", file_access::WORDS),
-    ("Blocks", blocks::WORDS),
-    ("Word lists", search::WORDS),
-    ("Recognizers", recognizers::WORDS),
-    ("Enumerations and structures", enums::WORDS),
-    ("VFX source", c_constants::WORDS),
-    ("VFX source", ffi::vfx::WORDS),
-    ("Calling C", ffi::words::WORDS),
-    ("Terminal and process", system::WORDS),
-    ("Tools", tools::WORDS),
-    ("Tools", see::WORDS),
+struct WordSet {
+    /// Its heading in the glossary.
+    heading: &'static str,
+    words: &'static [Entry],
+    /// Runs once the words in Rust of all sets are defined, and before those in Forth are.
+    start: HostFn,
+    /// Drops what the set knows of this word and later ones, which have been removed.
+    forget_from: fn(&mut Machine, WordId),
+}
+
+impl WordSet {
+    const fn new(heading: &'static str, words: &'static [Entry]) -> Self {
+        Self { heading, words, start: |_| Ok(()), forget_from: |_, _| {} }
+    }
+
+    const fn starting(self, start: HostFn) -> Self {
+        Self { start, ..self }
+    }
+
+    const fn forgetting(self, forget_from: fn(&mut Machine, WordId)) -> Self {
+        Self { forget_from, ..self }
+    }
+}
+
+const WORD_SETS: &[WordSet] = &[
+    WordSet::new("Defining and compiling", defining::WORDS),
+    WordSet::new("Control structures", control::WORDS),
+    WordSet::new("Locals", locals::WORDS),
+    WordSet::new("Strings and parsing", strings::WORDS),
+    WordSet::new("Numbers as text", numbers::WORDS),
+    WordSet::new("Floats", floats::WORDS),
+    WordSet::new("Files", file_access::WORDS),
+    WordSet::new("Blocks", blocks::WORDS),
+    WordSet::new("Word lists", search::WORDS),
+    WordSet::new("Recognizers", recognizers::WORDS).starting(recognizers::start),
+    WordSet::new("Enumerations and structures", enums::WORDS).starting(enums::start),
+    WordSet::new("VFX source", c_constants::WORDS),
+    WordSet::new("VFX source", externs::WORDS).starting(externs::start),
+    WordSet::new("Calling C", c_calls::WORDS).starting(c_calls::start).forgetting(c_calls::forget_from),
+    WordSet::new("Terminal and process", system::WORDS),
+    WordSet::new("Tools", tools::WORDS),
+    WordSet::new("Tools", see::WORDS),
 ];
 
 macro_rules! kernel {
     ($($heading:literal: $file:literal,)*) => {
-        [$(($heading, $file, include_str!(concat!("../../forth/", $file)))),*]
+        &[$(($heading, $file, include_str!(concat!("../../forth/", $file)))),*]
     };
 }
 
 /// The words written in Forth. Loading them runs only Rust, so starting compiles nothing.
-const KERNEL: [(&str, &str, &str); 10] = kernel! {
+const KERNEL: &[(&str, &str, &str)] = kernel! {
     "Cells and memory": "cells.fth",
     "Double numbers": "doubles.fth",
     "Strings and parsing": "strings.fth",
@@ -107,63 +137,69 @@ pub fn path_of(name: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(name))
 }
 
-impl Machine {
-    pub fn add_builtin(&mut self, name: &str, is_public: bool, action: Action) -> Outcome<WordId> {
-        let word = self.dictionary.add(name.as_bytes(), action, Location::default())?;
-        self.dictionary[word].list = if is_public { FORTH_LIST } else { INTERNAL_LIST };
-        self.dictionary.reveal(word);
-        Ok(word)
+/// Removes `first` and all later words.
+fn forget(machine: &mut Machine, first: WordId) -> Outcome<()> {
+    if !(machine.dictionary.builtin_count..machine.dictionary.count()).contains(&first) {
+        return Err(Throw::with(code::BAD_FORGET, "the system's own words cannot be removed"));
     }
+    compiler::forget_definitions(machine, first);
+    machine.forget_from(first);
+    WORD_SETS.iter().for_each(|set| (set.forget_from)(machine, first));
+    Ok(())
+}
 
-    pub fn boot(&mut self) -> Outcome<()> {
-        for primitive in jit::primitives() {
-            let word = self.add_builtin(primitive.name, !primitive.help.is_empty(), Action::Primitive(primitive))?;
-            self.dictionary[word].compile_only = matches!(primitive.name, "i" | "j" | "k" | "unloop");
-        }
-        for entry in TABLES.iter().flat_map(|(_, table)| *table) {
-            let word = self.add_builtin(entry.name, !entry.help.is_empty(), Action::Host(entry.run))?;
-            self.dictionary[word].compile_only = matches!(entry.timing, Timing::Compiling);
-            self.dictionary[word].compilation = match entry.timing {
-                Timing::Ordinary => Compilation::Default,
-                Timing::Immediate | Timing::Compiling => Compilation::Immediate,
-                Timing::Dual(compile) => Compilation::Dual(self.add_builtin("", false, Action::Host(compile))?),
-            };
-        }
-        self.add_addresses()?;
-        self.start_recognizers()?;
-        self.add_c_types()?;
-        self.dictionary.order.insert(0, INTERNAL_LIST);
-        for (_, name, text) in KERNEL {
-            self.include_text(Path::new(name), text.as_bytes().into())?;
-        }
-        self.dictionary.order.remove(0);
-        // ALLOT must not give back the system's own data.
-        let (start, here) = (self.dictionary.builtin("data-start"), self.dictionary.here());
-        self.dictionary.set_action(start, Action::Constant(here as i64));
-        self.dictionary.builtin_count = self.dictionary.count();
-        self.dictionary.latest = 0;
-        Ok(())
+pub fn boot(machine: &mut Machine) -> Outcome<()> {
+    for primitive in jit::primitives() {
+        let word =
+            machine.dictionary.add_builtin(primitive.name, !primitive.help.is_empty(), Action::Primitive(primitive))?;
+        machine.dictionary[word].compile_only = matches!(primitive.name, "i" | "j" | "k" | "unloop");
     }
+    for entry in WORD_SETS.iter().flat_map(|set| set.words) {
+        let word = machine.dictionary.add_builtin(entry.name, !entry.help.is_empty(), Action::Host(entry.run))?;
+        machine.dictionary[word].compile_only = matches!(entry.timing, Timing::Compiling);
+        machine.dictionary[word].compilation = match entry.timing {
+            Timing::Ordinary => Compilation::Default,
+            Timing::Immediate | Timing::Compiling => Compilation::Immediate,
+            Timing::Dual(compile) => {
+                Compilation::Dual(machine.dictionary.add_builtin("", false, Action::Host(compile))?)
+            }
+        };
+    }
+    add_addresses(machine)?;
+    WORD_SETS.iter().try_for_each(|set| (set.start)(machine))?;
+    machine.dictionary.order.insert(0, INTERNAL_LIST);
+    for (_, name, text) in KERNEL {
+        interpreter::include_text(machine, Path::new(name), text.as_bytes().into())?;
+    }
+    machine.dictionary.order.remove(0);
+    // ALLOT must not give back the system's own data.
+    let (start, here) = (machine.dictionary.builtin(Builtin::DataStart), machine.dictionary.here());
+    machine.dictionary.set_action(start, Action::Constant(here as i64));
+    machine.dictionary.builtin_count = machine.dictionary.count();
+    // A handle without its word is a fault of the system's, which must show now and not when it is used.
+    Builtin::ALL.iter().for_each(|&builtin| _ = machine.dictionary.builtin(builtin));
+    machine.dictionary.latest = 0;
+    Ok(())
+}
 
-    /// Tells the words written in Forth where the system keeps things.
-    fn add_addresses(&mut self) -> Outcome<()> {
-        let constants = [
-            ("'base", offset_of!(Registers, base)),
-            ("'state", offset_of!(Registers, state)),
-            ("'>in", offset_of!(Registers, to_in)),
-            ("'blk", offset_of!(Registers, blk)),
-            ("'hold", offset_of!(Registers, hold)),
-            ("'pad", offset_of!(Registers, pad)),
-            ("'s0", offset_of!(Registers, s0)),
-            ("'f0", offset_of!(Registers, f0)),
-            ("'errno", offset_of!(Registers, errno_address)),
-            ("/hold", HOLD_SIZE),
-            ("dp", self.dictionary.here_address()),
-            ("data-start", self.dictionary.data.start()),
-            ("data-end", self.dictionary.data.end()),
-        ];
-        constants
-            .into_iter()
-            .try_for_each(|(name, value)| self.add_builtin(name, false, Action::Constant(value as i64)).map(drop))
-    }
+/// Tells the words written in Forth where the system keeps things.
+fn add_addresses(machine: &mut Machine) -> Outcome<()> {
+    let constants = [
+        ("'base", offset_of!(Registers, base)),
+        ("'state", offset_of!(Registers, state)),
+        ("'>in", offset_of!(Registers, to_in)),
+        ("'blk", offset_of!(Registers, blk)),
+        ("'hold", offset_of!(Registers, hold)),
+        ("'pad", offset_of!(Registers, pad)),
+        ("'s0", offset_of!(Registers, s0)),
+        ("'f0", offset_of!(Registers, f0)),
+        ("'errno", offset_of!(Registers, errno)),
+        ("/hold", HOLD_SIZE),
+        ("dp", machine.dictionary.here_address()),
+        ("data-start", machine.dictionary.data.start()),
+        ("data-end", machine.dictionary.data.end()),
+    ];
+    constants.into_iter().try_for_each(|(name, value)| {
+        machine.dictionary.add_builtin(name, false, Action::Constant(value as i64)).map(drop)
+    })
 }

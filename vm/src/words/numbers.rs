@@ -1,34 +1,34 @@
 //! Reading and printing integers. Pictured output is written in Forth.
 
-use super::text::leading_character;
+use super::strings::leading_character;
 use super::{Entry, word};
-use crate::machine::Machine;
+use crate::runtime::Machine;
 use crate::throw::{Outcome, Throw, code};
 
 pub const WORDS: &[Entry] = &[
     word(".", "( n -- )", "Print a number and a space.", |m| {
         let n = m.pop()?;
-        m.print_number(n.into(), 0, " ")
+        print_number(m, n.into(), 0, " ")
     }),
     word("u.", "( u -- )", "Print an unsigned number and a space.", |m| {
         let u = m.pop()? as u64;
-        m.print_number(u.into(), 0, " ")
+        print_number(m, u.into(), 0, " ")
     }),
     word("d.", "( d -- )", "Print a double and a space.", |m| {
         let d = m.pop_double()?;
-        m.print_number(d, 0, " ")
+        print_number(m, d, 0, " ")
     }),
     word(".r", "( n width -- )", "Print a number, aligned right.", |m| {
         let [n, width] = m.pop_all()?;
-        m.print_number(n.into(), width, "")
+        print_number(m, n.into(), width, "")
     }),
     word("u.r", "( u width -- )", "Print an unsigned number, aligned right.", |m| {
         let [u, width] = m.pop_all()?;
-        m.print_number((u as u64).into(), width, "")
+        print_number(m, (u as u64).into(), width, "")
     }),
     word("d.r", "( d width -- )", "Print a double, aligned right.", |m| {
         let (width, d) = (m.pop()?, m.pop_double()?);
-        m.print_number(d, width, "")
+        print_number(m, d, width, "")
     }),
 ];
 
@@ -71,27 +71,19 @@ pub fn parse_number(text: &[u8], base: i64) -> Option<Number> {
     }
 }
 
-impl Machine {
-    pub fn format_number(&self, number: i128) -> Outcome<String> {
-        let base = match self.registers().base.get() {
-            10 => return Ok(i64::try_from(number).map_or_else(|_| number.to_string(), |cell| cell.to_string())),
-            base @ 2..=36 => base as u128,
-            base => return Err(Throw::with(code::BAD_NUMBER, format!("BASE is {base}, and must lie from 2 to 36"))),
-        };
-        let rests =
-            std::iter::successors(Some(number.unsigned_abs()), |rest| Some(rest / base).filter(|&rest| rest != 0));
-        let digits: Vec<char> = rests.filter_map(|rest| char::from_digit((rest % base) as u32, 36)).collect();
-        Ok((number < 0)
-            .then_some('-')
-            .into_iter()
-            .chain(digits.into_iter().rev())
-            .collect::<String>()
-            .to_ascii_uppercase())
-    }
+pub fn format_number(machine: &Machine, number: i128) -> Outcome<String> {
+    let base = match machine.registers().base.get() {
+        10 => return Ok(i64::try_from(number).map_or_else(|_| number.to_string(), |cell| cell.to_string())),
+        base @ 2..=36 => base as u128,
+        base => return Err(Throw::with(code::BAD_NUMBER, format!("BASE is {base}, and must lie from 2 to 36"))),
+    };
+    let rests = std::iter::successors(Some(number.unsigned_abs()), |rest| Some(rest / base).filter(|&rest| rest != 0));
+    let digits: Vec<char> = rests.filter_map(|rest| char::from_digit((rest % base) as u32, 36)).collect();
+    Ok((number < 0).then_some('-').into_iter().chain(digits.into_iter().rev()).collect::<String>().to_ascii_uppercase())
+}
 
-    pub fn print_number(&mut self, number: i128, width: i64, ending: &str) -> Outcome<()> {
-        let text = self.format_number(number)?;
-        self.write_spaces(width.saturating_sub(text.len() as i64))?;
-        self.write(text + ending)
-    }
+pub fn print_number(machine: &mut Machine, number: i128, width: i64, ending: &str) -> Outcome<()> {
+    let text = format_number(machine, number)?;
+    machine.write_spaces(width.saturating_sub(text.len() as i64))?;
+    machine.write(text + ending)
 }

@@ -1,17 +1,21 @@
 //! Word lists, the search order and name tokens.
 
 use super::{Entry, word};
-use crate::dictionary::{Action, Compilation, FORTH_LIST, ListId, WordId};
-use crate::machine::Machine;
-use crate::native::memory;
+use crate::dictionary::{Compilation, FORTH_LIST, ListId};
+use crate::ir::{Builtin, WordId};
+use crate::runtime::{Action, Kind, Machine};
+use crate::text::compiler;
 use crate::throw::{Outcome, Throw, code};
 
 pub const LONGEST_ORDER: usize = 64;
 
+/// The name of a word list. Its number is the list.
+pub static VOCABULARY: Kind = Kind { run: |machine, _, list| replace_top(machine, list) };
+
 pub const WORDS: &[Entry] = &[
     word("forth-wordlist", "( -- wid )", "The list of the system's words.", |m| m.push(FORTH_LIST.into())),
     word("wordlist", "( -- wid )", "Make an empty word list.", |m| {
-        let list = m.new_list();
+        let list = m.dictionary.new_list();
         m.push(list.into())
     }),
     word(
@@ -19,13 +23,13 @@ pub const WORDS: &[Entry] = &[
         "( \"name\" -- )",
         "Define a word list that takes the top of the search order when it is named.",
         |m| {
-            let list = m.new_list();
-            m.define_next(Action::Vocabulary(list), &[list.into()]).map(drop)
+            let list = m.dictionary.new_list();
+            compiler::define_next(m, Action::OfKind(&VOCABULARY, list), &[list.into()]).map(drop)
         },
     ),
     word("get-current", "( -- wid )", "The list that takes new words.", |m| m.push(m.dictionary.current.into())),
     word("set-current", "( wid -- )", "Choose the list that takes new words.", |m| {
-        m.pop_list().map(|list| m.dictionary.current = list)
+        pop_list(m).map(|list| m.dictionary.current = list)
     }),
     word("definitions", "( -- )", "Put new words in the list that is searched first.", |m| {
         top(m).map(|list| m.dictionary.current = list)
@@ -37,16 +41,18 @@ pub const WORDS: &[Entry] = &[
     word("set-order", "( widn ... wid1 n -- )", "Set the search order; -1 sets the minimum.", |m| match m.pop()? {
         -1 => set_order(m, vec![FORTH_LIST; 2]),
         count => (0..count as u64)
-            .map(|_| m.pop_list())
+            .map(|_| pop_list(m))
             .collect::<Outcome<Vec<_>>>()
             .and_then(|lists| set_order(m, lists.into_iter().rev().collect())),
     }),
     word("only", "( -- )", "Set the minimum search order.", |m| set_order(m, vec![FORTH_LIST; 2])),
     word("also", "( -- )", "Double the top of the search order.", |m| top(m).and_then(|list| add(m, list))),
     word("previous", "( -- )", "Drop the top of the search order.", |m| top(m).map(|_| _ = m.dictionary.order.pop())),
-    word("(forth)", "( -- )", "", |m| m.define_next(Action::Vocabulary(FORTH_LIST), &[FORTH_LIST.into()]).map(drop)),
+    word("(forth)", "( -- )", "", |m| {
+        compiler::define_next(m, Action::OfKind(&VOCABULARY, FORTH_LIST), &[FORTH_LIST.into()]).map(drop)
+    }),
     word(">order", "( wid -- )", "Put a list on top of the search order.", |m| {
-        m.pop_list().and_then(|list| add(m, list))
+        pop_list(m).and_then(|list| add(m, list))
     }),
     word("+order", "( wid -- )", "Put a list on top of the search order, and nowhere else in it.", |m| {
         remove(m).and_then(|list| add(m, list))
@@ -62,7 +68,7 @@ pub const WORDS: &[Entry] = &[
         "Look up a counted string; 1 says that the word runs while compiling.",
         |m| {
             let address = m.pop()?;
-            let name = memory::bytes(address + 1, memory::bytes(address, 1)?[0].into())?;
+            let name = m.bytes(address + 1, m.bytes(address, 1)?[0].into())?;
             match m.dictionary.find(name) {
                 Some(word) => push_found(m, word),
                 None => m.push_all([address, 0]),
@@ -80,7 +86,7 @@ pub const WORDS: &[Entry] = &[
     ),
     word("find-name", "( c-addr u -- nt | 0 )", "Look up a name.", |m| {
         let name = m.pop_string()?;
-        push_name(m, m.dictionary.find(name))
+        push_name(m, m.dictionary.find(&name))
     }),
     word("find-name-in", "( c-addr u wid -- nt | 0 )", "Look up a name in one list.", |m| {
         find_in(m).and_then(|word| push_name(m, word))
@@ -101,36 +107,31 @@ pub const WORDS: &[Entry] = &[
     }),
     word("name>compile", "( nt -- x xt )", "A word's compilation behaviour: run xt with x.", |m| {
         let word = m.pop_word()?;
-        let (subject, action) =
-            m.compile_time_word(word).map_or((m.dictionary.original(word), "compile,"), |other| (other, "execute"));
+        let (subject, action) = m
+            .dictionary
+            .compile_time_word(word)
+            .map_or((m.dictionary.original(word), Builtin::Compile), |other| (other, Builtin::Execute));
         m.push_word(subject).and_then(|()| m.push_word(m.dictionary.builtin(action)))
     }),
     word("immediate?", "( xt -- flag )", "Is the word immediate?", |m| {
         m.pop_word().and_then(|word| m.push_flag(m.dictionary[word].compilation == Compilation::Immediate))
     }),
     word("ndcs?", "( xt -- flag )", "Does the word run something while compiling?", |m| {
-        m.pop_word().and_then(|word| m.push_flag(m.compile_time_word(word).is_some()))
+        m.pop_word().and_then(|word| m.push_flag(m.dictionary.compile_time_word(word).is_some()))
     }),
 ];
 
-impl Machine {
-    pub fn new_list(&mut self) -> ListId {
-        self.dictionary.list_count += 1;
-        self.dictionary.list_count
-    }
-
-    fn pop_list(&mut self) -> Outcome<ListId> {
-        let wid = self.pop()?;
-        let list = ListId::try_from(wid).ok().filter(|list| (1..=self.dictionary.list_count).contains(list));
-        list.ok_or_else(|| Throw::with(code::TYPE_MISMATCH, format!("{wid} is not a word list")))
-    }
+fn pop_list(machine: &mut Machine) -> Outcome<ListId> {
+    let wid = machine.pop()?;
+    let list = ListId::try_from(wid).ok().filter(|list| (1..=machine.dictionary.list_count).contains(list));
+    list.ok_or_else(|| Throw::with(code::TYPE_MISMATCH, format!("{wid} is not a word list")))
 }
 
 fn top(machine: &Machine) -> Outcome<ListId> {
     machine.dictionary.order.last().copied().ok_or_else(|| Throw::new(code::ORDER_UNDERFLOW))
 }
 
-pub fn replace_top(machine: &mut Machine, list: ListId) -> Outcome<()> {
+fn replace_top(machine: &mut Machine, list: ListId) -> Outcome<()> {
     machine.dictionary.order.pop();
     add(machine, list)
 }
@@ -148,12 +149,11 @@ fn add(machine: &mut Machine, list: ListId) -> Outcome<()> {
 }
 
 fn remove(machine: &mut Machine) -> Outcome<ListId> {
-    machine.pop_list().inspect(|&list| machine.dictionary.order.retain(|&other| other != list))
+    pop_list(machine).inspect(|&list| machine.dictionary.order.retain(|&other| other != list))
 }
 
 fn list_name(machine: &Machine, list: ListId) -> String {
-    let is_its_vocabulary =
-        |&word: &WordId| matches!(machine.dictionary[word].action, Action::Vocabulary(own) if own == list);
+    let is_its_vocabulary = |&word: &WordId| VOCABULARY.number_of(&machine.dictionary[word].action) == Some(list);
     machine
         .dictionary
         .revealed()
@@ -162,8 +162,8 @@ fn list_name(machine: &Machine, list: ListId) -> String {
 }
 
 fn find_in(machine: &mut Machine) -> Outcome<Option<WordId>> {
-    let (list, name) = (machine.pop_list()?, machine.pop_string()?);
-    Ok(machine.dictionary.find_in(list, name))
+    let (list, name) = (pop_list(machine)?, machine.pop_string()?);
+    Ok(machine.dictionary.find_in(list, &name))
 }
 
 fn push_name(machine: &mut Machine, word: Option<WordId>) -> Outcome<()> {
@@ -172,14 +172,15 @@ fn push_name(machine: &mut Machine, word: Option<WordId>) -> Outcome<()> {
 
 /// Of a word with two behaviours, gives the one that `STATE` asks for.
 fn push_found(machine: &mut Machine, word: WordId) -> Outcome<()> {
-    let at_compile_time = machine.compile_time_word(word);
-    machine
-        .push_word(at_compile_time.filter(|_| machine.is_compiling()).unwrap_or(machine.dictionary.original(word)))?;
+    let at_compile_time = machine.dictionary.compile_time_word(word);
+    machine.push_word(
+        at_compile_time.filter(|_| compiler::is_compiling(machine)).unwrap_or(machine.dictionary.original(word)),
+    )?;
     machine.push(if at_compile_time.is_some() { 1 } else { -1 })
 }
 
 fn traverse(machine: &mut Machine) -> Outcome<()> {
-    let (list, xt) = (machine.pop_list()?, machine.pop()?);
+    let (list, xt) = (pop_list(machine)?, machine.pop()?);
     let words: Vec<WordId> =
         machine.dictionary.revealed().filter(|&word| machine.dictionary[word].list == list).collect();
     for word in words {

@@ -1,26 +1,28 @@
 //! The terminal, the clock, the process and the environment queries.
 
 use super::search::LONGEST_ORDER;
-use super::{Entry, path_of, word};
-use crate::machine::Machine;
-use crate::native::console;
-use crate::native::memory::{self, CELL};
-use crate::native::thread::{HOLD_SIZE, PAD_SIZE};
+use super::{Entry, blocks, path_of, word};
+use crate::ir::Builtin;
+use crate::runtime::Machine;
+use crate::sys::memory::{self, CELL};
+use crate::sys::os::console;
+use crate::sys::thread::{HOLD_SIZE, PAD_SIZE};
+use crate::text::transients;
 use crate::throw::{Outcome, Throw, code};
 use std::ffi::{CString, OsString};
 use std::os::unix::ffi::OsStringExt;
 use std::time::{Duration, SystemTime};
 
 #[derive(Default)]
-pub struct Process {
+struct Process {
     /// Whether `BYE` ends the process, or only throws.
-    pub is_owned: bool,
+    is_owned: bool,
     arguments: Vec<CString>,
     argument_addresses: Vec<usize>,
 }
 
 pub const WORDS: &[Entry] = &[
-    word("type", "( c-addr u -- )", "Print a string.", |m| m.pop_string().and_then(|text| m.write(text))),
+    word("type", "( c-addr u -- )", "Print a string.", |m| m.pop_string().and_then(|text| m.write(&*text))),
     word("emit", "( char -- )", "Print a byte.", |m| m.pop().and_then(|byte| m.write([byte as u8]))),
     word("cr", "( -- )", "Begin a new line.", |m| m.write("\n")),
     word("space", "( -- )", "Print a space.", |m| m.write(" ")),
@@ -59,23 +61,24 @@ pub const WORDS: &[Entry] = &[
         m.push_double(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as i128)
     }),
     word("getenv", "( name u1 -- value u2 )", "An environment variable; 0 0 if it is not set.", |m| {
-        match std::env::var_os(path_of(m.pop_string()?)) {
-            Some(value) => m.transient(&value.into_vec()).and_then(|copy| m.push_string(copy)),
+        match std::env::var_os(path_of(&m.pop_string()?)) {
+            Some(value) => transients::push(m, &value.into_vec()),
             None => m.push_all([0, 0]),
         }
     }),
     word("(bye)", "( status -- )", "End the program with an exit status.", |m| {
-        m.pop().and_then(|status| m.leave(status as i32))
+        m.pop().and_then(|status| leave(m, status as i32))
     }),
-    word("bye", "( -- )", "End the program.", |m| m.leave(0)),
+    word("bye", "( -- )", "End the program.", |m| leave(m, 0)),
     word("environment?", "( c-addr u -- false | i*x true )", "Answer one of the standard's queries.", query),
 ];
 
 fn query(machine: &mut Machine) -> Outcome<()> {
+    static ENCODING: &str = "UTF-8";
     const WORD_SETS: &str =
         "core block double exception facility file floating locals memory-alloc tools search-order string xchar";
-    let (name, limits) =
-        (String::from_utf8_lossy(machine.pop_string()?).to_ascii_lowercase(), &machine.thread().shared().limits);
+    let (name, sizes) =
+        (String::from_utf8_lossy(&machine.pop_string()?).to_ascii_lowercase(), machine.thread().host().stack_sizes);
     let cells = |bytes: usize| (bytes / CELL) as i64;
     match name.as_str() {
         "/counted-string" | "max-char" => machine.push(255),
@@ -88,14 +91,14 @@ fn query(machine: &mut Machine) -> Outcome<()> {
         "max-d" => machine.push_double(i128::MAX),
         "max-ud" => machine.push_double(-1),
         "max-float" => machine.push_float(f64::MAX),
-        "stack-cells" => machine.push(cells(limits.data_stack)),
-        "return-stack-cells" => machine.push(cells(limits.return_stack)),
-        "floating-stack" => machine.push(cells(limits.float_stack)),
+        "stack-cells" => machine.push(cells(sizes.data)),
+        "return-stack-cells" => machine.push(cells(sizes.returns)),
+        "floating-stack" => machine.push(cells(sizes.floats)),
         "#locals" => machine.push(65536),
         "wordlists" => machine.push(LONGEST_ORDER as i64),
         "max-xchar" => machine.push(u32::from(char::MAX).into()),
         "xchar-maxmem" => machine.push(4),
-        "xchar-encoding" => machine.push_string(b"UTF-8"),
+        "xchar-encoding" => machine.push_all([ENCODING.as_ptr() as i64, ENCODING.len() as i64]),
         set if WORD_SETS.split(' ').any(|known| known == set.strip_suffix("-ext").unwrap_or(set)) => {
             machine.push_flag(true)
         }
@@ -104,31 +107,30 @@ fn query(machine: &mut Machine) -> Outcome<()> {
     machine.push_flag(true)
 }
 
-impl Machine {
-    pub fn write_spaces(&mut self, count: i64) -> Outcome<()> {
-        (0..count).try_for_each(|_| self.check_interrupt().and_then(|()| self.write(" ")))
-    }
+/// Makes `BYE` end the process.
+pub fn own_process(machine: &mut Machine) {
+    machine.state_mut::<Process>().is_owned = true;
+}
 
-    pub fn set_arguments(&mut self, arguments: Vec<OsString>) -> Outcome<()> {
-        let process = &mut self.process;
-        process.arguments =
-            arguments.into_iter().filter_map(|argument| CString::new(argument.into_vec()).ok()).collect();
-        process.argument_addresses =
-            process.arguments.iter().map(|argument| argument.as_ptr() as usize).chain([0]).collect();
-        let values = [("argc", process.arguments.len()), ("argv", process.argument_addresses.as_mut_ptr() as usize)];
-        values.into_iter().try_for_each(|(name, value)| {
-            memory::store(self.dictionary.body(self.dictionary.builtin(name)), value as i64)
-        })
-    }
+pub fn set_arguments(machine: &mut Machine, arguments: Vec<OsString>) -> Outcome<()> {
+    let process = machine.state_mut::<Process>();
+    process.arguments = arguments.into_iter().filter_map(|argument| CString::new(argument.into_vec()).ok()).collect();
+    process.argument_addresses =
+        process.arguments.iter().map(|argument| argument.as_ptr() as usize).chain([0]).collect();
+    let values =
+        [(Builtin::Argc, process.arguments.len()), (Builtin::Argv, process.argument_addresses.as_mut_ptr() as usize)];
+    values.into_iter().try_for_each(|(variable, value)| {
+        memory::store(machine.dictionary.body(machine.dictionary.builtin(variable)), value as i64)
+    })
+}
 
-    /// Saves changed blocks and ends the process. C's exit handlers may still run callbacks.
-    pub fn leave(&mut self, status: i32) -> Outcome<()> {
-        self.blocks.save()?;
-        if !self.process.is_owned {
-            return Err(Throw::with(code::BYE, format!("BYE, with status {status}")));
-        }
-        let flushed = console::flush()
-            .inspect_err(|error| console::complain(&format!("error: cannot write the output: {error}")));
-        self.unlocked(|| std::process::exit(if flushed.is_err() && status == 0 { 1 } else { status }))
+/// Saves changed blocks and ends the process. C's exit handlers may still run callbacks.
+pub fn leave(machine: &mut Machine, status: i32) -> Outcome<()> {
+    blocks::save_buffers(machine)?;
+    if !machine.state::<Process>().is_owned {
+        return Err(Throw::with(code::BYE, format!("BYE, with status {status}")));
     }
+    let flushed =
+        console::flush().inspect_err(|error| console::complain(&format!("error: cannot write the output: {error}")));
+    Err(machine.exit(if flushed.is_err() && status == 0 { 1 } else { status }))
 }

@@ -1,8 +1,9 @@
 //! Looking at the stacks, memory and the dictionary.
 
-use super::{Entry, floats, word};
-use crate::machine::Machine;
-use crate::native::memory::{self, CELL};
+use super::{Entry, floats, numbers, word};
+use crate::runtime::Machine;
+use crate::sys::memory::{self, CELL};
+use crate::text::input::{self, next_name};
 use crate::throw::Outcome;
 
 const SCREEN_WIDTH: usize = 80;
@@ -10,7 +11,7 @@ const SCREEN_WIDTH: usize = 80;
 pub const WORDS: &[Entry] = &[
     word(".s", "( -- )", "Print the depth and the stack.", |m| {
         m.write(format!("<{}> ", m.depth()))?;
-        cells_of(m.thread().data.end(), m.depth()).try_for_each(|cell| m.print_number(cell?.into(), 0, " "))
+        cells_of(m.thread().data.end(), m.depth()).try_for_each(|cell| numbers::print_number(m, cell?.into(), 0, " "))
     }),
     word("f.s", "( -- )", "Print the depth and the float stack.", |m| {
         m.write(format!("<{}> ", m.float_depth()))?;
@@ -32,19 +33,22 @@ fn cells_of(end: usize, depth: usize) -> impl Iterator<Item = Outcome<i64>> {
 }
 
 fn dump(machine: &mut Machine) -> Outcome<()> {
-    machine.pop_string()?.chunks(16).try_for_each(|row| {
+    let [start, length] = machine.pop_all()?;
+    machine.bytes(start, length)?;
+    (0..length).step_by(16).try_for_each(|offset| {
+        let row = machine.bytes(start + offset, (length - offset).min(16))?;
         let hex: String = row.iter().map(|byte| format!("{byte:02X} ")).collect();
         let text: String =
             row.iter().map(|&byte| if (b' '..=b'~').contains(&byte) { byte.into() } else { '.' }).collect();
         machine.check_interrupt()?;
-        machine.write(format!("{:012X}: {hex:48} {text}\n", row.as_ptr() as usize))
+        machine.write(format!("{:012X}: {hex:48} {text}\n", start + offset))
     })
 }
 
 fn words(machine: &mut Machine) -> Outcome<()> {
-    let rest = machine.rest();
-    let is_filter = !matches!(&rest[crate::source::next_name(rest, 0)], b"\\" | b"(") && !machine.passed_line_end();
-    let filter = if is_filter { machine.parse_name().to_ascii_lowercase() } else { Vec::new() };
+    let rest = input::rest(machine);
+    let is_filter = !matches!(&rest[next_name(rest, 0)], b"\\" | b"(") && !input::passed_line_end(machine);
+    let filter = if is_filter { input::parse_name(machine).to_ascii_lowercase() } else { Vec::new() };
     let dictionary = &machine.dictionary;
     let (mut text, mut column) = (Vec::new(), 0);
     for word in dictionary.visible() {

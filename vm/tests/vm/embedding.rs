@@ -89,3 +89,16 @@ fn see_locate_and_help_show_code_and_comments() {
     assert!(output_of("help ROT").contains("( x1 x2 x3 -- x2 x3 x1 )"));
     assert_eq!(output_of(": my-quux ; words QUU").trim(), "my-quux");
 }
+
+#[test]
+fn locate_shows_a_definition_past_a_semicolon_in_a_string() {
+    let located = output_of(": sign .\" a ; b\"\n  cr ;\n: other ;\nlocate sign");
+    assert_eq!(located, "sample.fth:1\n: sign .\" a ; b\"\n  cr ;\n");
+}
+
+#[test]
+fn a_string_that_frees_itself_is_still_evaluated() {
+    let code = "1000000 allocate throw constant text  text 1000000 blank  : x 6 . ;
+                s\" text free throw x\" text swap move  text 1000000 evaluate";
+    assert_eq!(output_of(code), "6 ");
+}

@@ -1,5 +1,6 @@
 //! The VM through its public interface.
 
+mod crossing;
 mod embedding;
 mod glossary;
 mod words;

@@ -1,0 +1,47 @@
+//! Decides which items travel in registers: into and out of a word, and across its labels.
+
+use super::step::{Body, Inst, Step};
+use crate::ir::flow::{self, Depths, Node};
+use crate::ir::{Counts, Effect, RETURNS, Reach, WordId};
+
+/// The most items of a stack that are passed in registers, or fetched ahead of their use.
+const REGISTER_ITEMS: u32 = 8;
+
+/// The most items that are kept as values. More would make compiling a long table of literals slow.
+pub const MOST_CACHED: u32 = 48;
+
+/// The effect with which `word` can be called in registers, if it can. Its calls of itself are marked with it.
+pub fn register_effect(body: &mut Body, word: WordId) -> Option<Effect> {
+    let is_own_call = |step: &Step| matches!(step.inst, Inst::Call(callee, _) if callee == word);
+    if body.steps.iter().any(|step| step.reach() != Reach::Own && !is_own_call(step)) {
+        return None;
+    }
+    let mark = |body: &mut Body, effect| {
+        body.steps.iter_mut().filter(|step| is_own_call(step)).for_each(|step| step.inst = Inst::Call(word, effect));
+    };
+    // Guess from the paths that do not recurse, then check the guess on all of them.
+    let mut guess = effect_that_fits(&flow::depths(&body.steps, body.labels, is_own_call));
+    for _ in 0..3 {
+        let Some(effect) = guess else { break };
+        mark(body, guess);
+        guess = effect_that_fits(&body.depths());
+        if guess == Some(effect) && flow::needs(&body.steps, body.labels, REGISTER_ITEMS).0 == effect.takes {
+            return guess;
+        }
+    }
+    mark(body, None);
+    None
+}
+
+fn effect_that_fits(depths: &Depths) -> Option<Effect> {
+    let effect = depths.fixed_effect()?;
+    let fits = effect.takes.iter().chain(&effect.gives).all(|&count| count <= REGISTER_ITEMS)
+        && depths.highest <= (MOST_CACHED - 2 * REGISTER_ITEMS).into();
+    (fits && !effect.touches(RETURNS)).then_some(effect)
+}
+
+/// How many items of each stack are in registers at each label; none for a label that no path reaches.
+pub fn cached_at_labels(body: &Body, at_start: Counts, most: u32) -> Vec<Option<Counts>> {
+    let needs = flow::needs(&body.steps, body.labels, REGISTER_ITEMS).1;
+    flow::cached_at_labels(&body.steps, &needs, at_start, most)
+}

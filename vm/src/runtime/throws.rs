@@ -1,0 +1,75 @@
+//! Native code carries only a throw's code. Its details wait here, and are joined to it when it comes back to Rust.
+
+use super::{Action, Machine};
+use crate::dictionary::not_an_xt;
+use crate::ir::WordId;
+use crate::sys::thread::Fault;
+use crate::throw::{Report, Throw};
+use std::fmt::Write;
+
+const SPOILED: &str = "the library's state may be spoiled";
+
+impl Machine {
+    /// Details are kept past a `CATCH`, for a `THROW` that passes the code on, but not past the line.
+    #[inline]
+    pub fn forget_last_throw(&mut self) {
+        self.local_mut().last_throw = None;
+        self.registers().fault.set(0);
+    }
+}
+
+/// Keeps the details of `throw` while native code carries its code.
+pub fn hand_over(machine: &mut Machine, throw: Throw) -> i64 {
+    machine.registers().fault.set(0);
+    machine.local_mut().last_throw.insert(throw).code()
+}
+
+/// The details of the throw with which native code has just ended.
+pub fn explain(machine: &mut Machine, code: i64) -> Throw {
+    let registers = machine.registers();
+    let fault = Some(registers.fault.take()).filter(|&fault| fault != 0 && registers.fault_code.get() as i64 == code);
+    let earlier = machine.local_mut().last_throw.take().filter(|earlier| earlier.code() == code && fault.is_none());
+    let mut throw = earlier.unwrap_or_else(|| Throw::new(code));
+    if let Some(fault) = fault {
+        describe_fault(machine, fault, registers.fault_value.get(), &mut throw.0);
+    }
+    let return_addresses = &registers.trace[..registers.trace_length.take()];
+    let words = return_addresses.iter().flat_map(|address| machine.jit.words_at(address.get().wrapping_sub(1)));
+    words.fold(throw, Throw::through)
+}
+
+fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Report) {
+    let is = |kind: Fault| fault == kind as usize;
+    let name_of = |xt: usize| {
+        machine.dictionary.try_word_of(xt as i64).map_or("the word".into(), |word| machine.dictionary.shown(word))
+    };
+    let mut cause = match value as i32 {
+        _ if is(Fault::BadXt) => not_an_xt(value as i64),
+        // Where no signature marked the pointer, the slip shows only when C jumps to the xt.
+        _ if is(Fault::XtAsPointer)
+            || is(Fault::AddressInC) && machine.dictionary.try_word_of(value as i64).is_some() =>
+        {
+            format!(
+                "the xt of {0} was given where C wants a function pointer: make a callback of it, \
+                 as in ['] {0} >TypeName or ['] {0} >callback(nn--i)",
+                name_of(value)
+            )
+        }
+        _ if is(Fault::CallbackResult) => {
+            format!("the callback {} left too little on the stack for its signature", name_of(value))
+        }
+        _ if is(Fault::Address) || is(Fault::AddressInC) => format!("invalid memory address ${value:X}"),
+        libc::SIGFPE => "division by zero".into(),
+        libc::SIGINT => "interrupted".into(),
+        libc::SIGILL => "illegal instruction".into(),
+        _ => "aborted".into(),
+    };
+    let called = machine.registers().context.c_word.get() as WordId;
+    if (is(Fault::AddressInC) || is(Fault::SignalInC)) && called < machine.dictionary.count() {
+        if let Action::Foreign(_) = machine.dictionary[called].action {
+            let _ = write!(cause, " in the C function {}; {SPOILED}", machine.dictionary.shown(called));
+        }
+        report.trace.push(called);
+    }
+    report.message = Some(cause);
+}

@@ -1,0 +1,6 @@
+//! What is written for one processor. Each has a folder that gives the same items.
+
+#[cfg(target_arch = "x86_64")]
+mod x86_64;
+#[cfg(target_arch = "x86_64")]
+pub use x86_64::*;

@@ -1,0 +1,105 @@
+//! From a throw code to a message: the cause, the marked word, the chain of sources, the backtrace and near names.
+
+use super::sources::Sources;
+use crate::dictionary::INTERNAL_LIST;
+use crate::ir::WordId;
+use crate::runtime::Machine;
+use crate::throw::{Place, Throw, code, meaning, shown};
+use std::fmt::Write;
+
+const SHOWN_FRAMES: usize = 16;
+const SHOWN_PLACES: usize = 10;
+
+pub fn describe(machine: &Machine, throw: &Throw) -> String {
+    let report = &throw.0;
+    let cause = report.message.clone().unwrap_or_else(|| meaning(report.code));
+    let mut text = match report.places.first() {
+        Some(place) => format!("{}:{}: error: {cause}{}", place.source, place.line_number, marked_line(place)),
+        None => format!("error: {cause}"),
+    };
+    if let Some(hint) = report.undefined.as_deref().and_then(|name| hint_for(machine, name)) {
+        let _ = write!(text, "\n  {hint}");
+    }
+    write_backtrace(machine, &report.trace, &mut text);
+    for place in report.places.iter().skip(1).take(SHOWN_PLACES) {
+        let _ =
+            write!(text, "\n  from {}:{}: {}", place.source, place.line_number, shown(&place.line[place.word.clone()]));
+    }
+    if report.code == code::STACK_OVERFLOW {
+        text += "\n  if the program needs so deep a stack, raise --data-stack";
+    }
+    text
+}
+
+fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
+    let dictionary = &machine.dictionary;
+    let is_shown = |&word: &WordId| {
+        (1..dictionary.count()).contains(&word)
+            && dictionary[word].list != INTERNAL_LIST
+            && dictionary.original(word) == word
+            && (word >= dictionary.builtin_count
+                || !matches!(dictionary.name(word), b"" | b"DOES>" | b"throw" | b"rec-forth" | b"execute"))
+    };
+    let mut words: Vec<WordId> = trace.iter().copied().filter(is_shown).collect();
+    // Of the system's own words, only the one that the program called says anything.
+    let own = words.iter().take_while(|&&word| word < dictionary.builtin_count).count();
+    words.drain(..own.saturating_sub(1));
+    for run in words.chunk_by(|a, b| a == b).take(SHOWN_FRAMES) {
+        let _ = write!(text, "\n  in {}", dictionary.shown(run[0]));
+        let location = dictionary[run[0]].location;
+        if let Some(source) =
+            machine.state::<Sources>().get(location.source).filter(|_| run[0] >= dictionary.builtin_count)
+        {
+            let _ = write!(text, " ({}:{})", source.name.display(), location.line);
+        }
+        if run.len() > 2 {
+            text.push_str(", called by itself again and again");
+        }
+    }
+}
+
+fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
+    let name = std::str::from_utf8(name).ok().filter(|name| name.len() <= 100)?;
+    if let Some(unseen) = name.chars().find(|&c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')) {
+        return Some(format!("it holds the invisible character U+{:04X}: put a space there", u32::from(unseen)));
+    }
+    if let Some(line) = machine.state::<Sources>().find_line(format!("\\ Skipped {name} (").as_bytes()) {
+        return Some(format!("the bindings say:{}", shown(&line[1..])));
+    }
+    if name.contains('.') && name.parse::<f64>().is_ok() {
+        return Some(format!("a float needs an exponent, as in {name}e, and decimal BASE"));
+    }
+    let (wanted, furthest) = (name.to_ascii_lowercase(), (name.len() / 3).clamp(1, 3));
+    let mut near: Vec<(usize, String)> = machine
+        .dictionary
+        .visible()
+        .filter(|&word| machine.dictionary.name(word).len().abs_diff(name.len()) <= furthest)
+        .map(|word| machine.dictionary.shown(word))
+        .map(|known| (strsim::osa_distance(&wanted, &known.to_ascii_lowercase()), known))
+        .filter(|&(distance, _)| distance <= furthest && distance < name.len())
+        .collect();
+    near.sort();
+    near.dedup();
+    let names: Vec<&str> = near.iter().take(4).map(|(_, known)| known.as_str()).collect();
+    Some(match names[..] {
+        [] => "define it, or load the bindings that hold it, before this line".into(),
+        _ => format!("did you mean {} ?", names.join(" or ")),
+    })
+}
+
+/// The source line with carets under the word; a long line is cut around it.
+fn marked_line(place: &Place) -> String {
+    const AROUND: usize = 70;
+    if place.word.is_empty() {
+        return String::new();
+    }
+    let before = shown(&place.line[place.word.start.saturating_sub(AROUND)..place.word.start]);
+    let word = shown(&place.line[place.word.clone()]);
+    let after = shown(&place.line[place.word.end..place.line.len().min(place.word.end + AROUND)]);
+    let width = unicode_width::UnicodeWidthStr::width;
+    format!(
+        "\n    {before}{word}{after}\n    {}{}",
+        " ".repeat(width(before.as_str())),
+        "^".repeat(width(word.as_str()))
+    )
+}

@@ -1,0 +1,162 @@
+//! The text interpreter. It knows no syntax: every name goes to the recognizers.
+
+use super::compiler;
+use super::files::{self, Access, Files};
+use super::input::{self, Origin, Source};
+use super::recognition::{self, Mode};
+use super::sources::Sources;
+use crate::runtime::Machine;
+use crate::throw::{Outcome, Throw, code, contain, ior};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+const COMMAND_LINE: &str = "-e";
+/// How deeply files and strings may nest.
+const DEEPEST_SOURCE: usize = 256;
+
+/// Files that `REQUIRE` finds inside the program.
+pub const LIBRARY: [(&str, &str); 2] = [
+    ("recognizers-2020.fth", include_str!("../../lib/recognizers-2020.fth")),
+    ("recognizers-vfx.fth", include_str!("../../lib/recognizers-vfx.fth")),
+];
+
+/// Something that a word set lets a source begin, and that must not outlast that source: an enumeration, say.
+#[derive(Clone, Copy)]
+pub struct Construct {
+    /// Throws if a file may not end with it open.
+    pub check_ended: fn(&Machine) -> Outcome<()>,
+    /// Ends it, if the innermost source began it.
+    pub abandon: fn(&mut Machine),
+}
+
+#[derive(Default)]
+struct Constructs(Vec<Construct>);
+
+pub fn add_construct(machine: &mut Machine, construct: Construct) {
+    machine.state_mut::<Constructs>().0.push(construct);
+}
+
+fn abandon_constructs(machine: &mut Machine) {
+    machine.state::<Constructs>().0.clone().into_iter().for_each(|construct| (construct.abandon)(machine));
+}
+
+/// Interprets what is left of the input buffer.
+pub fn interpret(machine: &mut Machine) -> Outcome<()> {
+    loop {
+        let word = input::pass_name(machine);
+        if word.is_empty() {
+            return Ok(());
+        }
+        input::source_mut(machine).word = word.clone();
+        machine.check_interrupt()?;
+        match recognition::plain_word(machine, &input::buffer(machine)[word.clone()]) {
+            Some(word) if compiler::is_compiling(machine) => compiler::compile_name(machine, word)?,
+            Some(word) => recognition::interpret_name(machine, word)?,
+            None => {
+                let name = input::text_at(machine, word);
+                let token = recognition::recognize(machine, &name)?;
+                let mode = if compiler::is_compiling(machine) { Mode::Compile } else { Mode::Interpret };
+                recognition::translate_or_refuse(machine, &name, token, mode)?;
+            }
+        }
+    }
+}
+
+/// Runs `work` with `source` as the input. A throw is told where it happened, and undoes what the source left open.
+pub fn with_source(
+    machine: &mut Machine,
+    source: Source,
+    work: impl FnOnce(&mut Machine) -> Outcome<()>,
+) -> Outcome<()> {
+    if input::source_depth(machine) >= DEEPEST_SOURCE {
+        let message = format!("sources nest more than {DEEPEST_SOURCE} deep: does one include or evaluate itself?");
+        return Err(Throw::with(code::RETURN_OVERFLOW, message));
+    }
+    let (state, definitions) = (machine.registers().state.get(), compiler::open_definitions(machine).len());
+    input::open_source(machine, source);
+    let outcome = contain(|| work(machine)).map_err(|throw| {
+        let place = input::place(machine);
+        abandon_open_work(machine, state, definitions);
+        throw.within(place)
+    });
+    input::close_source(machine);
+    outcome
+}
+
+/// Drops the definitions and constructs that the innermost source began.
+pub fn abandon_open_work(machine: &mut Machine, state: i64, definitions: usize) {
+    compiler::abandon_definitions(machine, definitions);
+    machine.registers().state.set(state);
+    abandon_constructs(machine);
+}
+
+/// Interprets `text`, which the program has at `address`.
+pub fn evaluate(machine: &mut Machine, address: i64, text: &[u8]) -> Outcome<()> {
+    with_source(machine, Source::evaluated(address, text), interpret)
+}
+
+/// Interprets an open file to its end, and closes it.
+pub fn include_file(machine: &mut Machine, file: i64, id: u32) -> Outcome<()> {
+    let open_before = compiler::open_definitions(machine).len();
+    with_source(machine, Source::new(Origin::File(file), id), |machine| {
+        while input::refill(machine)? {
+            interpret(machine)?;
+        }
+        machine.state::<Constructs>().0.iter().try_for_each(|construct| (construct.check_ended)(machine))?;
+        abandon_constructs(machine);
+        match compiler::open_definitions(machine).get(open_before) {
+            Some(open) => {
+                let name = machine.dictionary.shown(open.word);
+                Err(Throw::with(code::END_OF_FILE, format!("the source ends inside {name}: is a ; missing?")))
+            }
+            None => Ok(()),
+        }
+    })
+}
+
+pub fn include_text(machine: &mut Machine, name: &Path, text: Cow<'static, [u8]>) -> Outcome<()> {
+    let id = machine.state_mut::<Sources>().register(name.into(), Some(text.clone()));
+    let file = machine.state_mut::<Files>().open_text(name, text);
+    include_file(machine, file, id)
+}
+
+/// Interprets the text after `-e`.
+pub fn include_command(machine: &mut Machine, text: Vec<u8>) -> Outcome<()> {
+    include_text(machine, Path::new(COMMAND_LINE), text.into())
+}
+
+pub fn is_reading_command(machine: &Machine) -> bool {
+    machine
+        .state::<Sources>()
+        .get(input::location(machine).source)
+        .is_some_and(|source| source.name == Path::new(COMMAND_LINE))
+}
+
+/// `INCLUDED`, or `REQUIRED` if `once`. Looks beside the including file, in the working folder, then in the library.
+pub fn include_path(machine: &mut Machine, name: &Path, once: bool) -> Outcome<()> {
+    let beside = input::source_folder(machine).map(|folder| folder.join(name)).filter(|path| path.exists());
+    let path = beside.unwrap_or_else(|| name.into());
+    let library = LIBRARY.iter().find(|(own, _)| Path::new(own) == name && !path.exists());
+    let identity = path.canonicalize().unwrap_or_else(|_| PathBuf::from(name));
+    let is_known = machine.state::<Sources>().included.contains(&identity);
+    if once && is_known {
+        return Ok(());
+    }
+    let cannot_open = |error| Throw::with(ior(&error), format!("cannot read {}: {error}", name.display()));
+    let (file, text) = match library {
+        Some((_, text)) => {
+            (machine.state_mut::<Files>().open_text(&path, text.as_bytes().into()), Some(text.as_bytes().into()))
+        }
+        None => match files::decode_utf16(&path).map_err(cannot_open)? {
+            Some(text) => (machine.state_mut::<Files>().open_text(&path, text.clone().into()), Some(text.into())),
+            None => (machine.state_mut::<Files>().open(&path, Access::READ, false).map_err(cannot_open)?, None),
+        },
+    };
+    let id = machine.state_mut::<Sources>().register(path, text);
+    if !is_known {
+        machine.state_mut::<Sources>().included.push(identity.clone());
+    }
+    // A file that failed may be required again once it is mended.
+    include_file(machine, file, id)
+        .inspect_err(|_| machine.state_mut::<Sources>().included.retain(|known| is_known || *known != identity))
+}
