@@ -176,6 +176,7 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
         variadics: builder.importing.variadics.clone(),
         callbacks: builder.importing.callbacks.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
+        used: None,
     }
 }
 

@@ -32,6 +32,7 @@ fn module() -> Module {
         records: Vec::new(),
         skipped: Vec::new(),
         renamed: Vec::new(),
+        allowed: Default::default(),
         files: Vec::new(),
         linkage: Default::default(),
         compilation: Default::default(),

@@ -5,7 +5,7 @@
 
 [DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-76fd67b9da6c7a2b [IF]
+[UNDEFINED] forthbind-prelude-6e40eff53eb6e915 [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -228,6 +228,10 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
     lastcfa ! last ! locals-dp ! fb-free-names ! to locals-wordlist  r> postpone literal ; immediate
 [THEN]
 
+: forthbind-prelude-6e40eff53eb6e915 ;
+[THEN]
+[UNDEFINED] forthbind-search-1bc67bea63f40063 [IF]
+
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
 \ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
 
@@ -305,7 +309,7 @@ variable fb-base  variable fb-warnings  variable fb-order
   : read-bindings ( -- ) ;
 [THEN]
 
-: forthbind-prelude-76fd67b9da6c7a2b ;
+: forthbind-search-1bc67bea63f40063 ;
 [THEN]
 [UNDEFINED] forthbind-bridge-0eaf36b70a336883 [IF]
 

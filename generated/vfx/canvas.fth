@@ -6,19 +6,8 @@
 BASE @ DECIMAL
 LIBRARY: libc.so.6
 LIBRARY: libm.so.6
-[UNDEFINED] forthbind-prelude-e6c64dde0be92559 [IF]
-[DEFINED] BEGIN-BINDINGS [IF]
-
-\ ---- forthbind's own Forth has the memory and string words, and guards its calls and callbacks itself.
-
-: [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
-: [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
-: fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
-: need-float-places ( n -- ) DROP ;
-: need-float-imports ( -- ) ;
-: search-library-path ( c-addr u -- ) 2DROP ;
-
-[ELSE]
+[UNDEFINED] forthbind-prelude-0b258e9e3df855b2 [IF]
+[UNDEFINED] BEGIN-BINDINGS [IF]
 
 \ ---- VFX does not promise that its 32-bit fetch brings in zeros.
 
@@ -80,6 +69,30 @@ VARIABLE fb-string#  0 fb-string# !
     DUP [CHAR] \ = IF DROP fb-next-char fb-escape ELSE fb-append THEN
   REPEAT DROP
   0 OVER C!  OVER - fb-z-literal ; IMMEDIATE
+
+[THEN]
+
+\ ---- The start and the end of a file of bindings. An import may replace one of the same name.
+
+VARIABLE fb-base  VARIABLE fb-redefs
+: begin-imports ( -- ) BASE @ fb-base ! DECIMAL  ExternRedefs? fb-redefs !  1 TO ExternRedefs? ;
+: end-imports ( -- ) fb-redefs @ TO ExternRedefs?  fb-base @ BASE ! ;
+
+: forthbind-prelude-0b258e9e3df855b2 ;
+[THEN]
+[UNDEFINED] forthbind-calls-151aac2509bce994 [IF]
+[DEFINED] BEGIN-BINDINGS [IF]
+
+\ ---- forthbind's own Forth has the memory and string words, and guards its calls and callbacks itself.
+
+: [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
+: need-float-places ( n -- ) DROP ;
+: need-float-imports ( -- ) ;
+: search-library-path ( c-addr u -- ) 2DROP ;
+
+[ELSE]
 
 \ ---- A THROW in a callback waits until C has returned.
 
@@ -173,13 +186,7 @@ CREATE fb-callbacks 251 CELLS ALLOT  fb-callbacks 251 CELLS ERASE
     >R 2DUP SWAP R@ CELL+ 2@ D= R> SWAP IF NIP NIP 3 CELLS + @ 2R> 2DROP EXIT THEN
   REPEAT DROP 2R> fb-new-callback ;
 
-\ ---- The start and the end of a file of bindings. An import may replace one of the same name.
-
-VARIABLE fb-base  VARIABLE fb-redefs
-: begin-imports ( -- ) BASE @ fb-base ! DECIMAL  ExternRedefs? fb-redefs !  1 TO ExternRedefs? ;
-: end-imports ( -- ) fb-redefs @ TO ExternRedefs?  fb-base @ BASE ! ;
-
-: forthbind-prelude-e6c64dde0be92559 ;
+: forthbind-calls-151aac2509bce994 ;
 [THEN]
 
 \ ---- Words for C's idioms.

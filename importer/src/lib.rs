@@ -78,12 +78,12 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     drop(parsed);
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
-    let Bound { items, records, skipped, renamed, mut warnings } = passes::run(catalog, &rules)?;
+    let Bound { items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
     warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
     warnings.extend(invocation.warnings());
     let (headers, compilation) = (options.headers.clone(), invocation.compilation(environment.compiler_args, searches));
     let linkage = environment.linkage;
-    Ok(Module { headers, target, items, records, skipped, renamed, files, linkage, compilation, warnings })
+    Ok(Module { headers, target, items, records, skipped, renamed, allowed, files, linkage, compilation, warnings })
 }
 
 fn read_catalog(

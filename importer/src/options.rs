@@ -116,6 +116,8 @@ macro_rules! declare_fields {
         pub struct Options {
             /// Where relative paths start; the current folder if none.
             pub directory: Option<PathBuf>,
+            /// Whether `allow` drops nothing, and only lists what it would keep in `Module::allowed`.
+            pub keeps_unallowed: bool,
             $(#[doc = $help] pub $field: $ty,)*
         }
     };

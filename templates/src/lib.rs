@@ -20,6 +20,7 @@ mod host;
 mod hosts;
 mod lower;
 mod options;
+mod prelude;
 mod print;
 mod report;
 mod shim;
@@ -39,6 +40,6 @@ pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Erro
     let host = options.dialect.host(options.brackets);
     let mut rendered = lower::lower(module, options, host)?;
     rendered.shim = rendered.program.shim.source(&module.compilation.includes);
-    rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), host)?;
+    rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), options.used.as_ref(), host)?;
     Ok(rendered)
 }

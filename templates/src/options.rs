@@ -1,5 +1,7 @@
 //! What to write.
 
+use std::collections::BTreeSet;
+
 use crate::hosts::{Brackets, Dialect};
 
 /// The options of `forthbind import` that concern Forth. Each holds the user's text; `render` checks it.
@@ -13,4 +15,7 @@ pub struct RenderOptions {
     pub callbacks: Vec<String>,
     /// With `--shim`, the file name of the library that will lie beside the output.
     pub shim_library: Option<String>,
+    /// With `--used-by`, the words of the program, as it spells them. The bindings then have only those, the words of
+    /// `Module::allowed`, and what they use.
+    pub used: Option<BTreeSet<String>>,
 }

@@ -31,6 +31,8 @@ pub struct Module {
     pub records: Vec<Record>,
     pub skipped: Vec<Skipped>,
     pub renamed: Vec<Renamed>,
+    /// With `Options::keeps_unallowed`, the C names of the things and the enumerators that `--allow` asks for.
+    pub allowed: BTreeSet<String>,
     /// Every header that was read, sorted.
     pub files: Vec<PathBuf>,
     pub linkage: Linkage,

@@ -6,12 +6,12 @@ use super::names::{Namer, clashes};
 use super::reserved::is_reserved;
 use super::select::{Choice, Filter, Selection};
 use super::settle::TOO_LONG;
-use super::{Bound, Rules, conventions};
+use super::{Bound, conventions};
 use crate::catalog::Catalog;
 use crate::limits::NAME_LENGTH;
 use crate::model::*;
 
-pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, rules: &Rules) -> Bound {
+pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: &Filter, shim: bool) -> Bound {
     let mut order: Vec<_> = catalog.ids().collect();
     order.sort_by_cached_key(|&id| catalog.place(id).map(|(file, line)| (catalog.headers[file].rank, line)));
     let mut assembler = Assembler {
@@ -19,8 +19,8 @@ pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, rules: &
         catalog,
         selection,
         namer,
-        filter: &rules.filter,
-        shim: rules.shim,
+        filter,
+        shim,
         items: FxHashMap::default(),
         members: FxHashMap::default(),
         pointer_words: FxHashSet::default(),

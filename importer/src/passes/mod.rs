@@ -8,6 +8,8 @@ mod reserved;
 mod select;
 mod settle;
 
+use std::collections::BTreeSet;
+
 pub use byte_order::OrderRule;
 pub use select::Filter;
 
@@ -20,6 +22,7 @@ pub struct Rules {
     filter: Filter,
     byte_orders: Vec<OrderRule>,
     narrows_scope: bool,
+    keeps_unallowed: bool,
     shim: bool,
 }
 
@@ -29,6 +32,7 @@ impl Rules {
             filter: Filter::new(options)?,
             byte_orders: options.byte_orders.iter().map(|rule| OrderRule::parse(rule)).collect::<Result<_, _>>()?,
             narrows_scope: options.allow.len() + options.block.len() + options.from.len() > 0,
+            keeps_unallowed: options.keeps_unallowed,
             shim: options.shim,
         })
     }
@@ -40,6 +44,7 @@ pub struct Bound {
     pub records: Vec<Record>,
     pub skipped: Vec<Skipped>,
     pub renamed: Vec<Renamed>,
+    pub allowed: BTreeSet<String>,
     pub warnings: Vec<String>,
 }
 
@@ -48,9 +53,14 @@ pub fn run(mut catalog: Catalog, rules: &Rules) -> Result<Bound, Error> {
     settle::settle_routines(&mut catalog, rules.shim);
     let scope = select::whole_scope(&catalog);
     let namer = names::Namer::new(&catalog, &scope);
-    let selection = if rules.narrows_scope { select::select(&catalog, &rules.filter) } else { scope };
+    let (filter, allowed) = if rules.keeps_unallowed {
+        (&rules.filter.without_allow(), rules.filter.allowed_names(&catalog))
+    } else {
+        (&rules.filter, BTreeSet::new())
+    };
+    let selection = if rules.narrows_scope { select::select(&catalog, filter) } else { scope };
     byte_order::apply(&mut catalog, &selection, &rules.byte_orders)?;
     let mut warnings = std::mem::take(&mut catalog.warnings);
     warnings.extend(rules.filter.warnings(&catalog));
-    Ok(Bound { warnings, ..assemble::assemble(catalog, &selection, &namer, rules) })
+    Ok(Bound { warnings, allowed, ..assemble::assemble(catalog, &selection, &namer, filter, rules.shim) })
 }

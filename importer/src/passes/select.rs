@@ -1,5 +1,7 @@
 //! Chooses the drafts that the user wants, and those that they need.
 
+use std::collections::BTreeSet;
+
 use regex::{Regex, RegexBuilder};
 
 use crate::catalog::{Catalog, Draft};
@@ -36,6 +38,24 @@ impl Filter {
             DeclarationKind::Record => draft.type_names().iter().all(|name| self.blocks(name)),
             _ => self.blocks(&draft.name),
         }
+    }
+
+    pub fn without_allow(&self) -> Self {
+        Self { allow: Vec::new(), block: self.block.clone() }
+    }
+
+    /// The names of what `--allow` would keep; none without that option.
+    pub fn allowed_names(&self, catalog: &Catalog) -> BTreeSet<String> {
+        if self.allow.is_empty() {
+            return BTreeSet::new();
+        }
+        let selection = &select(catalog, self);
+        let names = catalog.ids().flat_map(|id| {
+            let own = names_of(&catalog[id]).filter(move |_| selection.of(id) == Choice::Wanted);
+            let members = catalog[id].members().iter().map(|member| member.name.c.as_str());
+            own.chain(members.filter(move |name| selection.has_member(id, name, self)))
+        });
+        names.map(str::to_owned).collect()
     }
 
     pub fn warnings(&self, catalog: &Catalog) -> Vec<String> {

@@ -7,6 +7,7 @@ use forthbind_common::signature::Signature;
 use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use crate::error::Error;
+use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Token};
 
@@ -38,6 +39,9 @@ pub(crate) trait Host {
 
     // ---- Printing them.
 
+    /// The word of the prelude that the definition is printed with, if the host does not have it itself.
+    fn defining_word(&self, word: &Definition) -> Option<&'static str>;
+
     fn print_import(&self, word: &Definition, out: &mut String);
 
     fn print_enumeration(&self, name: Option<&str>, members: &[&Definition], out: &mut String);
@@ -45,8 +49,8 @@ pub(crate) trait Host {
     /// Whether a library may be opened by this path, rather than by its name and a folder to search.
     fn can_name_library(&self, path: &str) -> bool;
 
-    /// The whole file, with the host's prelude.
-    fn print_file(&self, file: File) -> Result<String, Error>;
+    /// The whole file, with what it needs of the host's prelude.
+    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error>;
 
     // ---- Reading a file that was written earlier.
 

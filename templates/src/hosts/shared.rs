@@ -5,13 +5,17 @@ use forthbind_common::signature::Signature;
 use forthbind_importer::model::SkipReason;
 
 use crate::host::{Local, LocalKind};
+use crate::prelude::Needs;
 use crate::print::stack_comment;
 use crate::print::table::{self, Entry, Row};
 use crate::text::append;
 use crate::tree::{Code, Crossing, Definition, Draft, Drafting, Effect, Form, Group, Layout, Token};
 
-/// The words for C's idioms, which every file brings.
-pub const IDIOMS: &str = prelude!("../../hosts/idioms.fth");
+/// The words for C's idioms, if any is needed.
+pub fn idioms(needs: &mut Needs) -> &'static str {
+    const IDIOMS: &str = prelude!("../../hosts/idioms.fth");
+    if needs.takes_whole(&[IDIOMS]) { IDIOMS } else { "" }
+}
 
 /// `C-FUNCTION:` and its like, which make a word from a signature.
 #[derive(Template)]

@@ -1,7 +1,9 @@
 //! Words that reach into C: functions, symbols' addresses, calls through pointers and callback makers.
 
 use forthbind_common::signature::{self, Scalar};
-use forthbind_importer::model::{self, FunctionType, Item, ItemId, ItemKind, Routine, Signature, SkipReason, Type};
+use forthbind_importer::model::{
+    self, FunctionType, Item, ItemId, ItemKind, Routine, RoutineForm, Signature, SkipReason, Type,
+};
 
 use super::{Lowered, Lowerer};
 use crate::report::Outcome;
@@ -87,6 +89,22 @@ impl<'a> Lowerer<'a> {
         self.import(name, Effect::on_cells(&[], &["addr"]), Crossing::Address { symbol: symbol.to_owned() }).map(drop)
     }
 
+    /// Defines `name ( -- fnptr )` for a function or an inline function. A macro has no address, and gets nothing.
+    pub(super) fn function_address(&mut self, id: ItemId, name: &str) -> Lowered {
+        let effect = Effect::default().giving(&Type::FunctionPointer);
+        match &self.module.item(id).kind {
+            ItemKind::Function(function) => {
+                self.import(name, effect, Crossing::Address { symbol: function.symbol.clone() })?;
+            }
+            ItemKind::Routine(routine) if routine.form == RoutineForm::InlineFunction => {
+                let body = self.callback_to(id, &routine.signature)?;
+                self.draft.add(Definition::colon(name, effect, body));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
     pub(super) fn function_type(&mut self, item: &Item, function_type: &FunctionType) -> Lowered<Outcome> {
         let FunctionType { signature, maker, caller } = function_type;
         let stem = self.stem(&item.name);
@@ -119,15 +137,16 @@ impl<'a> Lowerer<'a> {
         self.import(name, Effect::on_cells(&["xt"], &["fnptr"]), Crossing::Callback(signature))
     }
 
-    fn pointer_caller(&mut self, name: &str, signature: &Signature, extra: &[Scalar]) -> Lowered<Outcome> {
+    pub(super) fn pointer_caller(&mut self, name: &str, signature: &Signature, extra: &[Scalar]) -> Lowered<Outcome> {
         self.import(name, pointer_effect(signature, extra), Crossing::Pointer(self.call_signature(signature, extra)?))
     }
 
-    /// A word `( xt -- fnptr )` for code that takes the address of an inline function.
-    pub(super) fn maker_word(&mut self, signature: &Signature) -> Lowered<Token> {
+    /// `( -- fnptr )`. An inline function has no address, so C gets a callback to its word.
+    pub(super) fn callback_to(&mut self, id: ItemId, signature: &Signature) -> Lowered<Code> {
         let called = self.call_signature(signature, &[])?;
         let name = format!("make-callback[{called}]");
-        self.hoist(name, |this, name| this.callback_maker(name, called).map(drop)).map(Token::Defined)
+        let maker = self.hoist(name, |this, name| this.callback_maker(name, called).map(drop))?;
+        Ok(code![phrase!["[']", self.callee_word(id, &[])?, Token::Defined(maker)]])
     }
 
     /// A word `( args fnptr -- result )` for code that calls through a pointer.

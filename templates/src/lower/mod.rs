@@ -6,6 +6,7 @@ mod constants;
 mod records;
 mod requests;
 mod routine;
+mod used;
 
 use forthbind_importer::model::{DeclarationKind, Item, ItemId, ItemKind, Module, Name, RoutineForm, SkipReason};
 
@@ -46,6 +47,9 @@ pub fn lower(module: &Module, options: &RenderOptions, host: &dyn Host) -> Resul
     };
     lowerer.items();
     lowerer.requests(&requests);
+    if let Some(words) = &options.used {
+        lowerer.keep_used(&words.iter().cloned().chain(lowerer.requested_names(&requests)).collect());
+    }
     host.finish(&mut lowerer.draft.program);
     Ok(Rendered { program: lowerer.draft.program, ..lowerer.rendered })
 }

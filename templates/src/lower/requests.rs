@@ -35,7 +35,8 @@ pub fn parse(module: &Module, options: &RenderOptions) -> Result<Requests, Error
     })
 }
 
-fn is_variadic(item: &Item) -> Option<bool> {
+/// None for what is no function, macro or inline function.
+pub fn is_variadic(item: &Item) -> Option<bool> {
     match &item.kind {
         ItemKind::Function(function) => Some(function.signature.variadic),
         ItemKind::Routine(routine) => Some(routine.signature.variadic),
@@ -47,8 +48,7 @@ fn parse_instance(module: &Module, text: &str) -> Result<(ItemId, Vec<Scalar>), 
     let (name, extra) = text
         .strip_suffix(')')
         .and_then(|rest| rest.split_once('('))
-        .and_then(|(name, letters)| Some((name, scalars(letters, VARIADIC_TYPES)?)))
-        .filter(|(_, extra)| !extra.is_empty())
+        .and_then(|(name, letters)| Some((name, variadic_scalars(letters)?)))
         .ok_or("write NAME(TYPES), such as printf(nr), with n for each further cell and r for each further float")?;
     let is_named =
         |item: &Item| item.name.c == name || item.name.forth == name || item.name.marked.as_deref() == Some(name);
@@ -64,9 +64,10 @@ fn parse_instance(module: &Module, text: &str) -> Result<(ItemId, Vec<Scalar>), 
     }
 }
 
-/// The types of `letters`, if each is one of `allowed`.
-fn scalars(letters: &str, allowed: &[Scalar]) -> Option<Vec<Scalar>> {
-    letters.bytes().map(|letter| Scalar::from_letter(letter).filter(|scalar| allowed.contains(scalar))).collect()
+/// The types that the letters in an instance's name stand for.
+pub fn variadic_scalars(letters: &str) -> Option<Vec<Scalar>> {
+    let scalar = |letter| Scalar::from_letter(letter).filter(|scalar| VARIADIC_TYPES.contains(scalar));
+    letters.bytes().map(scalar).collect::<Option<Vec<_>>>().filter(|scalars| !scalars.is_empty())
 }
 
 fn parse_callback(text: &str) -> Option<Signature> {
@@ -74,6 +75,10 @@ fn parse_callback(text: &str) -> Option<Signature> {
     let is_allowed = signature.slots().all(|slot| slot.scalar().is_some_and(|it| CALLBACK_TYPES.contains(&it)));
     // The maker's name repeats the text, so another spelling of it would not be found.
     (is_allowed && signature.fixed.is_none() && signature.to_string() == text).then_some(signature)
+}
+
+fn maker_name(signature: &Signature) -> String {
+    format!(">callback({signature})")
 }
 
 impl Lowerer<'_> {
@@ -102,11 +107,21 @@ impl Lowerer<'_> {
             }
         }
         for signature in &requests.callbacks {
-            let name = format!(">callback({signature})");
-            let made = self.hoist(name.clone(), |this, name| this.callback_maker(name, signature.clone()).map(drop));
-            if let Err(reason) = made {
-                self.rendered.skipped.push(Skip::new(name, DeclarationKind::Callback, Position::default(), reason));
-            }
+            self.requested_maker(maker_name(signature), signature.clone());
+        }
+    }
+
+    /// The words that the options ask for.
+    pub(super) fn requested_names(&self, requests: &Requests) -> Vec<String> {
+        let instances = requests.instances.iter().flat_map(|(id, extra)| {
+            self.abilities.stems(&self.module.item(*id).name).map(|stem| format!("{stem}{}", instance_suffix(extra)))
+        });
+        instances.chain(requests.callbacks.iter().map(maker_name)).collect()
+    }
+
+    pub(super) fn requested_maker(&mut self, name: String, signature: Signature) {
+        if let Err(reason) = self.hoist(name.clone(), |this, name| this.callback_maker(name, signature).map(drop)) {
+            self.rendered.skipped.push(Skip::new(name, DeclarationKind::Callback, Position::default(), reason));
         }
     }
 }

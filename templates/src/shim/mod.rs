@@ -43,6 +43,12 @@ impl Shim {
         self.thunks.push(thunk);
     }
 
+    /// Drops the functions whose symbols are not wanted.
+    pub fn keep(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        self.wrappers.retain(|wrapper| is_wanted(&wrapper.name));
+        self.thunks.retain(|thunk| is_wanted(&thunk.name));
+    }
+
     pub fn source(&self, includes: &str) -> Option<String> {
         let source = Source { thunks: &self.thunks, includes: includes.trim_end(), wrappers: &self.wrappers };
         (!self.thunks.is_empty() || !self.wrappers.is_empty()).then(|| source.to_string())

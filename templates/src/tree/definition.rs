@@ -52,7 +52,7 @@ pub enum ConstantKind {
 }
 
 /// The C declaration that a word stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Origin {
     Item(ItemId),
     /// By its index among the record's fields.

@@ -11,6 +11,7 @@
 
 #[macro_use]
 mod code;
+mod cut;
 mod definition;
 mod draft;
 mod effect;

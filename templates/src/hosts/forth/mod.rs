@@ -7,6 +7,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 use super::shared;
 use crate::error::Error;
 use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect};
 
@@ -74,6 +75,10 @@ impl Host for Forth {
 
     fn finish(&self, _: &mut crate::tree::Program) {}
 
+    fn defining_word(&self, _: &Definition) -> Option<&'static str> {
+        None
+    }
+
     fn print_import(&self, word: &Definition, out: &mut String) {
         shared::print_import(word, out);
     }
@@ -86,10 +91,10 @@ impl Host for Forth {
         true
     }
 
-    fn print_file(&self, file: File) -> Result<String, Error> {
+    fn print_file(&self, file: File, mut needs: Needs) -> Result<String, Error> {
         let folders = file.folders.iter().map(shared::path_string).collect();
         let libraries = file.libraries.iter().map(shared::path_string).collect();
-        Ok(ForthFile { file, idioms: shared::IDIOMS, folders, libraries }.to_string())
+        Ok(ForthFile { file, idioms: shared::idioms(&mut needs), folders, libraries }.to_string())
     }
 
     fn starts_bindings(&self, line: &[&str]) -> bool {

@@ -9,6 +9,11 @@ GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WAR
 {{ base.text }}
 : forthbind-prelude-{{ base.version }} ;
 [THEN]
+[UNDEFINED] forthbind-search-{{ search.version }} [IF]
+
+{{ search.text }}
+: forthbind-search-{{ search.version }} ;
+[THEN]
 {% if let Some(bridge) = bridge -%}
 [UNDEFINED] forthbind-bridge-{{ bridge.version }} [IF]
 

@@ -1,26 +1,31 @@
 //! A file for gforth: the prelude, the bridge and the bindings.
 
+use std::borrow::Cow;
+
 use askama::Template;
 
 use crate::host::File;
 use crate::hosts::shared;
+use crate::prelude::Needs;
 use crate::text::fingerprint;
 
-const BASE: &str = prelude!(
-    "../../../hosts/memory.fth",
-    "../../../hosts/strings.fth",
-    "../../../hosts/enum.fth",
-    "standard.fth",
-    "names.fth"
-);
+const BASE: &str =
+    prelude!("../../../hosts/memory.fth", "../../../hosts/strings.fth", "../../../hosts/enum.fth", "standard.fth");
+const SEARCH: &str = prelude!("names.fth");
 const CALLS: &str = prelude!("../../../hosts/throws.fth", "calls.fth");
 const BRIDGE_SOURCE: &str = prelude!("bridge.c");
 const BRIDGE_WORDS: &str = prelude!("bridge.fth");
 
 /// A part of the prelude. Its version names it, so that a changed one is never taken for an old one.
 struct Part {
-    text: &'static str,
+    text: Cow<'static, str>,
     version: String,
+}
+
+impl Part {
+    fn new(text: Cow<'static, str>) -> Self {
+        Self { version: fingerprint(&text), text }
+    }
 }
 
 #[derive(Template)]
@@ -28,7 +33,9 @@ struct Part {
 pub struct GforthFile {
     file: File,
     base: Part,
-    /// A foreign target's bindings call nothing, and so need no C compiler.
+    /// How imported names are found. All the files that are loaded must share it.
+    search: Part,
+    /// Bindings that call nothing, as those for a foreign target, need no C compiler.
     bridge: Option<Part>,
     bridge_source: &'static str,
     bridge_words: &'static str,
@@ -42,16 +49,24 @@ pub struct GforthFile {
 }
 
 impl GforthFile {
-    pub fn new(file: File) -> Self {
-        let bridge_version = fingerprint(&[BRIDGE_SOURCE, BRIDGE_WORDS, CALLS].concat());
+    pub fn new(file: File, mut needs: Needs) -> Self {
+        let idioms = shared::idioms(&mut needs);
+        let bridge = (file.has_calls && needs.takes_whole(&[BRIDGE_WORDS, CALLS]))
+            .then(|| Part { text: CALLS.into(), version: fingerprint(&[BRIDGE_SOURCE, BRIDGE_WORDS, CALLS].concat()) });
+        // Only the bridge opens libraries.
+        let folders: Vec<_> = file.folders.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
+        let libraries: Vec<_> = file.libraries.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
+        folders.iter().chain(&libraries).for_each(|path| needs.add(path));
+        needs.add(SEARCH);
         Self {
-            base: Part { text: BASE, version: fingerprint(BASE) },
-            bridge: file.has_calls.then_some(Part { text: CALLS, version: bridge_version }),
+            base: Part::new(needs.cut(BASE)),
+            search: Part::new(SEARCH.into()),
+            bridge,
             bridge_source: BRIDGE_SOURCE,
             bridge_words: BRIDGE_WORDS,
-            idioms: shared::IDIOMS,
-            folders: file.folders.iter().map(shared::path_string).collect(),
-            libraries: file.libraries.iter().map(shared::path_string).collect(),
+            idioms,
+            folders,
+            libraries,
             names: file.body.lines().filter(|line| !line.is_empty() && !line.starts_with('\\')).count(),
             id: fingerprint(&file.body),
             file,

@@ -8,8 +8,9 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 use super::shared;
 use crate::error::Error;
 use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::prelude::Needs;
 use crate::report::Outcome;
-use crate::tree::{Code, Definition, Draft, Effect, Group, Layout};
+use crate::tree::{Code, Definition, Draft, Effect, Form, Group, Layout};
 
 /// How many locals gforth 0.7 is sure to have room for.
 const FEW_LOCALS: usize = 8;
@@ -73,6 +74,16 @@ impl Host for Gforth {
 
     fn finish(&self, _: &mut crate::tree::Program) {}
 
+    fn defining_word(&self, word: &Definition) -> Option<&'static str> {
+        match word.form {
+            // The other declaring words come with this one.
+            Form::Import => Some("C-FUNCTION:"),
+            Form::Member { .. } => Some("ENUM<<"),
+            Form::Synonym => Some("SYNONYM"),
+            _ => None,
+        }
+    }
+
     fn print_import(&self, word: &Definition, out: &mut String) {
         shared::print_import(word, out);
     }
@@ -85,8 +96,8 @@ impl Host for Gforth {
         true
     }
 
-    fn print_file(&self, file: File) -> Result<String, Error> {
-        Ok(file::GforthFile::new(file).to_string())
+    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error> {
+        Ok(file::GforthFile::new(file, needs).to_string())
     }
 
     fn starts_bindings(&self, line: &[&str]) -> bool {

@@ -5,19 +5,29 @@
 BASE @ DECIMAL
 LIBRARY: libc.so.6
 LIBRARY: libm.so.6
-[UNDEFINED] forthbind-prelude-{{ version }} [IF]
+[UNDEFINED] forthbind-prelude-{{ base_version }} [IF]
+[UNDEFINED] BEGIN-BINDINGS [IF]
+
+{{ base_in_vfx }}
+[THEN]
+
+{{ base }}
+: forthbind-prelude-{{ base_version }} ;
+[THEN]
+{% if let Some(calls) = calls -%}
+[UNDEFINED] forthbind-calls-{{ calls.version }} [IF]
 [DEFINED] BEGIN-BINDINGS [IF]
 
-{{ in_forthbind }}
+{{ calls.in_forthbind }}
 [ELSE]
 
-{{ in_vfx }}
+{{ calls.in_vfx }}
 [THEN]
 
-{{ common }}
-: forthbind-prelude-{{ version }} ;
+{{ calls.common }}
+: forthbind-calls-{{ calls.version }} ;
 [THEN]
-
+{% endif %}
 {{ idioms -}}
 BASE !
 {% endblock %}

@@ -1,48 +1,58 @@
 //! A file for VFX, whose prelude has one branch for VFX and one for the bundled Forth.
 
+use std::borrow::Cow;
+
 use askama::Template;
 
 use crate::host::File;
 use crate::hosts::shared;
+use crate::prelude::Needs;
 use crate::print::views::Data;
 use crate::text::fingerprint;
 
-const IN_FORTHBIND: &str = prelude!("in-forthbind.fth");
-const IN_VFX: &str = prelude!(
-    "memory.fth",
-    "../../../hosts/memory.fth",
-    "../../../hosts/strings.fth",
-    "../../../hosts/throws.fth",
-    "calls.fth",
-    "floats.fth"
-);
-const COMMON: &str = prelude!("bindings.fth");
+const BASE_IN_VFX: &str = prelude!("memory.fth", "../../../hosts/memory.fth", "../../../hosts/strings.fth");
+const BASE: &str = prelude!("bindings.fth");
+
+const CALLS_IN_FORTHBIND: &str = prelude!("in-forthbind.fth");
+const CALLS_IN_VFX: &str = prelude!("../../../hosts/throws.fth", "calls.fth", "floats.fth");
+const CALLBACKS: &str = prelude!("callbacks.fth");
+
+/// The part of the prelude that keeps state, and so is never cut.
+struct Calls {
+    version: String,
+    in_forthbind: &'static str,
+    in_vfx: &'static str,
+    common: &'static str,
+}
 
 #[derive(Template)]
 #[template(path = "vfx/file.fth", escape = "none")]
 pub struct VfxFile {
     file: File,
-    version: String,
-    in_forthbind: &'static str,
-    in_vfx: &'static str,
-    common: &'static str,
+    base_version: String,
+    base_in_vfx: Cow<'static, str>,
+    base: &'static str,
+    calls: Option<Calls>,
     idioms: &'static str,
     folders: Vec<String>,
     libraries: Vec<String>,
 }
 
 impl VfxFile {
-    pub fn new(file: File) -> Self {
-        Self {
-            version: fingerprint(&[IN_FORTHBIND, IN_VFX, COMMON].concat()),
-            in_forthbind: IN_FORTHBIND,
-            in_vfx: IN_VFX,
-            common: COMMON,
-            idioms: shared::IDIOMS,
-            folders: file.folders.iter().map(|folder| folder_string(folder)).collect(),
-            libraries: file.libraries.clone(),
-            file,
-        }
+    pub fn new(file: File, mut needs: Needs) -> Self {
+        let folders: Vec<String> = file.folders.iter().map(|folder| folder_string(folder)).collect();
+        folders.iter().for_each(|folder| needs.add(&format!("{folder} LIBRARY-PATH")));
+        let idioms = shared::idioms(&mut needs);
+        let sources = [CALLS_IN_FORTHBIND, CALLS_IN_VFX, CALLBACKS];
+        let calls = needs.takes_whole(&sources).then(|| Calls {
+            version: fingerprint(&sources.concat()),
+            in_forthbind: CALLS_IN_FORTHBIND,
+            in_vfx: CALLS_IN_VFX,
+            common: CALLBACKS,
+        });
+        let base_in_vfx = needs.cut(BASE_IN_VFX);
+        let (base_version, libraries) = (fingerprint(&[&base_in_vfx, BASE].concat()), file.libraries.clone());
+        Self { file, base_version, base_in_vfx, base: BASE, calls, idioms, folders, libraries }
     }
 }
 

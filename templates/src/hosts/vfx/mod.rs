@@ -12,6 +12,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 use super::shared;
 use crate::error::Error;
 use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Program};
 
@@ -101,6 +102,10 @@ impl Host for Vfx {
         floats::guard(program);
     }
 
+    fn defining_word(&self, _: &Definition) -> Option<&'static str> {
+        None
+    }
+
     fn print_import(&self, word: &Definition, out: &mut String) {
         externs::print(word, out);
     }
@@ -113,10 +118,10 @@ impl Host for Vfx {
         path.len() <= 100 && !path.contains(|c: char| c.is_whitespace() || c.is_control() || c == '"')
     }
 
-    fn print_file(&self, file: File) -> Result<String, Error> {
+    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error> {
         match file.libraries.iter().find(|library| !self.can_name_library(library)) {
             Some(library) => Err(Error::LibraryName(library.clone())),
-            None => Ok(file::VfxFile::new(file).to_string()),
+            None => Ok(file::VfxFile::new(file, needs).to_string()),
         }
     }
 

@@ -187,11 +187,7 @@ impl Translator<'_, '_> {
                 let word = self.lowerer.hoist(name, |lowerer, name| lowerer.symbol_address(name, &function.symbol))?;
                 self.code.add(Token::Defined(word));
             }
-            // An inline function has no address, so C gets a callback to its word.
-            ItemKind::Routine(routine) => {
-                let maker = self.lowerer.maker_word(&routine.signature)?;
-                self.code.add(phrase!["[']", self.lowerer.callee_word(id, &[])?, maker]);
-            }
+            ItemKind::Routine(routine) => self.code.add(self.lowerer.callback_to(id, &routine.signature)?),
             _ => self.code.add(Token::defined(self.lowerer.stem_of(id)?)),
         }
         Ok(())
