@@ -30,6 +30,12 @@ fn gtk_for_c(bench: &Bench) -> String {
     bench.run("pkg-config", &["--cflags", "gtk+-3.0"]).output
 }
 
+/// Runs `clang -fsyntax-only` on GTK.
+fn parse_gtk(bench: &Bench) -> impl Fn() -> Run {
+    let flags = format!("-fsyntax-only gtk.c {}", gtk_for_c(bench));
+    move || bench.run("clang", &flags.split_whitespace().collect::<Vec<_>>())
+}
+
 pub fn import(bench: &Bench) -> Vec<Figure> {
     let flags = gtk_for_c(bench);
     let arguments: Vec<_> = [AS_BINDGEN].into_iter().chain(flags.split_whitespace()).collect();
@@ -53,10 +59,8 @@ fn assert_same_functions(forth: &str, rust: &str) {
 
 pub fn load(bench: &Bench) -> Vec<Figure> {
     import_gtk(bench, &[]);
-    let flags = gtk_for_c(bench);
-    let arguments: Vec<_> = ["-fsyntax-only", "gtk.c"].into_iter().chain(flags.split_whitespace()).collect();
     let ours = || of_gtk3(bench.forthbind(&["run", "gtk.fth", "-e", ASK_VERSION]));
-    let contest = bench.contest(ours, || bench.run("clang", &arguments));
+    let contest = bench.contest(ours, parse_gtk(bench));
     vec![contest.figure("Load GTK 3's bindings", "`clang -fsyntax-only`", Time, AtMost(0.2))]
 }
 
@@ -66,8 +70,13 @@ fn of_gtk3(run: Run) -> Run {
 }
 
 pub fn verify(bench: &Bench) -> Vec<Figure> {
-    let contest = bench.contest(|| bench.forthbind(&[&["verify"], &GTK[..]].concat()), || import_gtk(bench, &[]));
-    vec![contest.figure("Verify GTK 3", "its import", Time, AtMost(10.0))]
+    let contest = bench.contest(|| bench.forthbind(&[&["verify"], &GTK[..]].concat()), parse_gtk(bench));
+    let summary = contest.ours[0].output.trim_end();
+    let not_run = summary.rsplit_once("; not run: ").map_or(0.0, |(_, count)| count.parse().expect("a count of words"));
+    vec![
+        contest.figure("Verify GTK 3", "`clang -fsyntax-only`", Time, AtMost(30.0)),
+        Figure::alone("Its words that are not run", not_run, "", AtMost(249.0)),
+    ]
 }
 
 pub fn gforth(bench: &Bench) -> Vec<Figure> {

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::ValueEnum;
+
 use super::import::{self, Job};
 use crate::verify::{self, Fault, Findings, StoredFile};
-use crate::{Error, files, messages};
+use crate::{Dialect, Error, files, messages};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -55,7 +57,8 @@ fn verify_fresh(mut job: Job, folder: &Path) -> Result<Findings, Fault> {
 
 fn verify_stored(mut job: Job, file: &Path, folder: &Path) -> Result<Findings, Fault> {
     let stored = StoredFile::read(file)?;
-    job.builder.dialect = stored.dialect().unwrap_or(job.builder.dialect);
+    let own_dialect = Dialect::value_variants().iter().find(|&&dialect| stored.is_in(dialect));
+    job.builder.dialect = own_dialect.copied().unwrap_or(job.builder.dialect);
     let fresh = job.builder.import_for(Some(file))?;
     files::refuse_overwriting(job.report.as_slice(), &[fresh.inputs(), vec![file.to_owned()]].concat())?;
     files::write_all(job.report.map(|path| files::Output::new(path, fresh.report())).as_slice())?;

@@ -1,17 +1,10 @@
 //! A check: one word, the C that must do the same, and the inputs that both are tried on.
-//!
-//! Both sides get the same cells, floats and bytes of memory, and must leave the same. The bytes are a *window*
-//! that lies `start` bytes from a *base* address, which stands for the record that an accessor is given.
 
-use std::fmt::Write;
-use std::ops::Range;
+use std::rc::Rc;
 
-use forthbind_importer::model::Type;
-
+use super::padding::Mask;
 use super::reorder::Reorder;
-
-/// A cell this near the base is taken for an address. It is half the memory that each side sets aside.
-const ADDRESS_RANGE: i64 = 1 << 19;
+use super::trial::{Input, Outcome};
 
 /// What is counted apart in the summary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,10 +14,14 @@ pub enum Kind {
     Size,
     Alignment,
     Offset,
+    Address,
     Fetch,
     Store,
+    /// A macro or an inline function that calls nothing.
     Routine,
-    /// A word of an existing file that cannot be run, and so is compared with a fresh one as text.
+    /// A function, a call through a pointer, a callback maker, or a routine that calls.
+    Call,
+    /// What only a stored file is asked: its libraries, its list of words, and the text of some.
     Declaration,
 }
 
@@ -36,9 +33,11 @@ impl Kind {
             Self::Size => "sizes",
             Self::Alignment => "alignments",
             Self::Offset => "offsets",
+            Self::Address => "addresses",
             Self::Fetch => "fetches",
             Self::Store => "stores",
             Self::Routine => "macros and inline functions",
+            Self::Call => "calls",
             Self::Declaration => "other declarations",
         }
     }
@@ -51,45 +50,150 @@ pub struct Check {
     /// Forth that runs the word on the inputs, which are on the stacks.
     pub forth: String,
     pub c: Statement,
+    /// How far the window lies from the base.
     pub start: i64,
-    pub inputs: Vec<State>,
-    /// Bytes of the window that C leaves undefined.
-    pub padding: Vec<Range<usize>>,
+    pub inputs: Rc<[Input]>,
+    pub shows: Shows,
+    /// The values in the window that have padding.
+    pub masks: Vec<Mask>,
     /// Set if the word uses another byte order than C does.
     pub reorder: Option<Reorder>,
     /// What clang made of it, where the model says.
-    pub clang: Option<State>,
+    pub clang: Option<Outcome>,
     /// The name in C, if it is a macro that may tell which compiler reads it.
     pub macro_name: Option<String>,
-    /// The symbol of the variable that the word reads or writes.
-    pub symbol: Option<String>,
-    /// Whether the window holds a string.
-    pub is_text: bool,
+    /// What the compiler must confirm before the trials prove anything.
+    pub premises: Vec<Premise>,
+    pub stage: Stage,
+    pub code: CodeTraits,
+}
+
+/// What the window is for.
+#[derive(Debug, Clone, Default)]
+pub enum Shows {
+    #[default]
+    Memory,
+    /// A field or a variable between two margins.
+    Field,
+    /// A string that the word gave.
+    Text,
+    /// What a callback was given, and what C got from it.
+    Callback(Rc<Callback>),
+}
+
+/// A word for the maker to make a callback of. The C statement then calls it.
+#[derive(Debug)]
+pub struct Callback {
+    /// The word's name, and its definition.
+    pub name: String,
+    pub definition: String,
+    /// Where in the window it puts each argument, and then where C puts the result.
+    pub places: Vec<usize>,
+}
+
+/// How the stand-ins are set for a trial.
+#[derive(Debug, Clone, Default)]
+pub struct Stage {
+    /// The row of the function that the word stands for, or 0.
+    pub subject: usize,
+    /// The recorder for that function, and for any call through a pointer.
+    pub recorder: usize,
+    /// What follows a variadic function's fixed arguments, packed.
+    pub extras: u64,
+    pub loans: Vec<Loan>,
+}
+
+/// A variable that holds some of the window's bytes during a trial.
+#[derive(Debug, Clone, Copy)]
+pub struct Loan {
+    pub variable: u64,
+    /// So much is cleared first.
+    pub size: u64,
+    /// The bytes' address.
+    pub bytes: u64,
+    pub count: u64,
+}
+
+/// What the code of a macro or an inline function leaves open.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct CodeTraits {
+    /// It may read what it never set, or be given what it cannot take. So it is tried twice, in other surroundings.
+    pub may_depend_on_chance: bool,
+    /// C does not say in which order it makes its calls.
+    pub has_unordered_calls: bool,
+    /// The only literals that it passes are strings, which end in a zero byte and so can be compared.
+    pub passes_only_strings: bool,
+    /// It remembers its earlier runs, so both sides must have made the same ones.
+    pub has_state: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Premise {
+    pub fact: Statement,
+    pub value: i64,
+    /// Whether a compiler that refuses the fact does not know the declaration at all.
+    pub is_needed: bool,
+    /// The difference, if the compiler gives another value. `{}` stands for its name.
+    pub otherwise: String,
 }
 
 impl Check {
-    /// A check that runs `word` once, on nothing.
-    pub fn new(kind: Kind, word: String, c: Statement) -> Self {
-        let (forth, inputs, padding) = (word.clone(), vec![State::default()], Vec::new());
-        let (reorder, clang, macro_name, symbol) = (None, None, None, None);
-        Self { kind, word, forth, c, start: 0, inputs, padding, reorder, clang, macro_name, symbol, is_text: false }
+    /// A check that runs `forth` once, on nothing. `{}` there stands for the word.
+    pub fn new(kind: Kind, forth: &str, c: Statement) -> Self {
+        Self {
+            kind,
+            word: String::new(),
+            forth: forth.to_owned(),
+            c,
+            start: 0,
+            inputs: Rc::new([Input::default()]),
+            shows: Shows::Memory,
+            masks: Vec::new(),
+            reorder: None,
+            clang: None,
+            macro_name: None,
+            premises: Vec::new(),
+            stage: Stage::default(),
+            code: CodeTraits::default(),
+        }
     }
 
-    /// This check for the word `stem` + `suffix`. In its Forth, `{}` stands for the stem.
-    pub fn for_word(&self, stem: &str, suffix: &str) -> Self {
-        Self { word: format!("{stem}{suffix}"), forth: self.forth.replace("{}", stem), ..self.clone() }
-    }
-
-    pub fn clear_padding(&self, state: &mut State) {
-        self.padding.iter().for_each(|range| state.memory.get_mut(range.clone()).unwrap_or_default().fill(0));
+    /// Takes back whatever a trial did to padding.
+    pub fn undo_padding(&self, input: &Input, outcome: &mut Outcome) {
+        if !self.masks.is_empty() {
+            let mut memory = outcome.memory.to_vec();
+            self.masks.iter().for_each(|mask| mask.undo_padding(&input.memory, &mut memory));
+            outcome.memory = memory.into();
+        }
     }
 }
 
-/// C that takes its inputs from, and leaves its results with, the names in `probes.h`.
+/// A line of C. It may use the names in `oracle/probes.h`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Statement {
+    pub form: Form,
     pub code: String,
     pub macros: Macros,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// Code that takes inputs and leaves results.
+    Action,
+    /// An integer that is known once the program is linked. It costs the compiler far less than code does.
+    Fact,
+    /// A function or a variable.
+    Definition,
+}
+
+impl Statement {
+    pub fn action(code: String, macros: Macros) -> Self {
+        Self { form: Form::Action, code, macros }
+    }
+
+    pub fn fact(code: String, macros: Macros) -> Self {
+        Self { form: Form::Fact, code, macros }
+    }
 }
 
 /// What a statement needs of the headers' macros.
@@ -100,98 +204,4 @@ pub enum Macros {
     Needs(String),
     /// These names are those of members and types, which a later macro may hide.
     Not(Vec<String>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Cell {
-    Number(i64),
-    /// So many bytes from the base, which differs from one process to the next.
-    Address(i64),
-}
-
-/// The stacks and the window, before or after a trial.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct State {
-    pub cells: Vec<Cell>,
-    /// The bits of each double.
-    pub floats: Vec<u64>,
-    pub memory: Vec<u8>,
-}
-
-impl State {
-    pub fn number(value: i64) -> Self {
-        Self { cells: vec![Cell::Number(value)], ..Self::default() }
-    }
-
-    /// Reads `base cell... | float... | bytes`, all in hex, as both sides print it.
-    pub fn parse(text: &str) -> Option<Self> {
-        let mut parts = text.split('|');
-        let mut numbers = || -> Option<Vec<u64>> {
-            parts.next()?.split_whitespace().map(|digits| u64::from_str_radix(digits, 16).ok()).collect()
-        };
-        let (cells, floats) = (numbers()?, numbers()?);
-        let (&base, cells) = cells.split_first()?;
-        let cell = |&value: &u64| match value.wrapping_sub(base) as i64 {
-            distance if (-ADDRESS_RANGE..ADDRESS_RANGE).contains(&distance) => Cell::Address(distance),
-            _ => Cell::Number(value as i64),
-        };
-        let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
-        Some(Self {
-            cells: cells.iter().map(cell).collect(),
-            floats: floats.into_iter().map(|bits| float_bits(f64::from_bits(bits))).collect(),
-            memory: parts.next()?.trim().as_bytes().chunks(2).map(byte).collect::<Option<_>>()?,
-        })
-    }
-
-    /// The window in hex, behind a mark so that an empty one is still a token.
-    pub fn memory_token(&self) -> String {
-        self.memory.iter().fold(String::from("x"), |mut token, byte| {
-            let _ = write!(token, "{byte:02X}");
-            token
-        })
-    }
-}
-
-/// A float's bits. C does not say which NaN an operation gives, so all count as one.
-pub fn float_bits(value: f64) -> u64 {
-    if value.is_nan() { f64::NAN } else { value }.to_bits()
-}
-
-/// How many cells and how many floats a value of this type takes on the stacks.
-pub fn stack_items(ty: &Type) -> (usize, usize) {
-    match ty {
-        Type::Void => (0, 0),
-        Type::Int { size: 16, .. } => (2, 0),
-        Type::Float(_) => (0, 1),
-        Type::Complex(_) => (0, 2),
-        _ => (1, 0),
-    }
-}
-
-/// C that leaves the value of `expression` as a result. The compiler's own type for it decides how it is extended.
-pub fn give(ty: &Type, expression: &str) -> String {
-    match ty {
-        Type::Void => format!("{expression};"),
-        Type::Int { size: 16, .. } => format!("fb__give_wide({expression});"),
-        Type::Float(_) => format!("fb__give_float({expression});"),
-        Type::Complex(_) => format!("fb__give_complex({expression});"),
-        Type::Pointer | Type::FunctionPointer => format!("fb__give((__UINTPTR_TYPE__)({expression}));"),
-        _ => format!("fb__give({expression});"),
-    }
-}
-
-/// The C expression for an input of this type that starts at the given cell and float.
-pub fn take(ty: &Type, (cell, float): (usize, usize)) -> String {
-    match ty {
-        Type::Int { size: 16, .. } => format!("fb__take_wide({cell})"),
-        Type::Float(_) => format!("fb__floats[{float}]"),
-        Type::Complex(_) => format!("__builtin_complex(fb__floats[{float}], fb__floats[{float} + 1])"),
-        Type::Pointer | Type::FunctionPointer => format!("(void *)(__UINTPTR_TYPE__)fb__cells[{cell}]"),
-        _ => format!("fb__cells[{cell}]"),
-    }
-}
-
-/// Bytes in which no two neighbours are alike, so that a wrong offset, width or order shows.
-pub fn pattern(length: usize) -> Vec<u8> {
-    (0..length).map(|at| (at * 0x3B + 0x91) as u8).collect()
 }

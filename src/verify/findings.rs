@@ -20,13 +20,13 @@ pub struct Findings {
     pub about_compiler: Vec<(String, String)>,
     /// Words whose declarations the compiler does not see, or does not take as clang does.
     pub unknown: Vec<String>,
-    /// How many words could not be tried.
-    pub untried: usize,
+    /// Words that could not be tried.
+    pub untried: Vec<String>,
     pub missing: Missing,
 }
 
 impl Findings {
-    pub fn new(compiler: String, missing: Missing, untried: usize) -> Self {
+    pub fn new(compiler: String, missing: Missing, untried: Vec<String>) -> Self {
         Self { compiler, missing, untried, ..Self::default() }
     }
 
@@ -36,6 +36,10 @@ impl Findings {
         *checked += 1;
         *differing += usize::from(difference.is_some());
         self.differences.extend(difference.map(|text| (word.to_owned(), text)));
+    }
+
+    pub fn differing_words(&self) -> impl Iterator<Item = &str> {
+        self.differences.iter().map(|(word, _)| word.as_str())
     }
 
     pub fn has_differences(&self) -> bool {
@@ -53,6 +57,10 @@ impl Findings {
             let words = counted(self.unknown.len(), "word");
             writeln!(out, "{note} the headers give clang, but not {}, the declarations of {words}:", self.compiler)?;
             list(out, &self.unknown)?;
+        }
+        if !self.untried.is_empty() {
+            writeln!(out, "{note} there is no sample on which to try {}:", counted(self.untried.len(), "word"))?;
+            list(out, &self.untried)?;
         }
         for refusal in &self.missing.libraries {
             writeln!(out, "{note} a library does not open: {refusal}")?;
@@ -82,8 +90,8 @@ impl Display for Findings {
             count => write!(out, "{BAD}{}{BAD:#}", counted(count, "difference"))?,
         }
         write!(out, " from {} in {words}", self.compiler)?;
-        if self.untried > 0 {
-            write!(out, "; not run, for want of a library call or real data: {}", self.untried)?;
+        if !self.untried.is_empty() {
+            write!(out, "; not run: {}", self.untried.len())?;
         }
         writeln!(out)
     }

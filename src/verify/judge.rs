@@ -4,40 +4,20 @@ use std::cell::OnceCell;
 
 use forthbind_importer::model::Compilation;
 
-use super::check::{Check, State};
+use super::agreement::agrees;
+use super::check::Check;
 use super::describe;
 use super::findings::Findings;
-use super::forth::Reply;
-use super::oracle::Answer;
 use super::oracle::toolchain::Definitions;
+use super::oracle::{Answer, Oracle};
+use super::trial::{Ending, Input, Outcome};
+use crate::Error;
 use crate::compiler::Compiler;
 
-/// The standard's `THROW` code for a bad address.
-const INVALID_ADDRESS: i64 = -9;
-
-/// A check, with each input for which C defines a result, and that result.
+/// A check, with each input for which C defines an outcome, and that outcome.
 pub struct Case<'a> {
     pub check: &'a Check,
-    pub trials: Vec<(&'a State, State)>,
-}
-
-/// The checks that C can judge. The others are counted in the findings.
-pub fn defined_cases<'a>(checks: &'a [Check], answers: Vec<Vec<Answer>>, findings: &mut Findings) -> Vec<Case<'a>> {
-    let mut cases = Vec::new();
-    for (check, answers) in checks.iter().zip(answers) {
-        if answers.contains(&Answer::Unknown) {
-            findings.unknown.push(check.word.clone());
-            continue;
-        }
-        let defined = |(input, answer)| if let Answer::Leaves(state) = answer { Some((input, state)) } else { None };
-        let trials: Vec<_> = check.inputs.iter().zip(answers).filter_map(defined).collect();
-        if trials.is_empty() || check.symbol.as_ref().is_some_and(|symbol| findings.missing.symbols.contains(symbol)) {
-            findings.untried += 1;
-        } else {
-            cases.push(Case { check, trials });
-        }
-    }
-    cases
+    pub trials: Vec<(&'a Input, Outcome)>,
 }
 
 pub struct Judge<'a> {
@@ -54,19 +34,40 @@ impl<'a> Judge<'a> {
         Self { compilation, compiler, definitions: OnceCell::new(), findings }
     }
 
-    pub fn compare(&mut self, Case { check, trials }: &Case, replies: &[Reply]) {
-        let differing = trials.iter().zip(replies).find(|((_, expected), reply)| reply.as_ref() != Ok(expected));
-        let Some(((input, expected), reply)) = differing else {
+    /// The checks that C can judge by trials. The others go into the findings.
+    pub fn cases<'c>(&mut self, checks: &'c [Check], oracle: &Oracle) -> Result<Vec<Case<'c>>, Error> {
+        let mut cases = Vec::new();
+        for (check, answers) in checks.iter().zip(oracle.answers(checks)?) {
+            let facts: Vec<_> = check.premises.iter().map(|premise| (premise, oracle.fact(&premise.fact))).collect();
+            if answers.contains(&Answer::Unknown)
+                || facts.iter().any(|(premise, fact)| premise.is_needed && fact.is_none())
+            {
+                self.findings.unknown.push(check.word.clone());
+                continue;
+            }
+            let defined =
+                |(input, answer)| if let Answer::Leaves(outcome) = answer { Some((input, outcome)) } else { None };
+            let trials: Vec<_> = check.inputs.iter().zip(answers).filter_map(defined).collect();
+            match facts.iter().find(|(premise, fact)| fact.is_some_and(|fact| fact != premise.value)) {
+                Some((premise, _)) => {
+                    let text = premise.otherwise.replace("{}", &self.compiler.name());
+                    self.findings.record(check.kind, &check.word, Some(text));
+                }
+                None if trials.is_empty() => self.findings.untried.push(check.word.clone()),
+                None => cases.push(Case { check, trials }),
+            }
+        }
+        Ok(cases)
+    }
+
+    pub fn compare(&mut self, Case { check, trials }: &Case, outcomes: &[Outcome]) {
+        let differing = trials.iter().zip(outcomes).find(|((_, c), forth)| !agrees(c, forth, check.code));
+        let Some(((input, c), forth)) = differing else {
             return self.findings.record(check.kind, &check.word, None);
         };
-        // A library may keep a variable in read-only memory without saying so.
-        if check.symbol.is_some() && *reply == Err(INVALID_ADDRESS) {
-            self.findings.untried += 1;
-            return;
-        }
         let compiler = self.compiler.name();
-        let mut text = describe::difference(check, input, reply, expected, &compiler);
-        let follows_clang = self.follows_clang(check, reply);
+        let mut text = describe::difference(check, input, forth, c, &compiler);
+        let follows_clang = self.follows_clang(check, forth);
         if follows_clang != Some(false) && self.describes_compiler(check, follows_clang.is_some()) {
             return self.findings.about_compiler.push((check.word.clone(), text));
         }
@@ -77,10 +78,10 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the word differs because clang read the header otherwise, if that can be told.
-    fn follows_clang(&self, check: &Check, reply: &Reply) -> Option<bool> {
-        match (reply, &check.clang, &check.macro_name) {
-            (Ok(state), Some(clangs), _) => Some(state == clangs),
-            (Ok(_), None, Some(name)) => {
+    fn follows_clang(&self, check: &Check, forth: &Outcome) -> Option<bool> {
+        match (forth.ending, &check.clang, &check.macro_name) {
+            (_, Some(clangs), _) => Some(forth == clangs),
+            (Ending::Returned | Ending::InCall, None, Some(name)) => {
                 let [own, clangs] = self.definitions();
                 Some(own.as_ref()?.disagree_on(clangs.as_ref()?, name))
             }

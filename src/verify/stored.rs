@@ -1,21 +1,25 @@
-//! Compares an existing file with fresh bindings as text, for what cannot be run: functions, callbacks, macros that
-//! call a library, the libraries' names, and words that the headers no longer declare.
+//! What only a file that was written earlier is asked: has it the words and the libraries that the headers give now?
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+
+use forthbind_templates::Dialect;
+use forthbind_templates::tree::{Definition, Form};
 
 use super::Fault;
 use super::check::Kind;
 use super::findings::Findings;
-use crate::Dialect;
+use super::forth::Forth;
+use crate::Bindings;
 
-/// A definition's tokens, without its comments, and whether it lies between the start and the end of the bindings.
-type Definitions<'a> = BTreeMap<&'a str, (Vec<&'a str>, bool)>;
+/// Every Forth opens these, whatever the bindings name.
+const STANDARD_LIBRARIES: [&str; 2] = ["libc.so.6", "libm.so.6"];
 
 /// A file of bindings that was written earlier.
 pub struct StoredFile {
     pub path: PathBuf,
-    pub text: String,
+    text: String,
 }
 
 impl StoredFile {
@@ -25,90 +29,121 @@ impl StoredFile {
         Ok(Self { path: path.to_owned(), text: String::from_utf8_lossy(&bytes).into_owned() })
     }
 
-    /// Its dialect, if forthbind wrote it.
-    pub fn dialect(&self) -> Option<Dialect> {
-        self.text.lines().find_map(|line| dialect_started_by(&code_of(line)))
+    /// Whether forthbind wrote it, for this dialect.
+    pub fn is_in(&self, dialect: crate::Dialect) -> bool {
+        self.span(dialect.for_templates()).is_some()
+    }
+
+    fn span(&self, dialect: Dialect) -> Option<Range<usize>> {
+        dialect.bindings_in(&self.text)
+    }
+
+    /// Adds how it differs from `fresh` in ways that no trial shows. `tried` has the words that were run.
+    pub(super) fn compare(
+        &self,
+        fresh: &Bindings,
+        forth: &Forth,
+        tried: &HashSet<&str>,
+        findings: &mut Findings,
+    ) -> Result<(), Fault> {
+        // A file that forthbind did not write may say the same in any number of ways.
+        let (Some(span), Some(fresh_span)) = (self.span(forth.dialect), forth.dialect.bindings_in(fresh.as_str()))
+        else {
+            return Ok(());
+        };
+        compare_libraries(&fresh.module.linkage.libraries, &forth.libraries_asked_for(), findings);
+        let is_changed = self.text[span.clone()] != fresh.as_str()[fresh_span.clone()];
+        compare_texts(is_changed.then(|| &self.text[span.clone()]), fresh, forth.dialect, tried, findings);
+        if is_changed {
+            let own = forth.words_defined_in(&self.text, span).map_err(Fault::Bindings)?;
+            let given = forth.words_defined_in(fresh.as_str(), fresh_span).map_err(Fault::Bindings)?;
+            for word in own.difference(&given) {
+                let difference = "the bindings have it, but these headers and options do not give it";
+                findings.record(Kind::Declaration, word, Some(difference.into()));
+            }
+        }
+        Ok(())
     }
 }
 
-/// The dialect whose bindings start with this line, after their prelude.
-fn dialect_started_by(tokens: &[&str]) -> Option<Dialect> {
-    match tokens {
-        [version, "BEGIN-BINDINGS"] if version.starts_with('#') => Some(Dialect::Forth),
-        ["begin-imports"] => Some(Dialect::Vfx),
-        [names, _, "BEGIN-BINDINGS", ..] if names.starts_with('#') => Some(Dialect::Gforth),
-        _ => None,
-    }
-}
-
-/// Records how `existing` differs from `fresh` in the words that were not `tried`.
-pub fn compare(existing: &str, fresh: &str, tried: &HashSet<&str>, findings: &mut Findings) {
-    let (old, new) = (definitions(existing), definitions(fresh));
-    // A file that forthbind did not write may say the same in any number of ways.
-    if old.is_empty() {
+/// Only a soname tells of an upgrade. Other names change when the file is moved.
+fn compare_libraries(given: &[String], asked_for: &BTreeSet<String>, findings: &mut Findings) {
+    // A Forth opens all of a file's libraries when it first needs a symbol.
+    if asked_for.is_empty() {
         return;
     }
-    for (name, (tokens, _)) in new.iter().filter(|(name, _)| !tried.contains(*name)) {
-        let difference = match old.get(name) {
-            Some((old_tokens, _)) if old_tokens == tokens => None,
-            Some((old_tokens, _)) => Some(format!(
-                "the bindings have `{}`, but the headers give `{}`",
-                old_tokens.join(" "),
-                tokens.join(" ")
-            )),
-            None => Some(format!("the bindings lack it, but the headers give `{}`", tokens.join(" "))),
-        };
-        findings.record(Kind::Declaration, name, difference);
+    let is_soname = |name: &&str| name.contains(".so.") && !STANDARD_LIBRARIES.contains(name);
+    let given: BTreeSet<_> = given.iter().filter_map(|path| path.rsplit('/').next()).filter(is_soname).collect();
+    for library in &given {
+        let difference = (!asked_for.contains(*library)).then(|| "the bindings do not open this library".to_owned());
+        findings.record(Kind::Declaration, library, difference);
     }
-    for (name, _) in old.iter().filter(|(name, (_, is_generated))| *is_generated && !new.contains_key(*name)) {
-        let difference = "the bindings have it, but these headers and options do not give it";
-        findings.record(Kind::Declaration, name, Some(difference.into()));
+    for library in asked_for.iter().map(String::as_str).filter(is_soname).filter(|name| !given.contains(name)) {
+        let difference = "the bindings open this library, but these options do not name it";
+        findings.record(Kind::Declaration, library, Some(difference.into()));
     }
 }
 
-/// The last definition of each name, from the start of the bindings on.
-fn definitions(text: &str) -> Definitions<'_> {
-    let lines = text.lines().map(code_of).filter(|tokens| !tokens.is_empty());
-    let mut lines = lines.skip_while(|tokens| dialect_started_by(tokens).is_none());
-    let (mut found, mut is_generated) = (Definitions::new(), true);
-    while let Some(mut tokens) = lines.next() {
-        let mut define = |name, tokens| found.insert(name, (tokens, is_generated));
-        match tokens[..] {
-            ["END-BINDINGS" | "end-imports"] => is_generated = false,
-            [opening @ ("ENUM<<" | "ENUM" | "ENUM{" | "ENUM<"), ..] => {
-                for member in lines.by_ref().take_while(|tokens| !matches!(tokens[0], ">>" | "};" | ">;")) {
-                    define(member[if opening == "ENUM<<" { member.len() - 1 } else { 0 }], member);
-                }
-            }
-            [opening @ (":" | "AliasedExtern:"), name, ..] => {
-                let end = if opening == ":" { ";" } else { ");" };
-                while let Some(more) = (!tokens.contains(&end)).then(|| lines.next()).flatten() {
-                    tokens.extend(more);
-                }
-                define(name, tokens);
-            }
-            // Only a soname tells of an upgrade. Paths, and the shim's name, change when the file is moved.
-            [.., name, "USE-LIBRARY"] | ["LIBRARY:", name] if name.contains(".so.") && !name.contains('/') => {
-                define(name.trim_end_matches('"'), tokens);
-            }
-            [.., "CONSTANT" | "FCONSTANT" | "2CONSTANT", name] => drop(define(name, tokens)),
-            ["CREATE" | "SYNONYM" | "AliasedExternVar", name, ..] => drop(define(name, tokens)),
-            [opening, name, ..] if opening.starts_with("C-") => drop(define(name, tokens)),
-            _ => {}
+/// Looks in `stored` for the fresh definition of each word that was not run; and for that of each word that only
+/// reaches into C, since no call can tell an `int` argument from an `unsigned` one. None stands for the fresh text.
+fn compare_texts(
+    stored: Option<&str>,
+    fresh: &Bindings,
+    dialect: Dialect,
+    tried: &HashSet<&str>,
+    findings: &mut Findings,
+) {
+    let (stored, words) = (stored.map(Tokens::new), fresh.rendered.program.words());
+    let differing: HashSet<String> = findings.differing_words().map(str::to_owned).collect();
+    for word in fresh.rendered.program.definitions().filter(|word| word.effect.is_some() && word.origin.is_some()) {
+        let is_tried = tried.contains(word.name.as_str());
+        if (is_tried && word.crossing.is_none()) || differing.contains(&word.name) {
+            continue;
+        }
+        // A host may make a word of a private import and a definition round it.
+        let is_private = |part: &&Definition| part.form == Form::Import && part.effect.is_none();
+        let parts = word.uses().filter_map(|name| words.get(name).copied()).filter(is_private).chain([word]);
+        let mut texts = parts.filter_map(|part| dialect.print(&fresh.module, part));
+        let absent = stored.as_ref().and_then(|stored| texts.find(|text| !stored.hold(text)));
+        let difference =
+            absent.map(|text| format!("the bindings lack `{}`, which the headers give", code_of(&text).join(" ")));
+        if !is_tried || difference.is_some() {
+            findings.record(Kind::Declaration, &word.name, difference);
         }
     }
-    found
 }
 
-/// The tokens of a line, without its comments.
-fn code_of(line: &str) -> Vec<&str> {
-    let mut tokens = line.split_whitespace().take_while(|token| !matches!(*token, "\\" | "//"));
+/// A text without its comments and its layout.
+struct Tokens<'a> {
+    all: Vec<&'a str>,
+    /// Where each pair of neighbours starts.
+    pairs: HashMap<[&'a str; 2], Vec<usize>>,
+}
+
+impl<'a> Tokens<'a> {
+    fn new(text: &'a str) -> Self {
+        let (all, mut pairs) = (code_of(text), HashMap::<_, Vec<_>>::new());
+        all.array_windows().enumerate().for_each(|(index, &pair)| pairs.entry(pair).or_default().push(index));
+        Self { all, pairs }
+    }
+
+    fn hold(&self, text: &str) -> bool {
+        let wanted = code_of(text);
+        let starts = wanted.first_chunk().and_then(|pair| self.pairs.get(pair));
+        starts.is_some_and(|starts| starts.iter().any(|&start| self.all[start..].starts_with(&wanted)))
+    }
+}
+
+fn code_of(text: &str) -> Vec<&str> {
     let mut code = Vec::new();
-    while let Some(token) = tokens.next() {
-        if token == "(" {
-            tokens.find(|token| token.ends_with(')'));
-        } else {
-            code.push(token);
+    for line in text.lines() {
+        let mut tokens = line.split_whitespace().take_while(|&token| token != "\\");
+        while let Some(token) = tokens.next() {
+            if token == "(" {
+                tokens.find(|token| token.ends_with(')'));
+            } else {
+                code.push(token);
+            }
         }
     }
     code

@@ -69,8 +69,8 @@ impl Scratch {
         finish(self.command(program).args(arguments))
     }
 
-    /// A gforth that finds the bindings' C bridge compiled already, which saves a second each time.
-    pub fn gforth_command(&self) -> Command {
+    /// A home in which gforth finds the bindings' C bridge compiled already, which saves a second each time.
+    pub fn gforth_home() -> &'static Path {
         static HOME: LazyLock<PathBuf> = LazyLock::new(|| {
             let (work, home) = (Scratch::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("gforth-home"));
             fs::create_dir_all(&home).expect("a home for gforth");
@@ -78,8 +78,13 @@ impl Scratch {
             finish(work.command("gforth").env("HOME", &home).args(["bridge.fth", "-e", "bye"])).succeeds();
             home
         });
+        &HOME
+    }
+
+    /// A gforth with that home.
+    pub fn gforth_command(&self) -> Command {
         let mut command = self.command("gforth");
-        command.env("HOME", &*HOME);
+        command.env("HOME", Self::gforth_home());
         command
     }
 

@@ -25,5 +25,6 @@ mod scripts;
 mod struct_passing;
 mod terminal;
 mod verifying;
+mod verifying_calls;
 mod vfx_grammar;
 mod windows;

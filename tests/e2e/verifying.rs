@@ -37,7 +37,7 @@ fn with_header_changed(old: &str, new: &str) -> Outcome {
 }
 
 #[track_caller]
-fn assert_names(outcome: Outcome, expected: &[&str]) -> Outcome {
+pub fn assert_names(outcome: Outcome, expected: &[&str]) -> Outcome {
     let outcome = outcome.exits(1);
     let lines = outcome.stdout.lines().filter(|line| !line.starts_with("note:"));
     let named: Vec<_> = lines.filter_map(|line| Some(line.split_once(": ")?.0)).collect();
@@ -46,7 +46,7 @@ fn assert_names(outcome: Outcome, expected: &[&str]) -> Outcome {
 }
 
 /// The number of words of a kind that were checked.
-fn checked(outcome: &Outcome, kind: &str) -> usize {
+pub fn checked(outcome: &Outcome, kind: &str) -> usize {
     let counts = outcome.stdout.lines().find_map(|line| line.strip_prefix(kind)).unwrap_or("0");
     counts.split_whitespace().next().unwrap().parse().unwrap()
 }

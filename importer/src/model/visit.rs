@@ -36,7 +36,7 @@ macro_rules! walks {
         }
 
         impl Expr {
-            pub(crate) fn $visit(&$($mutable)? self, action: &mut impl FnMut(&$($mutable)? Expr)) {
+            pub fn $visit(&$($mutable)? self, action: &mut impl FnMut(&$($mutable)? Expr)) {
                 use ExprKind::*;
                 action(self);
                 match &$($mutable)? self.kind {

@@ -1,166 +1,187 @@
-//! The C program that answers for the compiler: its source, and how it is built.
+//! Builds the C program that answers for the compiler. No library of the user's is linked.
+//!
+//! ```text
+//! headers + statements ──► probes.o ─┬─ with stand-ins ──► libprobes.so ─┬─► the program; a Forth preloads both
+//!                          stubs.S ──┘                                   │
+//! driver.c, log.c, loader.c ─────────────────────────────► libverify.so ─┘
+//! ```
+//!
+//! The two are apart because `printf` is a stand-in in the first, and the C library's in the second. Without
+//! stand-ins, as for another machine, the program is `probes.o` and `driver.c`.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::fmt::Write;
+use std::collections::{HashMap, HashSet};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use forthbind_importer::model::Module;
+use forthbind_importer::model::{ItemKind, Module};
+use object::{Object, ObjectSymbol};
 
+use super::source::Source;
 use super::toolchain::Toolchain;
 use crate::Error;
-use crate::verify::check::{Macros, Statement};
+use crate::verify::check::Statement;
+use crate::verify::plan::Plan;
+use crate::verify::stand_ins::{self, StandIns};
 
-/// Statements share functions, since compilers spend far longer on a function than on a `case`.
-const BATCH_SIZE: usize = 64;
+/// The libraries that a Forth must preload, in order.
+pub const LIBRARIES: [&str; 2] = ["libverify.so", "libprobes.so"];
 
 /// Each round leaves out the statements that the last one refused. One error can hide another, but not for long.
 const MAX_ROUNDS: usize = 12;
 
 /// What C leaves undefined traps, so that such a sample is dropped, not compared.
 const TRAPS: &str = "-fsanitize=shift-exponent,integer-divide-by-zero,signed-integer-overflow,float-cast-overflow,\
-                     bool,builtin,bounds,pointer-overflow";
+                     bool,builtin,bounds,pointer-overflow,unreachable";
 
+/// Each call in the source is to be made as it stands, and a variable's stand-in is no thread's own.
+const FOR_STAND_INS: [&str; 7] =
+    ["-fPIC", "-fno-builtin", "-fno-stack-protector", "-fno-lto", "-D__thread=", "-D_Thread_local=", "-Dthread_local="];
+
+const DRIVER: (&str, &str) = ("driver.c", include_str!("driver.c"));
 const WHAT: &str = "the program that checks the bindings";
 
 /// A built program.
-pub struct Program {
+pub struct Program<'a> {
     pub path: PathBuf,
-    /// The batch and the case of each statement that the compiler took.
-    pub places: HashMap<Statement, (usize, usize)>,
+    /// The number of each action and each fact that the compiler took.
+    pub numbers: HashMap<&'a Statement, usize>,
 }
 
-/// The source, with the statement on each line that holds one.
-#[derive(Default)]
-struct Source<'a> {
-    text: String,
-    line_count: usize,
-    statements: HashMap<usize, &'a Statement>,
-    places: HashMap<Statement, (usize, usize)>,
-    batches: usize,
+struct Workplace<'a> {
+    module: &'a Module,
+    tools: &'a Toolchain,
+    folder: &'a Path,
 }
 
-impl Program {
+impl<'a> Program<'a> {
     /// Builds it in `folder`, without the statements about what the compiler does not see in the headers.
-    pub fn build<'a>(
-        statements: impl Iterator<Item = &'a Statement>,
-        module: &Module,
-        tools: &Toolchain,
-        folder: &Path,
-    ) -> Result<Self, Error> {
+    pub fn build(plan: &'a Plan, tools: &Toolchain, folder: &Path) -> Result<Self, Error> {
         let mut seen = HashSet::new();
-        let statements = statements.filter(|statement| seen.insert(*statement)).collect();
-        let (object, path) = (folder.join("probes.o"), folder.join("probes"));
-        let places = compile(statements, module, tools, &object)?;
-        link(&object, module, tools, &path)?;
-        Ok(Self { path, places })
-    }
-}
-
-fn compile(
-    mut statements: Vec<&Statement>,
-    module: &Module,
-    tools: &Toolchain,
-    object: &Path,
-) -> Result<HashMap<Statement, (usize, usize)>, Error> {
-    let mut rounds = 0;
-    loop {
-        let source = Source::new(&module.compilation.includes, &statements);
-        let mut command = tools.compiler.command_for(&module.compilation);
-        command.args(["-c", "-pipe", "-ffunction-sections", "-fdata-sections", "-ffp-contract=off"]);
-        command.arg("-fno-delete-null-pointer-checks");
-        command.args([TRAPS, "-fsanitize-undefined-trap-on-error", "-o"]).arg(object);
-        if tools.is_clang {
-            command.arg("-ferror-limit=0");
-        }
-        let run = tools.compiler.run(&mut command, &source.text)?;
-        if run.status.success() {
-            return Ok(source.places);
-        }
-        let refused = source.statements_named_in(&String::from_utf8_lossy(&run.stderr));
-        rounds += 1;
-        if refused.is_empty() || rounds == MAX_ROUNDS {
-            return Err(tools.compiler.failure(WHAT, &run));
-        }
-        statements.retain(|statement| !refused.contains(statement));
-    }
-}
-
-/// No library is linked. If code from the headers still needs a symbol, it gets one that traps.
-fn link(object: &Path, module: &Module, tools: &Toolchain, program: &Path) -> Result<(), Error> {
-    let attempt = |source: &str| {
-        let mut command: Command = tools.compiler.command();
-        command.args(
-            module.compilation.args.iter().filter(|argument| matches!(argument.as_str(), "-m32" | "-mx32" | "-m31")),
-        );
-        command.args(["-w", "-std=gnu11", "-x", "c", "-", "-x", "none"]).arg(object).arg("-o").arg(program);
-        let for_target: &[&str] = if module.target.is_host { &["-DFB__HOST", "-ldl"] } else { &["-static"] };
-        tools.compiler.run(command.args(["-Wl,--gc-sections,--no-as-needed", "-lm"]).args(for_target), source)
-    };
-    let mut source = String::from(include_str!("driver.c"));
-    let mut run = attempt(&source)?;
-    if !run.status.success() {
-        for (index, symbol) in undefined_symbols(&String::from_utf8_lossy(&run.stderr)).iter().enumerate() {
-            let _ = writeln!(source, "void missing{index}(void) __asm__(\"{symbol}\");");
-            let _ = writeln!(source, "void missing{index}(void) {{ abort(); }}");
-        }
-        run = attempt(&source)?;
-    }
-    if run.status.success() { Ok(()) } else { Err(tools.compiler.failure(WHAT, &run)) }
-}
-
-fn undefined_symbols(messages: &str) -> BTreeSet<String> {
-    let marks = ["undefined reference to `", "undefined symbol: "];
-    let rests = marks.into_iter().flat_map(|mark| messages.split(mark).skip(1));
-    rests.map(|rest| rest.chars().take_while(|&c| c.is_ascii_alphanumeric() || c == '_').collect()).collect()
-}
-
-impl<'a> Source<'a> {
-    fn new(includes: &str, statements: &[&'a Statement]) -> Self {
-        let mut source = Self::default();
-        includes.lines().chain(include_str!("probes.h").lines()).for_each(|line| source.line(line));
-
-        let (plain, with_macros): (Vec<_>, Vec<_>) =
-            statements.iter().partition(|s| matches!(s.macros, Macros::Not(_)));
-        with_macros.chunks(BATCH_SIZE).for_each(|batch| source.batch(batch));
-        let hidden = plain.iter().flat_map(|statement| match &statement.macros {
-            Macros::Not(names) => &names[..],
-            _ => &[],
+        let statements = plan.statements().filter(|statement| seen.insert(*statement)).collect();
+        let (work, path) = (Workplace { module: plan.module, tools, folder }, folder.join("probes"));
+        let Some(stand_ins) = &plan.stand_ins else {
+            let numbers = work.compile(statements, &[])?;
+            return work.link_alone(&path).map(|()| Self { path, numbers });
+        };
+        let windows = plan.checks.iter().flat_map(|check| check.inputs.iter()).map(|input| input.memory.len());
+        let assembly = stand_ins.assembly(windows.max().unwrap_or_default());
+        let (numbers, support) = std::thread::scope(|scope| {
+            let support = scope.spawn(|| work.build_support(&assembly));
+            (work.compile(statements, &FOR_STAND_INS), support.join())
         });
-        for name in hidden.filter(|name| *name != "defined" && !name.contains(')')).collect::<BTreeSet<_>>() {
-            source.line(&format!("#undef {name}"));
-        }
-        plain.chunks(BATCH_SIZE).for_each(|batch| source.batch(batch));
-
-        let batches: String = (0..source.batches).map(|batch| format!("fb__batch{batch}, ")).collect();
-        source.line(&format!("void (*const fb__batches[])(int) = {{ {batches}0 }};"));
-        source
+        let numbers = numbers?;
+        support.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        work.link_with_stand_ins(stand_ins, &path).map(|()| Self { path, numbers })
     }
+}
 
-    fn line(&mut self, line: &str) {
-        self.text.extend([line, "\n"]);
-        self.line_count += 1;
-    }
-
-    fn batch(&mut self, statements: &[&'a Statement]) {
-        self.line(&format!("static void fb__batch{}(int fb__case) {{ switch (fb__case) {{", self.batches));
-        for (case, &statement) in statements.iter().enumerate() {
-            if let Macros::Needs(name) = &statement.macros {
-                self.line(&format!("#ifdef {name}"));
+impl Workplace<'_> {
+    fn compile<'s>(
+        &self,
+        mut statements: Vec<&'s Statement>,
+        flags: &[&str],
+    ) -> Result<HashMap<&'s Statement, usize>, Error> {
+        let (compiler, mut rounds) = (&self.tools.compiler, 0);
+        loop {
+            let source = Source::new(&self.module.compilation.includes, &statements);
+            let mut command = compiler.command_for(&self.module.compilation);
+            command.args(["-c", "-pipe", "-ffp-contract=off", "-fno-delete-null-pointer-checks"]).args(flags);
+            command.args([TRAPS, "-fsanitize-undefined-trap-on-error", "-o"]).arg(self.folder.join("probes.o"));
+            // Neither unwind tables nor the history of each token is needed, and both take long.
+            command.arg("-fno-asynchronous-unwind-tables");
+            command.arg(if self.tools.is_clang { "-ferror-limit=0" } else { "-ftrack-macro-expansion=0" });
+            let run = compiler.run(&mut command, &source.text)?;
+            if run.status.success() {
+                return Ok(source.numbers);
             }
-            self.line(&format!("case {case}: {} return;", statement.code));
-            self.statements.insert(self.line_count, statement);
-            self.places.insert(statement.clone(), (self.batches, case));
-            if let Macros::Needs(_) = statement.macros {
-                self.line("#endif");
+            let refused = source.statements_named_in(&String::from_utf8_lossy(&run.stderr));
+            rounds += 1;
+            if refused.is_empty() || rounds == MAX_ROUNDS {
+                return Err(compiler.failure(WHAT, &run));
             }
+            statements.retain(|statement| !refused.contains(statement));
         }
-        self.line("} fb__unknown(); }");
-        self.batches += 1;
     }
 
-    fn statements_named_in(&self, messages: &str) -> HashSet<&'a Statement> {
-        let lines = messages.lines().filter_map(|message| message.strip_prefix("<stdin>:")?.split(':').next());
-        lines.filter_map(|line| self.statements.get(&line.parse().ok()?).copied()).collect()
+    /// A symbol that the headers' code still needs is left at address 0, where it traps.
+    fn link_alone(&self, program: &Path) -> Result<(), Error> {
+        let is_machine_option = |argument: &&String| matches!(argument.as_str(), "-m32" | "-mx32" | "-m31");
+        let mut command = self.command();
+        command.args(self.module.compilation.args.iter().filter(is_machine_option)).arg(self.write(DRIVER)?);
+        command.arg(self.folder.join("probes.o")).arg("-o").arg(program);
+        self.run(command.args(["-static", "-Wl,--unresolved-symbols=ignore-all", "-lm"]))
+    }
+
+    /// Builds what does not depend on the headers: `libverify.so` and `stubs.o`.
+    fn build_support(&self, assembly: &str) -> Result<(), Error> {
+        let mut command = self.command();
+        for source in stand_ins::SOURCES.into_iter().chain([DRIVER]) {
+            let path = self.write(source)?;
+            command.args(source.0.ends_with(".c").then_some(path));
+        }
+        command.args(stand_ins::definitions()).args(["-shared", "-fPIC", "-ldl", "-o"]);
+        self.run(command.arg(self.folder.join(LIBRARIES[0])))?;
+        let stubs = self.write(("stubs.S", assembly))?;
+        self.run(self.command().arg("-c").arg(stubs).arg("-o").arg(self.folder.join("stubs.o")))
+    }
+
+    fn link_with_stand_ins(&self, stand_ins: &StandIns, program: &Path) -> Result<(), Error> {
+        let [support, probes] = LIBRARIES.map(|name| self.folder.join(name));
+        let exports = self.write(("exports", "{ global: fb__*; local: *; };"))?;
+        let strangers = self.write(("strangers.c", &self.strangers(stand_ins)?))?;
+        let link = |linker: &[&str]| {
+            let mut command = self.command();
+            command.args(linker).args(["-shared", "-fPIC", "-nostdlib", "-Wl,--no-as-needed", "-o"]).arg(&probes);
+            // The first definition wins: a stand-in over the header's own, and the compiler's helper over a stranger.
+            command.arg("-Wl,--allow-multiple-definition").args(["stubs.o", "probes.o"].map(|it| self.folder.join(it)));
+            command.arg("-lgcc").arg(&strangers).arg(&support);
+            command.args(["-Xlinker", "--version-script", "-Xlinker"]).arg(&exports);
+            self.run(command.args(stand_ins::placement()))
+        };
+        // Not every linker can place a library's sections.
+        link(&[]).or_else(|error| link(&["-fuse-ld=bfd"]).map_err(|_| error))?;
+        self.run(self.command().arg("-Wl,--no-as-needed").arg(support).arg(probes).args(["-lm", "-o"]).arg(program))
+    }
+
+    /// C that defines each symbol that the headers' code needs and the bindings lack, so that none is a real one.
+    fn strangers(&self, stand_ins: &StandIns) -> Result<String, Error> {
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Error::Compiler(format!("cannot read the object that `{}` wrote: {cause}", self.tools.compiler.name()))
+        };
+        let bytes = fs::read(self.folder.join("probes.o")).map_err(|cause| unreadable(&cause))?;
+        let object = object::File::parse(&*bytes).map_err(|cause| unreadable(&cause))?;
+        let needed = object.symbols().filter(ObjectSymbol::is_undefined).filter_map(|symbol| symbol.name().ok());
+        let is_supplied =
+            |name: &str| name.starts_with("fb__") || name == "_GLOBAL_OFFSET_TABLE_" || stand_ins.has(name);
+        let routines = self.module.items.iter().filter(|item| matches!(item.kind, ItemKind::Routine(_)));
+        let routines: HashSet<_> = routines.map(|item| item.name.c.as_str()).collect();
+        let define = |(index, name): (usize, &str)| {
+            // The compiler emits no `extern inline` function, so a sample that reaches one proves nothing.
+            let body =
+                if routines.contains(name) { "__builtin_trap()".into() } else { format!("fb__stranger(\"{name}\")") };
+            format!(
+                "__attribute__((weak)) void s{index}(void) __asm__(\"{name}\");\nvoid s{index}(void) {{ {body}; }}\n"
+            )
+        };
+        let definitions = needed.filter(|name| !name.is_empty() && !is_supplied(name)).enumerate().map(define);
+        Ok(std::iter::once("void fb__stranger(const char *);\n".to_owned()).chain(definitions).collect())
+    }
+
+    /// A command for this program's own C.
+    fn command(&self) -> Command {
+        let mut command = self.tools.compiler.command();
+        command.args(["-w", "-std=gnu11"]);
+        command
+    }
+
+    fn run(&self, command: &mut Command) -> Result<(), Error> {
+        let run = self.tools.compiler.run(command, "")?;
+        if run.status.success() { Ok(()) } else { Err(self.tools.compiler.failure(WHAT, &run)) }
+    }
+
+    fn write(&self, (name, text): (&str, &str)) -> Result<PathBuf, Error> {
+        let path = self.folder.join(name);
+        fs::write(&path, text).map_err(|cause| Error::Write { path: path.clone(), cause }).map(|()| path)
     }
 }

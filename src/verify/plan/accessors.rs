@@ -3,14 +3,15 @@
 use forthbind_importer::model::{Bits, ByteOrder, Field, FloatKind, Name, Type, Variable};
 
 use super::Plan;
-use crate::verify::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give, pattern, stack_items, take};
+use super::values::{Taker, give, stack_items};
+use crate::verify::check::{Check, Kind, Loan, Macros, Shows, Statement};
+use crate::verify::padding::{Mask, Unions, value_bits};
 use crate::verify::reorder::Reorder;
+use crate::verify::stand_ins::WINDOW;
+use crate::verify::trial::{Cell, Input, PATTERN, Stacks, both_patterns, float_bits};
 
 /// How many bytes before and after a field are watched: the widest store that could spill.
 pub const MARGIN: usize = 16;
-
-/// The bytes of an x87 `long double` that are not padding.
-const X87_BYTES: usize = 10;
 
 /// A scalar at a known distance from the base address.
 pub struct Scalar<'a> {
@@ -35,6 +36,12 @@ impl<'a> Scalar<'a> {
         Self { place, const_address, is_const: false, macros, ty, offset: 0, bits: None, order, c_order: None }
     }
 
+    /// A variable. It is read as `volatile`, or the compiler would use any value that the header gives it.
+    fn variable(name: &str, variable: &'a Variable) -> Self {
+        let place = format!("(*(volatile __typeof__({name}) *)&{name})");
+        Self { place, const_address: None, ..Self::whole(name, &variable.ty, variable.order, Macros::All) }
+    }
+
     pub fn field(c_type: &str, field: &'a Field, macros: Macros) -> Self {
         let Field { c_path: path, ty, offset, bits, order, c_order, is_const, .. } = field;
         let address = || format!("fb__base + __builtin_offsetof({c_type}, {path})");
@@ -54,11 +61,11 @@ impl<'a> Scalar<'a> {
     }
 
     fn statement(&self, code: String) -> Statement {
-        Statement { code, macros: self.macros.clone() }
+        Statement::action(code, self.macros.clone())
     }
 
     fn store_code(&self) -> Option<String> {
-        let (place, value) = (&self.place, take(self.ty, (0, 0)));
+        let (place, value) = (&self.place, Taker::default().take(self.ty, ""));
         match &self.const_address {
             Some(address) => {
                 Some(format!("{{ __typeof__({place}) fb__x = {value}; fb__copy({address}, &fb__x, sizeof fb__x); }}"))
@@ -91,30 +98,22 @@ impl<'a> Scalar<'a> {
 impl Plan<'_> {
     pub fn accessors(&mut self, name: &Name, scalar: &Scalar) {
         let Some((fetch, store)) = self.fetch_and_store(scalar) else { return };
-        self.add(name, |stem| fetch.for_word(stem, "@"));
-        if let Some(store) = store {
-            self.add(name, |stem| store.for_word(stem, "!"));
-        }
+        self.add(name, ("", "@"), Some(fetch));
+        self.add(name, ("", "!"), store);
     }
 
-    /// A variable trades bytes with the window while its word runs. A constant one is read where it is.
-    pub fn variable_accessors(&mut self, name: &Name, variable: &Variable) {
-        let Variable { symbol, ty, order, is_const, .. } = variable;
-        let scalar = Scalar::whole(&name.c, ty, *order, Macros::All);
-        let Some((fetch, Some(store))) = self.fetch_and_store(&scalar) else { return };
-        if !is_const {
-            let trade = format!("{{}} {} verify:trade", self.module.size_of(ty));
-            for (mut check, suffix) in [(fetch, "@"), (store, "!")] {
-                check.forth = format!("{trade} {} {trade}", check.forth.replace("verify:base ", ""));
-                check.symbol = Some(symbol.clone());
-                self.add(name, |stem| check.for_word(stem, suffix));
-            }
-        } else if !ty.is_pointer() && fetch.reorder.is_none() {
-            let value = format!("*(__typeof__({}) *)fb__symbol(\"{symbol}\")", name.c);
-            let read = Check::new(Kind::Fetch, "{}@".into(), scalar.statement(give(ty, &value)));
-            let read = Check { symbol: Some(symbol.clone()), ..read };
-            self.add(name, |stem| read.for_word(stem, "@"));
-        }
+    /// The variable's stand-in holds the window while the word runs.
+    pub fn variable_accessors(&mut self, name: &Name, variable: &Variable, address: u64) {
+        let scalar = Scalar { is_const: variable.is_const, ..Scalar::variable(&name.c, variable) };
+        let (fetch, store) = self.fetch_and_store(&scalar).unzip();
+        let on_variable = |mut check: Check| {
+            let count = self.module.size_of(&variable.ty) + 2 * MARGIN as u64;
+            check.stage.loans.push(Loan { variable: address - MARGIN as u64, size: count, bytes: WINDOW, count });
+            Check { forth: check.forth.replace("verify:base ", ""), start: 0, ..check }
+        };
+        let (fetch, store) = (fetch.map(on_variable), store.flatten().map(on_variable));
+        self.add(name, ("", "@"), fetch);
+        self.add(name, ("", "!"), store);
     }
 
     fn fetch_and_store(&self, scalar: &Scalar) -> Option<(Check, Option<Check>)> {
@@ -125,15 +124,16 @@ impl Plan<'_> {
         let fetch_code = give(scalar.ty, &scalar.place);
         // A copy into a const field would pass by `scalar_storage_order`.
         let store_code = scalar.store_code().filter(|_| !(scalar.is_const && is_reversed));
-        let fetch = self.on_window(scalar, Kind::Fetch, "verify:base {}@", fetch_code.clone());
-        let store = store_code.clone().map(|code| self.on_window(scalar, Kind::Store, "verify:base {}!", code));
-        let store = store.map(|store| Check { inputs: values_to_store(scalar.ty, &store.inputs), ..store });
+        let fetch = self.on_window(scalar, Kind::Fetch, "verify:base {}", fetch_code.clone());
+        let store = store_code.clone().map(|code| self.on_window(scalar, Kind::Store, "verify:base {}", code));
+        let store = store.map(|store| Check { inputs: values_to_store(scalar.ty, &store.inputs).into(), ..store });
         if !scalar.has_invalid_patterns() {
             return Some((fetch, store));
         }
+        let Some(store_code) = store_code else { return valid_only(scalar, fetch).map(|fetch| (fetch, None)) };
         let round_trip = Check {
-            forth: "verify:base {}! verify:base {}@".into(),
-            c: scalar.statement(format!("{} {fetch_code}", store_code?)),
+            forth: "verify:base {stem}! verify:base {}".into(),
+            c: scalar.statement(format!("{store_code} {fetch_code}")),
             inputs: store.as_ref()?.inputs.clone(),
             ..fetch
         };
@@ -147,16 +147,16 @@ impl Plan<'_> {
             Some(Bits { offset, width }) => (offset % 8 + u64::from(width)).div_ceil(8),
             None => self.module.size_of(scalar.ty),
         };
-        let plain = pattern(size as usize + 2 * MARGIN);
-        let inverse = plain.iter().map(|byte| !byte).collect();
-        let mut check = Check::new(kind, forth.into(), scalar.statement(code));
+        let mut check = Check::new(kind, forth, scalar.statement(code));
+        check.shows = Shows::Field;
         check.start = scalar.offset as i64 - MARGIN as i64;
-        check.inputs = [plain, inverse].map(|memory| State { memory, ..State::default() }).into();
+        check.inputs = both_patterns(size as usize + 2 * MARGIN)
+            .map(|bytes| Input { memory: bytes.into(), ..Input::default() })
+            .into();
 
         let parts = scalar.parts(size);
-        if scalar.is_long_double() && target.long_double_digits == 64 {
-            let bytes = parts.iter().map(|part| (part.offset as usize / 8, part.width as usize / 8));
-            check.padding = bytes.map(|(first, length)| first + X87_BYTES..first + length).collect();
+        if scalar.is_long_double() {
+            check.masks.push(Mask { start: MARGIN, bits: value_bits(self.module, scalar.ty, Unions::AnyMember) });
         }
         let own = scalar.c_order.unwrap_or(target.order);
         check.reorder = (scalar.order != own).then_some(Reorder { parts, wanted: scalar.order, own });
@@ -164,16 +164,28 @@ impl Plan<'_> {
     }
 }
 
-/// Each window with a value that is too wide or too fine for most types, so that the store must convert it.
-fn values_to_store(ty: &Type, windows: &[State]) -> Vec<State> {
-    const WIDE: i64 = 0x7E5D_3C1B_9A87_E6C5;
-    let numbers: &[i64] = if *ty == Type::Bool { &[0x100, 0, 1] } else { &[WIDE, !WIDE] };
-    let (cells, floats) = stack_items(ty);
-    let states = numbers.iter().zip([0.1, -12345.678e10].iter().cycle()).zip(windows.iter().cycle());
-    let state = |((&number, &real), window): ((&i64, &f64), &State)| State {
-        cells: [number, number.swap_bytes()].map(Cell::Number)[..cells].into(),
-        floats: [real, 1.0 / real].map(float_bits)[..floats].into(),
-        memory: window.memory.clone(),
+/// A fetch of what cannot be stored first, on patterns that are changed to be values of its type.
+fn valid_only(scalar: &Scalar, fetch: Check) -> Option<Check> {
+    let input = |(input, truth): (&Input, u8)| {
+        let mut memory = input.memory.to_vec();
+        memory[MARGIN] = truth;
+        Input { memory: memory.into(), ..Input::default() }
     };
-    states.map(state).collect()
+    let inputs = fetch.inputs.iter().zip([0, 1]).map(input).collect();
+    (*scalar.ty == Type::Bool).then_some(Check { inputs, ..fetch })
+}
+
+/// Each window with a value that is too wide or too fine for most types, so that the store must convert it.
+fn values_to_store(ty: &Type, windows: &[Input]) -> Vec<Input> {
+    let numbers: &[i64] = if *ty == Type::Bool { &[0x100, 0, 1] } else { &[PATTERN, !PATTERN] };
+    let (cells, floats) = stack_items(ty);
+    let samples = numbers.iter().zip([0.1, -12345.678e10].iter().cycle()).zip(windows.iter().cycle());
+    let input = |((&number, &real), window): ((&i64, &f64), &Input)| Input {
+        stacks: Stacks {
+            cells: [number, number.swap_bytes()].map(Cell::Number)[..cells].into(),
+            floats: [real, 1.0 / real].map(float_bits)[..floats].into(),
+        },
+        ..window.clone()
+    };
+    samples.map(input).collect()
 }

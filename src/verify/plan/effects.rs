@@ -2,110 +2,162 @@
 
 use std::collections::BTreeSet;
 
-use forthbind_importer::model::{BinaryOp, Call, Callee, Expr, ExprKind, ItemId, Place, Stmt};
+use forthbind_importer::model::{
+    BinaryOp, Body, Call, Callee, Code, Expr, ExprKind, ItemId, ItemKind, Module, Place, Signature, Type,
+};
+
+use crate::verify::stand_ins::Extra;
 
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
-    /// It calls through a pointer, or uses a library's variable or `errno`.
-    pub reaches_out: bool,
     /// It reads or writes memory.
     pub uses_memory: bool,
     pub writes_memory: bool,
+    /// It reads from memory what may be a pointer.
+    pub loads_pointers: bool,
     pub has_strings: bool,
+    /// It takes the address of a function, or of a constant's bytes.
+    pub has_other_addresses: bool,
+    pub uses_errno: bool,
     pub recurses: bool,
+    /// Two operands of one operator or call each make a call, in an order that C leaves to the compiler.
+    pub has_unordered_calls: bool,
     /// The sizes of the elements that it counts by subtracting pointers, which must be whole numbers of them apart.
     pub strides: BTreeSet<i64>,
-    pub callees: BTreeSet<ItemId>,
-    /// The locals that it turns into pointers.
+    /// The library's functions that it calls, and the library's variables that it uses.
+    pub functions: BTreeSet<ItemId>,
+    pub variables: BTreeSet<ItemId>,
+    /// The signature of each call through a pointer.
+    pub pointer_calls: Vec<Signature>,
+    pub variadic_calls: Vec<VariadicCall>,
+    /// Its own locals that it turns into pointers.
     pub addresses: BTreeSet<usize>,
-    /// The integers that it mentions: arguments near them reach its other branches.
+    /// The integers that it mentions itself: arguments near them reach its other branches.
     pub numbers: BTreeSet<i64>,
 }
 
-impl Effects {
-    /// Adds what a routine that it calls does.
-    pub fn include(&mut self, callee: &Self) {
-        self.uses_memory |= callee.uses_memory;
-        self.writes_memory |= callee.writes_memory;
-        self.has_strings |= callee.has_strings;
-        self.recurses |= callee.recurses;
-        self.strides.extend(&callee.strides);
-    }
+#[derive(Debug, Clone)]
+pub struct VariadicCall {
+    /// Whether the routine's own extra arguments come first.
+    pub forwards: bool,
+    pub extras: Vec<Extra>,
+}
 
-    pub fn statements(&mut self, statements: &[Stmt]) {
-        for statement in statements {
-            match statement {
-                Stmt::Expr(expression) | Stmt::Return(Some(expression)) => self.expression(expression),
-                Stmt::Return(None) => {}
-                Stmt::If { condition, then, otherwise } => {
-                    self.expression(condition);
-                    self.statements(then);
-                    self.statements(otherwise);
-                }
+impl Effects {
+    /// Those of a routine and of all that it calls. None if any has no translation, and so is compiled C.
+    pub fn of(module: &Module, routine: ItemId) -> Option<Self> {
+        let mut effects = Self::default();
+        let mut pending = effects.add_body(module, body_of(module, routine)?);
+        let own = (effects.addresses.clone(), effects.numbers.clone());
+        let mut seen = BTreeSet::from([routine]);
+        while let Some(callee) = pending.pop() {
+            // Code is bound after what it calls, unless that calls back.
+            effects.recurses |= callee >= routine;
+            if seen.insert(callee) {
+                pending.extend(effects.add_body(module, body_of(module, callee)?));
             }
         }
+        (effects.addresses, effects.numbers) = own;
+        Some(effects)
     }
 
-    fn expression(&mut self, expression: &Expr) {
+    pub fn makes_calls(&self) -> bool {
+        !self.functions.is_empty() || !self.pointer_calls.is_empty()
+    }
+
+    /// Whether it cannot run without stand-ins.
+    pub fn reaches_out(&self) -> bool {
+        self.makes_calls() || !self.variables.is_empty() || self.uses_errno || self.has_other_addresses
+    }
+
+    /// Gives the routines that the body calls.
+    fn add_body(&mut self, module: &Module, body: &Body) -> Vec<ItemId> {
+        let mut routines = Vec::new();
+        body.visit(&mut |expression| {
+            self.add_node(module, expression);
+            if let ExprKind::Call(call) = &expression.kind {
+                routines.extend(self.add_call(module, call));
+            }
+        });
+        routines
+    }
+
+    fn add_node(&mut self, module: &Module, expression: &Expr) {
         use ExprKind::*;
         self.strides.extend(stride(expression));
-        self.writes_memory |=
-            matches!(expression.kind, Store(Place::Memory(_) | Place::BitField { .. }, _) | Copy { .. });
+        self.has_unordered_calls |= unordered_operands(expression).into_iter().filter(|it| has_call(it)).count() > 1;
         match &expression.kind {
             Int(value, _) | Constant { value, .. } => drop(self.numbers.insert(*value as i64)),
-            Float(_) | LocalAddress(_) => {}
             String(_) => self.has_strings = true,
-            SymbolAddress(_) | Errno | SetErrno(_) => self.reaches_out = true,
-            Load(place) => self.place(place),
-            Store(place, value) => {
-                self.place(place);
-                self.expression(value);
+            Errno | SetErrno(_) => self.uses_errno = true,
+            SymbolAddress(id) => match module.item(*id).kind {
+                ItemKind::Variable(_) => drop(self.variables.insert(*id)),
+                _ => self.has_other_addresses = true,
+            },
+            Load(Place::Local(_)) | Store(Place::Local(_), _) => {}
+            Load(_) => {
+                self.uses_memory = true;
+                self.loads_pointers |= expression.ty.is_pointer() || matches!(expression.ty, Type::Int { size: 8, .. });
             }
-            Copy { from, to, .. } => [from, to].into_iter().for_each(|address| self.memory_at(address)),
-            Clear { address, .. } => self.memory_at(address),
+            Store(..) | Copy { .. } | Clear { .. } => (self.uses_memory, self.writes_memory) = (true, true),
             Convert(operand) => {
                 if let (true, Load(Place::Local(local))) = (expression.ty.is_pointer(), &operand.kind) {
                     self.addresses.insert(local.0);
                 }
-                self.expression(operand);
             }
-            FieldAddress { base: operand, .. } | Unary(_, operand) | SwapBytes(operand) | Split(operand, _) => {
-                self.expression(operand)
-            }
-            Binary(_, a, b) | And(a, b) | Or(a, b) | Join(a, b) => {
-                [a, b].into_iter().for_each(|operand| self.expression(operand))
-            }
-            Conditional { condition, then, otherwise } => {
-                [condition, then, otherwise].into_iter().for_each(|operand| self.expression(operand));
-            }
-            Call(call) => self.call(call),
-            Sequence(statements, value) => {
-                self.statements(statements);
-                value.iter().for_each(|value| self.expression(value));
-            }
+            _ => {}
         }
     }
 
-    fn call(&mut self, call: &Call) {
-        match call.callee {
-            Callee::Item(item) => drop(self.callees.insert(item)),
-            Callee::Itself => self.recurses = true,
-            Callee::Pointer(..) => self.reaches_out = true,
+    /// Gives the callee if it is another routine.
+    fn add_call(&mut self, module: &Module, call: &Call) -> Option<ItemId> {
+        self.uses_memory |= call.args.iter().any(|argument| matches!(argument.ty, Type::Record(_)));
+        let signature = match &call.callee {
+            Callee::Itself => {
+                self.recurses = true;
+                return None;
+            }
+            Callee::Pointer(_, signature) => {
+                self.pointer_calls.push(signature.clone());
+                signature
+            }
+            Callee::Item(id) => {
+                let ItemKind::Function(function) = &module.item(*id).kind else { return Some(*id) };
+                self.functions.insert(*id);
+                &function.signature
+            }
+        };
+        if signature.variadic {
+            let extras = call.args.iter().skip(signature.params.len()).map(|extra| Extra::of(&extra.ty)).collect();
+            self.variadic_calls.push(VariadicCall { forwards: call.forwards_variadic, extras });
         }
-        call.args.iter().for_each(|argument| self.expression(argument));
+        None
     }
+}
 
-    fn place(&mut self, place: &Place) {
-        match place {
-            Place::Local(_) => {}
-            Place::Memory(address) | Place::BitField { base: address, .. } => self.memory_at(address),
+fn body_of(module: &Module, id: ItemId) -> Option<&Body> {
+    let ItemKind::Routine(routine) = &module.item(id).kind else { return None };
+    if let Code::Tree(body) = &routine.code { Some(body) } else { None }
+}
+
+/// The operands that C may evaluate in any order.
+fn unordered_operands(expression: &Expr) -> Vec<&Expr> {
+    use ExprKind::*;
+    match &expression.kind {
+        Binary(_, a, b) | Join(a, b) | Copy { from: a, to: b, .. } => vec![a, b],
+        Store(Place::Memory(address) | Place::BitField { base: address, .. }, value) => vec![address, value],
+        Call(call) => {
+            let pointer = if let Callee::Pointer(pointer, _) = &call.callee { Some(&**pointer) } else { None };
+            call.args.iter().chain(pointer).collect()
         }
+        _ => Vec::new(),
     }
+}
 
-    fn memory_at(&mut self, address: &Expr) {
-        self.uses_memory = true;
-        self.expression(address);
-    }
+fn has_call(expression: &Expr) -> bool {
+    let mut found = false;
+    expression.visit(&mut |inner| found |= matches!(inner.kind, ExprKind::Call(_)));
+    found
 }
 
 /// The size of an element, if this is C's `a - b` of two pointers.

@@ -1,96 +1,160 @@
 //! Decides what to check: every word of the bindings that C can judge.
 
 mod accessors;
+mod callbacks;
+mod calls;
 mod effects;
+mod requested;
 mod routines;
+mod samples;
+mod values;
 
-use forthbind_importer::model::{Constant, Field, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable};
-use forthbind_templates::{Dialect, Outcome};
+use std::collections::HashMap;
+
+use forthbind_importer::model::{
+    Constant, Field, FunctionType, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
+};
+use forthbind_templates::tree::Definition;
+use forthbind_templates::{Dialect, Outcome, Rendered};
 
 pub use self::accessors::MARGIN;
 use self::accessors::Scalar;
-use self::routines::Routines;
+use self::samples::Samples;
+use self::values::give;
+use super::check::{Check, Kind, Macros, Shows, Statement};
+use super::stand_ins::{Prototype, StandIns};
+use super::trial::{self, Cell, Input, Stacks, float_bits};
 use crate::Bindings;
-use crate::verify::check::{Cell, Check, Kind, Macros, State, Statement, float_bits, give};
 
 /// Room for a string that is longer in the bindings, or for the compiler, than it was for clang.
 const STRING_SLACK: usize = 64;
 
-/// glibc links these into each program, and the bundled Forth makes up for that.
-const SUPPLIED_BY_THE_VM: [&str; 3] = ["atexit", "at_quick_exit", "pthread_atfork"];
+/// What goes before and after a stem to name one of its words.
+type Affixes<'a> = (&'a str, &'a str);
+const BARE: Affixes = ("", "");
 
 pub struct Plan<'a> {
     pub module: &'a Module,
-    dialect: Dialect,
+    rendered: &'a Rendered,
+    pub dialect: Dialect,
     pub checks: Vec<Check>,
+    /// C that the checks need, besides their own statements.
+    pub definitions: Vec<Statement>,
+    /// None if the words cannot call C, or could not be kept from the real libraries.
+    pub stand_ins: Option<StandIns<'a>>,
     /// The symbols that the words need from the libraries.
     pub symbols: Vec<&'a str>,
-    /// How many macros and inline functions cannot be tried, as they call into a library or need the shim.
-    pub impure_routines: usize,
+    /// The words for which there is no check.
+    pub unchecked: Vec<String>,
+    /// The words that are in neither list yet.
+    unplanned: HashMap<&'a str, &'a Definition>,
+    samples: Samples,
+    /// The checks of each signature so far, which its words share.
+    calls: HashMap<(Prototype, Vec<Type>), Option<Check>>,
+    callbacks: HashMap<Prototype, Check>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(bindings: &'a Bindings, dialect: Dialect) -> Self {
+    pub fn new(bindings: &'a Bindings, dialect: Dialect, may_call: bool) -> Self {
         let Bindings { module, rendered, .. } = bindings;
-        let mut plan = Self { module, dialect, checks: Vec::new(), symbols: Vec::new(), impure_routines: 0 };
-        let mut routines = Routines::new(module);
+        let has_stand_ins = may_call && module.target.is_host;
+        let mut plan = Self {
+            module,
+            rendered,
+            dialect,
+            checks: Vec::new(),
+            definitions: Vec::new(),
+            stand_ins: has_stand_ins.then(|| StandIns::new(module)),
+            symbols: Vec::new(),
+            unchecked: Vec::new(),
+            unplanned: rendered.program.words(),
+            samples: Samples::new(has_stand_ins),
+            calls: HashMap::new(),
+            callbacks: HashMap::new(),
+        };
         for (index, &outcome) in rendered.outcomes.iter().enumerate() {
             if outcome != Outcome::Skipped {
-                plan.item(ItemId(index), &mut routines);
+                plan.item(ItemId(index));
             }
         }
-        plan.symbols.retain(|symbol| plan.dialect != Dialect::Forth || !SUPPLIED_BY_THE_VM.contains(symbol));
+        plan.remaining_words();
+        plan.words_made_on_the_spot();
+        plan.symbols.retain(|symbol| !dialect.abilities().supplied_symbols.contains(symbol));
         plan.symbols.sort_unstable();
         plan.symbols.dedup();
         plan
     }
 
-    fn item(&mut self, id: ItemId, routines: &mut Routines) {
+    /// All the C that must be compiled with the headers.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let of_checks = self.checks.iter().flat_map(|check| check.premises.iter().map(|it| &it.fact).chain([&check.c]));
+        self.definitions.iter().chain(self.stand_ins.iter().flat_map(StandIns::statements)).chain(of_checks)
+    }
+
+    fn item(&mut self, id: ItemId) {
         let item = self.module.item(id);
-        let name = &item.name;
+        let (name, is_host) = (&item.name, self.module.target.is_host);
         match &item.kind {
             ItemKind::Constant(constant) => self.constant(name, constant),
             ItemKind::Enum(enumeration) => {
                 for member in &enumeration.members {
-                    let c = Statement { code: give(&Type::CELL, &member.name.c), macros: Macros::All };
-                    self.add(&member.name, |stem| number(Kind::Enumerator, stem.into(), &c, member.value as i64));
+                    let c = Statement::fact(member.name.c.clone(), Macros::All);
+                    self.add(&member.name, BARE, number(Kind::Enumerator, "{}", c, member.value as i64));
                 }
             }
             ItemKind::Typedef { ty, order } => {
                 let macros = Macros::Not(vec![name.c.clone()]);
-                let size = Statement { code: format!("fb__give(sizeof({}));", name.c), macros: macros.clone() };
-                let bytes = self.module.size_of(ty) as i64;
-                self.add(name, |stem| number(Kind::Size, format!("/{stem}"), &size, bytes));
+                let size = Statement::fact(format!("sizeof({})", name.c), macros.clone());
+                self.add(name, ("/", ""), number(Kind::Size, "{}", size, self.module.size_of(ty) as i64));
                 self.accessors(name, &Scalar::whole(&name.c, ty, *order, macros));
             }
             ItemKind::Record(record) => self.record(self.module.record(*record)),
-            ItemKind::Variable(variable) if self.module.target.is_host => self.variable(name, variable),
-            ItemKind::Function(function) if self.module.target.is_host => self.symbols.push(&function.symbol),
-            ItemKind::Routine(routine) => match routines.check(id, routine) {
-                Some(check) => self.add(name, |stem| check.for_word(stem, "")),
-                None => self.impure_routines += 1,
-            },
+            ItemKind::Variable(variable) if is_host => self.variable(name, variable),
+            ItemKind::Function(function) if is_host => {
+                self.symbols.push(&function.symbol);
+                let check = self.function(item, function, &[]);
+                self.add(name, BARE, check);
+            }
+            ItemKind::FunctionType(function_type) if is_host => self.function_type(name, function_type),
+            ItemKind::Routine(routine) => {
+                let is_translated = self.rendered.outcomes[id.0] == Outcome::Written;
+                let check = is_translated.then(|| self.routine(id, routine, &[])).flatten();
+                self.add(name, BARE, check);
+            }
+            // Their words only throw.
             ItemKind::Variable(_) | ItemKind::Function(_) | ItemKind::FunctionType(_) => {}
         }
     }
 
-    /// Adds a check for each of the stems that a name has.
-    pub fn add(&mut self, name: &Name, check: impl Fn(&str) -> Check) {
-        self.checks.extend(self.dialect.stems(name).map(check));
+    /// Adds a check for each of the stems that a name has. In its Forth, `{}` is the word and `{stem}` the stem.
+    fn add(&mut self, name: &Name, (before, after): Affixes, check: Option<Check>) {
+        for stem in self.dialect.stems(name) {
+            let word = format!("{before}{stem}{after}");
+            // The dialect may have had to skip it, or it may have been cut as unused.
+            if self.unplanned.remove(word.as_str()).is_some() {
+                self.add_word(word, stem, check.as_ref());
+            }
+        }
+    }
+
+    fn add_word(&mut self, word: String, stem: &str, check: Option<&Check>) {
+        let Some(check) = check else { return self.unchecked.push(word) };
+        let forth = check.forth.replace("{}", &word).replace("{stem}", stem);
+        self.checks.push(Check { word, forth, ..check.clone() });
     }
 
     fn constant(&mut self, name: &Name, constant: &Constant) {
-        let statement = |code| Statement { code, macros: Macros::All };
-        let mut check = Check::new(Kind::Constant, String::new(), statement(give(&constant.ty, &name.c)));
-        check.forth = "{}".into();
+        let statement = |code| Statement::action(code, Macros::All);
+        let mut check = Check::new(Kind::Constant, "{}", statement(give(&constant.ty, &name.c)));
         check.macro_name = Some(name.c.clone());
+        let of_stacks = trial::Outcome::of_stacks;
         check.clang = Some(match (&constant.value, &constant.ty) {
             (Value::Int(value, _), Type::Int { size: 16, .. }) => {
                 let halves = [*value as i64, (value >> 64) as i64];
-                State { cells: halves.map(Cell::Number).into(), ..State::default() }
+                of_stacks(Stacks { cells: halves.map(Cell::Number).into(), ..Stacks::default() })
             }
-            (Value::Int(value, _), _) => State::number(*value as i64),
-            (Value::Float(value), _) => State { floats: vec![float_bits(*value)], ..State::default() },
+            (Value::Int(value, _), _) => of_stacks(Stacks::number(*value as i64)),
+            (Value::Float(value), _) => of_stacks(Stacks { floats: vec![float_bits(*value)], ..Stacks::default() }),
             (Value::String(bytes), _) => {
                 let mut memory = vec![0; bytes.len() + STRING_SLACK];
                 // A string with no zero byte inside needs no length, and so a shorter one is not read past its end.
@@ -103,26 +167,22 @@ impl<'a> Plan<'a> {
                     format!("{{ {copy} fb__give_text(fb__t, {known}); }}")
                 });
                 check.forth = format!("{{}} {known} verify:text");
-                check.inputs = vec![State { memory: memory.clone(), ..State::default() }];
-                check.is_text = true;
+                check.inputs = [Input { memory: memory[..].into(), ..Input::default() }].into();
+                check.shows = Shows::Text;
                 memory[..bytes.len()].copy_from_slice(bytes);
-                State { memory, ..State::default() }
+                trial::Outcome { memory: memory.into(), ..trial::Outcome::default() }
             }
         });
-        self.add(name, |stem| check.for_word(stem, ""));
+        self.add(name, BARE, Some(check));
     }
 
     fn record(&mut self, record: &Record) {
         let c_type = &record.c_type;
         let type_name = c_type.rsplit(' ').next().unwrap_or_default().to_owned();
-        let of_type = |operator| Statement {
-            code: format!("fb__give({operator}({c_type}));"),
-            macros: Macros::Not(vec![type_name.clone()]),
-        };
+        let of_type = |operator| Statement::fact(format!("{operator}({c_type})"), Macros::Not(vec![type_name.clone()]));
         for name in &record.names {
-            self.add(name, |stem| number(Kind::Size, format!("/{stem}"), &of_type("sizeof"), record.size as i64));
-            let alignment = of_type("_Alignof");
-            self.add(name, |stem| number(Kind::Alignment, format!("/{stem}-align"), &alignment, record.align as i64));
+            self.add(name, ("/", ""), number(Kind::Size, "{}", of_type("sizeof"), record.size as i64));
+            self.add(name, ("/", "-align"), number(Kind::Alignment, "{}", of_type("_Alignof"), record.align as i64));
             for field in &record.fields {
                 self.field(&name.member(&field.path, field.clashes), c_type, &type_name, field);
             }
@@ -140,21 +200,34 @@ impl<'a> Plan<'a> {
             .collect();
         let macros = if is_macro { Macros::All } else { Macros::Not(members) };
         if field.bits.is_none() {
-            let c =
-                Statement { code: format!("fb__give(__builtin_offsetof({c_type}, {path}));"), macros: macros.clone() };
-            let offset = |stem: &str| number(Kind::Offset, stem.into(), &c, field.offset as i64);
-            self.add(name, |stem| Check { forth: format!("0 {stem}"), ..offset(stem) });
+            let offset = Statement::fact(format!("__builtin_offsetof({c_type}, {path})"), macros.clone());
+            self.add(name, BARE, number(Kind::Offset, "0 {}", offset, field.offset as i64));
         }
         self.accessors(name, &Scalar::field(c_type, field, macros));
     }
 
     fn variable(&mut self, name: &Name, variable: &'a Variable) {
         self.symbols.push(&variable.symbol);
-        self.variable_accessors(name, variable);
+        let Some(stand_ins) = &mut self.stand_ins else { return self.add(name, BARE, None) };
+        let address = stand_ins.variable(variable).address;
+        let c = Statement::fact(format!("&{}", name.c), Macros::All);
+        self.add(name, BARE, number(Kind::Address, "{}", c, address as i64));
+        self.variable_accessors(name, variable, address);
+    }
+
+    fn function_type(&mut self, name: &Name, FunctionType { signature, maker, caller }: &FunctionType) {
+        if *maker {
+            let check = self.callback_maker(signature);
+            self.add(name, (">", ""), check);
+        }
+        if *caller {
+            let check = self.pointer_call(signature);
+            self.add(name, ("", "()"), check);
+        }
     }
 }
 
-/// A word that gives a number that clang knows.
-fn number(kind: Kind, word: String, c: &Statement, clang: i64) -> Check {
-    Check { clang: Some(State::number(clang)), ..Check::new(kind, word, c.clone()) }
+/// The check of a word that gives a number that clang knows.
+fn number(kind: Kind, forth: &str, c: Statement, clang: i64) -> Option<Check> {
+    Some(Check { clang: Some(trial::Outcome::of_stacks(Stacks::number(clang))), ..Check::new(kind, forth, c) })
 }

@@ -35,6 +35,8 @@ pub struct Abilities {
     pub supplied_symbols: &'static [&'static str],
     /// The program in which its bindings are tried; none for the bundled Forth.
     pub program: Option<&'static str>,
+    /// Parts of the names of the symbols that this program looks up for itself, which get no stand-in.
+    pub own_symbols: &'static [&'static str],
 }
 
 impl Abilities {

@@ -14,10 +14,11 @@ mod vfx;
 
 use std::ops::Range;
 
-use forthbind_importer::model::Name;
+use forthbind_importer::model::{Module, Name};
 pub use vfx::Brackets;
 
 use crate::host::{Abilities, Host};
+use crate::tree::Definition;
 
 /// The Forth system that the bindings are for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -47,6 +48,11 @@ impl Dialect {
     /// Every stem that the words of `name` have in this dialect, the defining one first.
     pub fn stems(self, name: &Name) -> impl Iterator<Item = &str> {
         self.abilities().stems(name)
+    }
+
+    /// The text of one definition, unless it is part of an enumeration.
+    pub fn print(self, module: &Module, definition: &Definition) -> Option<String> {
+        crate::print::definition(module, definition, self.host(Brackets::default()))
     }
 
     /// If `text` is a stored file of this dialect, where its bindings lie: from the line that starts them, after the

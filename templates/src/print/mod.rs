@@ -30,6 +30,16 @@ fn body(module: &Module, program: &Program, host: &dyn Host) -> String {
     printer.out
 }
 
+/// One definition as a file has it. A member of an enumeration has no text of its own.
+pub fn definition(module: &Module, definition: &Definition, host: &dyn Host) -> Option<String> {
+    if matches!(definition.form, Form::Member { .. } | Form::Enumeration) {
+        return None;
+    }
+    let mut printer = Printer { module, host, out: String::new() };
+    printer.definition(definition);
+    Some(printer.out)
+}
+
 impl Printer<'_> {
     fn paragraph(&mut self, paragraph: &Paragraph) {
         let item = paragraph.heading.map(|id| self.module.item(id));

@@ -40,6 +40,7 @@ impl Host for Forth {
             // glibc links these into each program.
             supplied_symbols: &["atexit", "at_quick_exit", "pthread_atfork"],
             program: None,
+            own_symbols: &[],
         }
     }
 

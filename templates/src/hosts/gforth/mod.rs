@@ -36,6 +36,7 @@ impl Host for Gforth {
             marks_enumeration_names: false,
             supplied_symbols: &[],
             program: Some("gforth"),
+            own_symbols: &["gforth_c_"],
         }
     }
 

@@ -36,6 +36,7 @@ const ABILITIES: Abilities = Abilities {
     marks_enumeration_names: false,
     supplied_symbols: &[],
     program: None,
+    own_symbols: &[],
 };
 
 /// What encloses the members of an `ENUM` in the `vfx` dialect.

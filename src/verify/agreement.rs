@@ -1,0 +1,45 @@
+//! Whether a word did what C did.
+
+use super::check::CodeTraits;
+use super::trial::{Argument, Call, Ending, Outcome};
+
+pub fn agrees(c: &Outcome, other: &Outcome, code: CodeTraits) -> bool {
+    let leaves_the_same = c.ending == Ending::InCall || (c.stacks == other.stacks && c.memory == other.memory);
+    c.ending == other.ending && leaves_the_same && differing_calls(c, other, code).is_none()
+}
+
+/// The first call of C's that the other side does not match, and the other side's in its place. Either may be absent.
+pub fn differing_calls<'a>(
+    c: &'a Outcome,
+    other: &'a Outcome,
+    code: CodeTraits,
+) -> Option<(Option<&'a Call>, Option<&'a Call>)> {
+    let (mut expected, mut made): (Vec<_>, Vec<_>) = (c.calls.iter().collect(), other.calls.iter().collect());
+    if code.has_unordered_calls && c.ending == Ending::InCall {
+        // Which of the others came first is the compiler's choice.
+        (expected, made) = (expected.pop().into_iter().collect(), made.pop().into_iter().collect());
+    } else if code.has_unordered_calls {
+        expected.retain(|call| {
+            let partner = made.iter().position(|made| is_same_call(call, made, code));
+            partner.map(|index| made.remove(index)).is_none()
+        });
+    }
+    let mut pairs =
+        (0..expected.len().max(made.len())).map(|index| (expected.get(index).copied(), made.get(index).copied()));
+    pairs.find(|pair| !matches!(pair, (Some(call), Some(made)) if is_same_call(call, made, code)))
+}
+
+fn is_same_call(c: &Call, other: &Call, code: CodeTraits) -> bool {
+    let is_same = |pair: (&Argument, &Argument)| match pair {
+        (Argument::Own { text, is_literal: true, .. }, Argument::Own { text: other, .. }) => {
+            text == other || !code.passes_only_strings
+        }
+        (Argument::Own { .. }, Argument::Own { .. }) => true,
+        // A number may happen to be an address in one process.
+        (Argument::Own { address, .. }, Argument::Cell(cell))
+        | (Argument::Cell(cell), Argument::Own { address, .. }) => address == cell,
+        (c, other) => c == other,
+    };
+    let mut pairs = c.arguments.iter().zip(&other.arguments);
+    c.callee == other.callee && c.arguments.len() == other.arguments.len() && pairs.all(is_same)
+}

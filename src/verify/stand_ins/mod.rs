@@ -1,0 +1,234 @@
+//! Stand-ins for the libraries' functions and variables, which C and Forth both use in place of the real ones.
+//!
+//! ```text
+//! C statement ─► f, linked in ────────────────┐
+//!                                             ├─► stub of f ─► recorder of its signature ─► log, and a pattern back
+//! Forth word ──► dlsym("f"), by loader.c ─────┘    stubs.S      built from the C types        log.c
+//! ```
+//!
+//! Their library lies at the same address in both processes, so that pointers compare as plain numbers:
+//!
+//! ```text
+//! PROBES      the statements, the recorders, the headers' own code and strings
+//! STUBS       16 bytes a function; the first are there for pointers to lead to
+//! ARENA       the pulse of the Forth, then the window
+//! VARIABLES   each with a margin
+//! ```
+
+mod recorder;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use forthbind_importer::model::{Function, Module, Variable};
+
+pub use self::recorder::{Extra, Prototype, pack_extras, spelling};
+use super::check::{Form, Macros, Statement};
+use super::trial::{ADDRESS_RANGE, PATTERN};
+
+const PROBES: u64 = 0x20_0000_0000;
+const STUBS: u64 = PROBES + 0x1000_0000;
+pub const ARENA: u64 = PROBES + 0x2000_0000;
+/// Where a window lies, give or take its alignment.
+pub const WINDOW: u64 = ARENA + 2 * ADDRESS_RANGE as u64;
+const VARIABLES: u64 = PROBES + 0x3000_0000;
+const END: u64 = PROBES + 0x7000_0000;
+
+const STUB_SIZE: u64 = 16;
+/// How many stand-ins there are for function pointers. It is a prime, so that a table's wrong slot holds another.
+pub const POINTERS: usize = 13;
+/// Of a larger variable, only so much is there.
+const MAX_VARIABLE: u64 = 1 << 18;
+/// For an array of unknown length, or an incomplete type.
+const UNSIZED_VARIABLE: u64 = 1024;
+/// The room on each side of a variable, which is also its alignment.
+const VARIABLE_MARGIN: u64 = 64;
+
+/// The functions that `log.c` carries out when a macro uses them.
+const OPERATORS: [&str; 14] = [
+    "memcpy",
+    "memmove",
+    "memset",
+    "memcmp",
+    "strlen",
+    "abs",
+    "labs",
+    "llabs",
+    "fabsf",
+    "fabs",
+    "fabsl",
+    "copysignf",
+    "copysign",
+    "__errno_location",
+];
+
+/// The C files of the library that serves the stand-ins, by name.
+pub const SOURCES: [(&str, &str); 3] = [
+    ("stand_ins.h", include_str!("stand_ins.h")),
+    ("log.c", include_str!("log.c")),
+    ("loader.c", include_str!("loader.c")),
+];
+
+/// What those files are told of the layout.
+pub fn definitions() -> Vec<String> {
+    let values = [
+        ("PROBES", PROBES),
+        ("STUBS", STUBS),
+        ("PULSE", ARENA),
+        ("WINDOW", WINDOW),
+        ("END", END),
+        ("PATTERN", PATTERN as u64),
+    ];
+    values.iter().map(|(name, value)| format!("-DFB__{name}={value:#X}LL")).collect()
+}
+
+/// The options that make the linker follow the layout.
+pub fn placement() -> Vec<String> {
+    let sections = [("stubs", STUBS), ("arena", ARENA), ("variables", VARIABLES)];
+    let starts = sections.map(|(name, address)| format!("-Wl,--section-start=.fb_{name}={address:#X}"));
+    starts.into_iter().chain([format!("-Wl,-Ttext-segment={PROBES:#X}")]).collect()
+}
+
+/// Whether it is the address of something in the C program, such as a string, which Forth has elsewhere.
+pub fn is_in_probes(address: u64) -> bool {
+    (PROBES..STUBS).contains(&address)
+}
+
+pub fn stub_address(row: usize) -> u64 {
+    STUBS + STUB_SIZE * row as u64
+}
+
+struct Stub {
+    symbol: String,
+    /// The C function that it jumps to.
+    recorder: String,
+    /// If a macro calls it, the C that asks the compiler whether it returns.
+    verdict: Option<Statement>,
+}
+
+/// The place of a variable's stand-in.
+#[derive(Debug, Clone, Copy)]
+pub struct Storage {
+    pub address: u64,
+    pub size: u64,
+}
+
+pub struct StandIns<'a> {
+    module: &'a Module,
+    stubs: Vec<Stub>,
+    rows: HashMap<String, usize>,
+    /// The index of each signature's recorder.
+    recorders: HashMap<Prototype, usize>,
+    recorder_sources: Vec<Statement>,
+    variables: Vec<(String, Storage)>,
+    storage: HashMap<String, Storage>,
+}
+
+impl<'a> StandIns<'a> {
+    pub fn new(module: &'a Module) -> Self {
+        let mut stand_ins = Self {
+            module,
+            stubs: Vec::new(),
+            rows: HashMap::new(),
+            recorders: HashMap::new(),
+            recorder_sources: Vec::new(),
+            variables: Vec::new(),
+            storage: HashMap::new(),
+        };
+        let nothing = stand_ins.recorder(Prototype::nothing());
+        for slot in 0..POINTERS {
+            stand_ins.add_stub(&format!("pointer.{slot}"), recorder_name(nothing));
+        }
+        for name in OPERATORS {
+            stand_ins.add_stub(name, format!("fb__do_{name}"));
+        }
+        stand_ins
+    }
+
+    /// The row of a function's stand-in.
+    pub fn function(&mut self, function: &Function) -> usize {
+        let symbol = without_version(&function.symbol);
+        self.rows.get(symbol).copied().unwrap_or_else(|| {
+            let recorder = self.recorder(Prototype::of(&function.signature));
+            self.add_stub(symbol, recorder_name(recorder))
+        })
+    }
+
+    /// Notes that a macro calls the function that C knows as `name`.
+    pub fn called(&mut self, name: &str, function: &Function) {
+        let row = self.function(function);
+        let verdict = || definition(format!("const char fb__never_returns{row} = fb__is_noreturn({name});"));
+        self.stubs[row].verdict.get_or_insert_with(verdict);
+    }
+
+    pub fn variable(&mut self, variable: &Variable) -> Storage {
+        let symbol = without_version(&variable.symbol);
+        let size = Some(self.module.size_of(&variable.ty)).filter(|&size| size > 0).unwrap_or(UNSIZED_VARIABLE);
+        *self.storage.entry(symbol.to_owned()).or_insert_with(|| {
+            let free = self.variables.last().map_or(VARIABLES, |(_, last)| last.address + last.size + VARIABLE_MARGIN);
+            let address = free.next_multiple_of(VARIABLE_MARGIN) + VARIABLE_MARGIN;
+            let storage = Storage { address, size: size.min(MAX_VARIABLE) };
+            self.variables.push((symbol.to_owned(), storage));
+            storage
+        })
+    }
+
+    pub fn has(&self, symbol: &str) -> bool {
+        self.rows.contains_key(symbol) || self.storage.contains_key(symbol)
+    }
+
+    fn add_stub(&mut self, symbol: &str, recorder: String) -> usize {
+        self.rows.insert(symbol.to_owned(), self.stubs.len());
+        self.stubs.push(Stub { symbol: symbol.to_owned(), recorder, verdict: None });
+        self.stubs.len() - 1
+    }
+
+    /// The index of the recorder of a signature.
+    pub fn recorder(&mut self, prototype: Prototype) -> usize {
+        *self.recorders.entry(prototype).or_insert_with_key(|prototype| {
+            let index = self.recorder_sources.len();
+            self.recorder_sources.push(definition(prototype.recorder(&recorder_name(index), self.module)));
+            index
+        })
+    }
+
+    /// The C that must be compiled with the headers.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.stubs.iter().filter_map(|stub| stub.verdict.as_ref()).chain(&self.recorder_sources)
+    }
+
+    /// The stubs, the variables, and an arena for windows of up to `largest_window` bytes.
+    pub fn assembly(&self, largest_window: usize) -> String {
+        let mut text = String::from(include_str!("stubs.S"));
+        // What is weak is what the compiler may have refused.
+        for (row, Stub { symbol, recorder, verdict }) in self.stubs.iter().enumerate() {
+            let verdict = verdict.as_ref().map(|_| format!("fb__never_returns{row}"));
+            text.extend(verdict.iter().map(|name| format!(".weak {name}\n")));
+            let _ = writeln!(text, "function {row}, \"{symbol}\", {recorder}, {}", verdict.as_deref().unwrap_or("0"));
+        }
+        let variables: Vec<_> = self.variables.iter().filter(|(symbol, _)| !self.rows.contains_key(symbol)).collect();
+        for (symbol, Storage { address, size }) in &variables {
+            let _ = writeln!(text, "variable \"{symbol}\", {}, {}", address - VARIABLES, size + VARIABLE_MARGIN);
+        }
+        text += ".data\n.globl fb__recorders, fb__stand_in_count, fb__pointer_count\nfb__recorders:\n";
+        for name in (0..self.recorder_sources.len()).map(recorder_name) {
+            let _ = writeln!(text, ".weak {name}\n.quad {name}");
+        }
+        let rows = self.stubs.len() + variables.len();
+        let _ = writeln!(text, "fb__stand_in_count: .long {rows}\nfb__pointer_count: .long {POINTERS}");
+        let arena = WINDOW - ARENA + largest_window as u64 + 2 * ADDRESS_RANGE as u64;
+        text + &format!(".section .fb_arena, \"aw\", %nobits\n.globl fb__arena\nfb__arena: .skip {arena}\n")
+    }
+}
+
+fn recorder_name(index: usize) -> String {
+    format!("fb__recorder{index}")
+}
+
+fn definition(code: String) -> Statement {
+    Statement { form: Form::Definition, code, macros: Macros::All }
+}
+
+fn without_version(symbol: &str) -> &str {
+    symbol.split('@').next().unwrap_or(symbol)
+}
