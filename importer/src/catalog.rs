@@ -56,8 +56,6 @@ pub struct Draft {
     pub typedefs: Vec<String>,
     /// Its function pointers with no typedef, each with what follows the draft's name (`param`, or nothing).
     pub pointers: Vec<(String, FunctionType)>,
-    /// The symbol of a function whose body is in the header, for when the body has no translation.
-    pub fallback_symbol: Option<String>,
     /// Whether a macro has taken its name.
     pub is_hidden: bool,
 }
@@ -91,7 +89,6 @@ impl Draft {
             tag: None,
             typedefs: Vec::new(),
             pointers: Vec::new(),
-            fallback_symbol: None,
             is_hidden: false,
         }
     }
@@ -158,7 +155,7 @@ impl Signature {
 
 impl FunctionType {
     pub(crate) fn new(signature: Signature, caller: bool) -> Self {
-        Self { maker: !signature.variadic, caller, signature }
+        Self { maker: true, caller, signature }
     }
 }
 

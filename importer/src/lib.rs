@@ -78,11 +78,15 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     drop(parsed);
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
-    let Bound { items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
+    let Bound { mut items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
     warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
     warnings.extend(invocation.warnings());
     let (headers, compilation) = (options.headers.clone(), invocation.compilation(environment.compiler_args, searches));
-    let linkage = environment.linkage;
+    let mut linkage = environment.linkage;
+    if target.is_host {
+        environment.exports.link(&mut items, &mut linkage);
+        warnings.extend(environment::allocator_warning(&environment.exports));
+    }
     Ok(Module { headers, target, items, records, skipped, renamed, allowed, files, linkage, compilation, warnings })
 }
 

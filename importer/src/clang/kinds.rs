@@ -43,6 +43,7 @@ kinds! {
         LabelRef = CXCursor_LabelRef,
 
         /// An implicit conversion, or anything else that libclang has no kind for.
+        UnexposedDecl = CXCursor_UnexposedDecl,
         UnexposedExpr = CXCursor_UnexposedExpr,
         DeclRefExpr = CXCursor_DeclRefExpr,
         MemberRefExpr = CXCursor_MemberRefExpr,

@@ -3,6 +3,7 @@
 //! All are named first and defined afterwards, since a declaration may mention one that comes later.
 
 mod attributes;
+mod directives;
 mod enums;
 
 use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
@@ -32,6 +33,7 @@ pub fn read_declarations<'u>(
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
         reader.types.catalog[id].outcome = reader.define(id, cursors);
     }
+    directives::apply(reader.types.catalog, texts, cursors);
     for (id, c_type) in adopted {
         let catalog = &mut *reader.types.catalog;
         if let Ok(ItemKind::Record(record)) = catalog[id].outcome {
@@ -337,7 +339,7 @@ impl<'u> Reader<'_, 'u> {
         } else if signature.opaque_type().is_some() && (is_external || definition.is_some()) {
             Ok(lower::for_shim_only(RoutineForm::InlineFunction, signature))
         } else if definition.is_some() && !(signature.variadic && is_external) {
-            self.types.catalog[id].fallback_symbol = symbol.ok().filter(|_| is_external);
+            self.types.catalog[id].attributes.out_of_line = symbol.ok().filter(|_| is_external);
             if let Some(refusal) = self.refusals.get(&cursor.identity()) {
                 self.warn_of_body(id, &refusal.message);
                 return shimmed(

@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 use forthbind_common::linker_script::{self, Input};
 
 use super::elf;
+use super::exports::{Exports, LinkerInput};
 use crate::Options;
-use crate::model::Linkage;
+use crate::model::{Archive, Linkage};
 
 /// Always searched, or part of the C library.
 const BUILT_IN: [&str; 7] = ["c", "m", "pthread", "dl", "rt", "util", "gcc"];
+/// What is searched after the user's libraries, by the name after `-l` and the soname.
+const STANDARD: [(&str, &str); 2] = [("m", "libm.so.6"), ("c", "libc.so.6")];
 
 pub fn system_library_folders() -> Vec<PathBuf> {
     let multiarch = format!("{}-linux-gnu", std::env::consts::ARCH);
@@ -24,21 +27,42 @@ pub fn system_library_folders() -> Vec<PathBuf> {
 }
 
 /// A library that is not found is only warned of: it may be there when the bindings are used.
-pub fn resolve(options: &Options, names: &[String], folders: Vec<PathBuf>) -> (Linkage, Vec<String>) {
-    let mut linker_args: Vec<_> = folders.iter().map(|folder| format!("-L{}", folder.display())).collect();
+pub fn resolve(options: &Options, names: &[String], folders: Vec<PathBuf>) -> (Linkage, Exports, Vec<String>) {
+    let linker_args = folders.iter().map(|folder| format!("-L{}", folder.display())).collect();
     let search = folders.iter().map(|folder| options.path(folder)).chain(system_library_folders()).collect();
-    let mut resolver = Resolver { options, search, seen: Vec::new(), libraries: Vec::new(), warnings: Vec::new() };
+    let linkage = Linkage { folders, linker_args, ..Linkage::default() };
+    let mut resolver =
+        Resolver { options, search, linkage, seen: Vec::new(), inputs: Vec::new(), warnings: Vec::new() };
+    let mut standard_places = Vec::new();
     for name in names {
-        linker_args.extend(resolver.add(name));
+        if let Some(&(_, soname)) = STANDARD.iter().find(|(short, _)| short == name) {
+            standard_places.push((soname, resolver.inputs.len(), resolver.linkage.libraries.len()));
+        }
+        let argument = resolver.add(name);
+        resolver.linkage.linker_args.extend(argument);
     }
-    (Linkage { libraries: resolver.libraries, folders, linker_args }, resolver.warnings)
+    for (soname, input, library) in standard_places.into_iter().rev() {
+        resolver.keep_place_if_it_matters(soname, input, library);
+    }
+    let standard = STANDARD.map(|(_, soname)| resolver.find(soname).map_or(LinkerInput::Missing, LinkerInput::Shared));
+    resolver.inputs.extend(standard);
+    (resolver.linkage, Exports::new(resolver.inputs), resolver.warnings)
+}
+
+/// The C library has taken its allocator before any other library is loaded, so the two would get each other's blocks.
+pub fn allocator_warning(exports: &Exports) -> Option<String> {
+    let library = exports.library_of("malloc")?.file_name()?.to_string_lossy();
+    (!library.starts_with("libc.so.")).then(|| {
+        format!("{library} has a malloc of its own, which the C library uses only if LD_PRELOAD names that library")
+    })
 }
 
 struct Resolver<'a> {
     options: &'a Options,
     search: Vec<PathBuf>,
     seen: Vec<String>,
-    libraries: Vec<String>,
+    linkage: Linkage,
+    inputs: Vec<LinkerInput>,
     warnings: Vec<String>,
 }
 
@@ -53,8 +77,8 @@ impl Resolver<'_> {
         if BUILT_IN.contains(&name) {
             Some(format!("-l{name}"))
         } else if name.ends_with(".a") {
-            self.warn_of_archive(name);
-            None
+            let by_path = Some(self.options.path(Path::new(name))).filter(|path| path.is_file());
+            self.add_archive(name, by_path.or_else(|| self.find(name.trim_start_matches(':'))))
         } else if name.contains('/') {
             self.add_file(&self.options.path(Path::new(name)), Some(name)).then(|| name.to_owned())
         } else if is_file_name && self.options.path(Path::new(name)).is_file() {
@@ -66,19 +90,59 @@ impl Resolver<'_> {
         }
     }
 
+    /// The standard libraries come last, unless one is named ahead of a library that defines some of its symbols.
+    fn keep_place_if_it_matters(&mut self, soname: &str, input: usize, library: usize) {
+        let Some(path) = self.find(soname).filter(|_| input < self.inputs.len()) else { return };
+        let later = Exports::new(self.inputs[input..].to_vec());
+        let mut is_rival = false;
+        elf::each_export(&path, |symbol, version| {
+            // A version has a symbol of its own name.
+            is_rival |=
+                Some(symbol) != version && str::from_utf8(symbol).is_ok_and(|it| later.library_of(it).is_some());
+        });
+        if is_rival {
+            self.inputs.insert(input, LinkerInput::Shared(path));
+            self.linkage.libraries.insert(library, soname.to_owned());
+        }
+    }
+
+    /// As for a linker, the first folder that has the library in either form decides.
     fn add_short_name(&mut self, name: &str) -> Option<String> {
-        let file_name = format!("lib{name}{}", std::env::consts::DLL_SUFFIX);
-        if self.find(&file_name).is_some() {
-            return self.add_searched(&file_name).map(|_| format!("-l{name}"));
+        let (file_name, archive_name) = (format!("lib{name}{}", std::env::consts::DLL_SUFFIX), format!("lib{name}.a"));
+        let mut both = self.search.iter().flat_map(|folder| [folder.join(&file_name), folder.join(&archive_name)]);
+        let archive = both.find(|path| path.is_file()).filter(|path| path.ends_with(&archive_name));
+        if archive.is_some() && self.options.shim {
+            return self.add_archive(&archive_name, archive);
         }
-        if let Some(versioned) = self.search.iter().find_map(|folder| newest_version(folder, &file_name)) {
-            return self.add_searched(&versioned);
+        let versioned = || self.search.iter().find_map(|folder| newest_version(folder, &file_name));
+        let Some(shared) = self.find(&file_name).map(|_| file_name.clone()).or_else(versioned) else {
+            return if archive.is_some() {
+                self.add_archive(&archive_name, archive)
+            } else {
+                self.add_searched(&file_name)
+            };
+        };
+        if let Some(archive) = archive {
+            let archive = archive.display();
+            self.warnings.push(format!("{shared} is used, where C would link {archive}: add --shim to link that in"));
         }
-        if self.find(&format!("lib{name}.a")).is_some() {
-            self.warn_of_archive(&format!("lib{name}.a"));
-            return None;
-        }
-        self.add_searched(&file_name)
+        self.add_searched(&shared).map(|argument| if shared == file_name { format!("-l{name}") } else { argument })
+    }
+
+    fn add_archive(&mut self, name: &str, found: Option<PathBuf>) -> Option<String> {
+        let warning = match found {
+            Some(path) if self.options.shim => {
+                let argument = path.to_string_lossy().into_owned();
+                self.inputs.push(LinkerInput::Archive(path.clone()));
+                self.linkage.archives.push(Archive { path, hiding_bytes: Vec::new() });
+                return Some(argument);
+            }
+            Some(_) => format!("{name} is a static library, which Forth cannot load: add --shim to link it in"),
+            None => format!("cannot find the static library {name}: give its folder with -L"),
+        };
+        self.inputs.push(LinkerInput::Missing);
+        self.warnings.push(warning);
+        None
     }
 
     fn add_searched(&mut self, file_name: &str) -> Option<String> {
@@ -98,13 +162,17 @@ impl Resolver<'_> {
         };
         if inputs.is_empty() {
             let soname = elf::soname(path).filter(|soname| path.with_file_name(soname).exists());
-            self.keep(given.or(soname.as_deref()).unwrap_or(&file_name));
+            self.keep(given.or(soname.as_deref()).unwrap_or(&file_name), LinkerInput::Shared(path.to_owned()));
         }
         for input in inputs {
             match input {
                 Input::Library(name) => _ = self.add(&name),
                 Input::File(name) => self.add_script_input(&name, path),
-                Input::Archive(_) => {}
+                Input::Archive(name) if self.options.shim => {
+                    let beside = Some(path.with_file_name(&name)).filter(|path| path.is_file());
+                    self.add_archive(&name, beside.or_else(|| self.find(&name)));
+                }
+                Input::Archive(_) => self.inputs.push(LinkerInput::Missing),
             }
         }
         true
@@ -122,24 +190,20 @@ impl Resolver<'_> {
         }
     }
 
-    fn keep(&mut self, library: &str) {
+    fn keep(&mut self, library: &str, input: LinkerInput) {
         let is_built_in = ["libc.so.", "libm.so.", "ld-linux"].iter().any(|prefix| library.starts_with(prefix));
-        if !is_built_in && !self.libraries.iter().any(|kept| kept == library) {
-            self.libraries.push(library.to_owned());
+        if !is_built_in && !self.linkage.libraries.iter().any(|kept| kept == library) {
+            self.linkage.libraries.push(library.to_owned());
+            self.inputs.push(input);
         }
     }
 
     fn add_missing(&mut self, library: &str) {
-        self.keep(library);
+        self.keep(library, LinkerInput::Missing);
         self.warnings.push(format!(
             "cannot find the library {library}: calls will fail unless it is there by then. Install it, or give its \
              folder with -L"
         ));
-    }
-
-    fn warn_of_archive(&mut self, name: &str) {
-        self.warnings
-            .push(format!("{name} is a static library, which Forth cannot load: build a shared one (cc -shared)"));
     }
 
     fn find(&self, file_name: &str) -> Option<PathBuf> {

@@ -1,13 +1,15 @@
 //! What the machine says about packages and libraries, and the arguments that follow from it.
 
 mod elf;
+mod exports;
 mod libraries;
 mod pkg_config;
 mod pkg_config_flags;
 
 use std::path::{Path, PathBuf};
 
-pub use libraries::system_library_folders;
+pub use exports::Exports;
+pub use libraries::{allocator_warning, system_library_folders};
 
 use crate::model::Linkage;
 use crate::{Error, Options};
@@ -23,6 +25,7 @@ pub struct Environment {
     /// Those of them that came from pkg-config.
     pub package_args: Vec<String>,
     pub linkage: Linkage,
+    pub exports: Exports,
     pub warnings: Vec<String>,
 }
 
@@ -42,8 +45,8 @@ impl Environment {
 
         let names: Vec<_> = options.libraries.iter().cloned().chain(packages.libraries).collect();
         let folders = options.library_dirs.iter().cloned().chain(packages.folders).collect();
-        let (linkage, warnings) = libraries::resolve(options, &names, folders);
-        Ok(Self { compiler_args, package_args: packages.compiler_args, linkage, warnings })
+        let (linkage, exports, warnings) = libraries::resolve(options, &names, folders);
+        Ok(Self { compiler_args, package_args: packages.compiler_args, linkage, exports, warnings })
     }
 
     /// The compiler's arguments for a process whose current folder is not the options' directory.

@@ -13,7 +13,11 @@ pub struct HeaderTexts<'u> {
     files: FxHashMap<File<'u>, Text<'u>>,
     /// gtk-doc comments by the name on their first line. They need not be beside what they describe.
     named_docs: FxHashMap<&'u [u8], &'u [u8]>,
+    symbol_pragmas: Vec<SymbolPragma>,
 }
+
+/// `weak` or `redefine_extname`, the name that it is about, and any second name.
+type SymbolPragma = (String, String, String);
 
 struct Text<'u> {
     id: FileId,
@@ -27,15 +31,26 @@ impl<'u> HeaderTexts<'u> {
         let mut ids: Vec<_> = ids.into_iter().collect();
         ids.sort_by_key(|(_, id)| id.0);
         let (mut files, mut named_docs) = (FxHashMap::default(), FxHashMap::default());
+        let pragma = r"(?-u)#[ \t]*pragma[ \t]+(weak|redefine_extname)[ \t]+(\w+)[ \t]*(\w*)";
+        let (pragma, mut symbol_pragmas) = (Regex::new(pragma).expect("the pattern is valid"), Vec::new());
         for (file, id) in ids {
             let bytes = unit.contents(file);
+            for found in pragma.captures_iter(bytes) {
+                if !unit.skipped_ranges(file).iter().any(|range| range.contains(&found.get_match().end())) {
+                    symbol_pragmas.push(found.extract::<3>().1.map(crate::text::decode).into());
+                }
+            }
             for found in opening.captures_iter(bytes) {
                 let (_, [name]) = found.extract();
                 named_docs.entry(name).or_insert(&bytes[found.get_match().start()..]);
             }
             files.insert(file, Text { id, bytes, pragmas: Pragmas::find(bytes, || unit.skipped_ranges(file)) });
         }
-        Self { files, named_docs }
+        Self { files, named_docs, symbol_pragmas }
+    }
+
+    pub fn symbol_pragmas(&self) -> &[SymbolPragma] {
+        &self.symbol_pragmas
     }
 
     /// The file and line of a cursor, unless it is built in or comes from the command line.

@@ -146,12 +146,10 @@ impl<'u> Reader<'_, 'u> {
         if let [only] = tokens::without_parentheses(&plan.expansion)
             && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.form == RoutineForm::ObjectMacro)
         {
-            let Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, attributes, .. } =
-                self.catalog[function].clone();
+            let Draft { kind, outcome, needs, pointers, declaration, attributes, .. } = self.catalog[function].clone();
             let own = self.catalog[id].clone();
             let declaration = format!("{}: {declaration}", own.declaration);
-            self.catalog[id] =
-                Draft { kind, outcome, needs, pointers, fallback_symbol, declaration, attributes, ..own };
+            self.catalog[id] = Draft { kind, outcome, needs, pointers, declaration, attributes, ..own };
             return Ok(());
         }
         if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.form == RoutineForm::ObjectMacro)

@@ -134,7 +134,7 @@ pub struct Function {
 #[derive(Debug, Clone, PartialEq)]
 pub struct FunctionType {
     pub signature: Signature,
-    /// Whether it gets `>name`. Never for a variadic signature.
+    /// Whether it gets `>name`. The word of a variadic one gets the fixed arguments.
     pub maker: bool,
     /// Whether it gets `name()`.
     pub caller: bool,

@@ -8,7 +8,7 @@ mod skip;
 mod types;
 mod visit;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -73,12 +73,24 @@ pub struct Target {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Linkage {
     /// What to open at run time: sonames such as `libz.so.1`, or paths as the user gave them.
-    /// The C library and `libm` are not listed.
+    /// The C library and `libm` are listed only where they must come before another.
     pub libraries: Vec<String>,
     /// The folders of `-L`, as the user or pkg-config gave them.
     pub folders: Vec<PathBuf>,
     /// The same for a C compiler that links: `-L`, `-l` and paths.
     pub linker_args: Vec<String>,
+    /// The version that a linker gives each of the items' symbols that has one.
+    pub versions: BTreeMap<String, String>,
+    /// The static libraries, which go into the shim, and the items' symbols that come from them.
+    pub archives: Vec<Archive>,
+    pub archived: BTreeSet<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Archive {
+    pub path: PathBuf,
+    /// The offsets of the bytes whose low two bits give one of the items' symbols hidden visibility.
+    pub hiding_bytes: Vec<usize>,
 }
 
 /// How a C compiler gets to see what the importer saw.

@@ -96,7 +96,7 @@ impl Settler<'_> {
         let draft = &mut self.catalog[id];
         let signature = &shimmed.signature;
         let is_spelled = !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty());
-        draft.outcome = match (draft.fallback_symbol.take(), reason) {
+        draft.outcome = match (draft.attributes.out_of_line.clone(), reason) {
             _ if self.shim && is_host && is_spelled => Ok(ItemKind::Routine(shimmed)),
             (Some(symbol), _) => {
                 draft.kind = DeclarationKind::Function;

@@ -134,6 +134,8 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn callback_maker(&mut self, name: &str, signature: signature::Signature) -> Lowered<Outcome> {
+        // A variadic function gets its fixed arguments as any other does.
+        let signature = signature::Signature { fixed: None, ..signature };
         self.import(name, Effect::on_cells(&["xt"], &["fnptr"]), Crossing::Callback(signature))
     }
 
