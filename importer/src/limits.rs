@@ -8,6 +8,8 @@ pub const EXPANSION_STEPS: usize = 500_000;
 pub const MACRO_NESTING: usize = 200;
 /// Operators and statements inside each other, in code that is translated.
 pub const CODE_DEPTH: usize = 1_000;
+/// Cases of a `switch` that each fall into the next, in code that is translated.
+pub const FALLING_CASES: usize = 200;
 /// Bytes in a name, or in a field's path with its record's name: with its suffix it must fit a counted string.
 pub const NAME_LENGTH: usize = 240;
 /// Bytes in a local struct or array of translated code.

@@ -24,6 +24,9 @@
 
 : wide-mod ( d1 d2 -- d3 ) 2 PICK >R 2SWAP DABS 2SWAP DABS unsigned-wide-mod R> 0< IF DNEGATE THEN ;
 
+: cs-bury ( n -- ) \ Puts a jump under the n control structures that it leaves; a later THEN is its label.
+  DUP 0 DO DUP >R CS-ROLL R> LOOP DROP ;
+
 : extend-bits ( u width -- n ) 1- 1 SWAP LSHIFT TUCK XOR SWAP - ;
 
 : merge-bits ( new old mask -- x ) >R TUCK XOR R> AND XOR ;

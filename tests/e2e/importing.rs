@@ -210,7 +210,7 @@ fn what_cannot_be_bound_has_its_reason() {
          struct a { int shared; }; struct b { int shared; }; struct opaque; static int counter;
          typedef float lanes __attribute__((vector_size(16))); lanes blend(lanes); int _setjmp(jmp_buf);
          __attribute__((ms_abi)) int foreign(int);
-         static inline int spin(int n) { while (n) n--; return n; }
+         static inline int spin(int n) { __asm__(\"nop\"); return n; }
          static inline int spin_twice(int n) { return spin(n) + spin(n); }
          static inline int clrsb(unsigned x) { return __builtin_clrsb(x); }
          #define NEW(T) ((T *)0)
@@ -249,7 +249,11 @@ fn what_cannot_be_bound_has_its_reason() {
         ("blend", "--shim for a vector"),
         ("_setjmp", "returns twice"),
     ]);
-    import.skips(&[("foreign", "calling convention"), ("spin", "--shim for a loop"), ("spin_twice", "--shim")]);
+    import.skips(&[
+        ("foreign", "calling convention"),
+        ("spin", "--shim for inline assembly"),
+        ("spin_twice", "--shim"),
+    ]);
     import.skips(&[("NEW", "a type"), ("SIZE", "a type"), ("CAST", "a type"), ("GET", "member"), ("GLUE", "pastes")]);
     import.skips(&[("NAME", "quotes"), ("INDIRECT", "quotes"), ("PREFIXED", "pastes"), ("BUMP", "assigns")]);
     import.skips(&[("WHERE", "address"), ("BAIL", "caller"), ("HERE", "caller"), ("LEAVE", "caller")]);

@@ -6,7 +6,7 @@ use crate::common::Scratch;
 use crate::importing::Import;
 
 /// Parts of the reasons that the manual gives for not binding a macro or an inline function.
-const ACCEPTED_REASONS: [&str; 16] = [
+const ACCEPTED_REASONS: [&str; 15] = [
     "expands to nothing",
     "not a value or code",
     "takes a type",
@@ -20,7 +20,6 @@ const ACCEPTED_REASONS: [&str; 16] = [
     "hides it",
     "undefined again",
     "types from --macro",
-    "--shim for a loop",
     "--shim for inline assembly",
     "--shim for __atomic",
 ];

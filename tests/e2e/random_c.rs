@@ -1,11 +1,13 @@
 //! Seeded random C, translated to Forth and held against the C compiler.
 //!
-//! Each expression becomes an inline function, a macro and a constant. `SEEDS=200` tries more than the usual few.
+//! Each expression becomes an inline function, a macro and a constant, and other functions have loops, switches and
+//! `goto`s. `SEEDS=200` tries more than the usual few.
 
 use std::fmt::Write;
 
 use crate::common::{FORTHBIND, Scratch, finish};
 use crate::importing::CLANG_FOLDERS;
+use crate::vfx_grammar;
 
 const ROUTINES: usize = 60;
 const CALLS: usize = 4;
@@ -29,12 +31,20 @@ const FIELDS: [&str; 8] =
 const STATE: &str = "struct state { int small : 5; unsigned bits : 11; unsigned wide : 32; _Bool flag : 1; short half; \
     unsigned word; long cell; signed char bytes[4]; };\n";
 
+const LABELS: [&str; 3] = ["one", "two", "three"];
+
+#[derive(Default)]
 struct Generator {
     state: u64,
     /// What an operand may be besides a literal.
     variables: Vec<&'static str>,
     /// Whether to use 128-bit integers and builtins.
     has_extensions: bool,
+    /// How many loops, and how many loops and switches, are round the statement at hand.
+    loops: usize,
+    breakables: usize,
+    /// Those of `LABELS` that the function at hand has yet to place.
+    unplaced: Vec<&'static str>,
 }
 
 impl Generator {
@@ -124,6 +134,78 @@ impl Generator {
         }
     }
 
+    /// Up to three statements with any kind of control flow. Each notes in `sum` that it ran.
+    fn block(&mut self, depth: usize) -> String {
+        (0..=self.below(3)).map(|_| self.control(depth) + " ").collect()
+    }
+
+    fn test(&mut self) -> String {
+        format!("((sum >> {}) + {}) % 3 {} 0", self.below(4), self.operand(), self.pick(&["==", "!=", ">", "<="]))
+    }
+
+    /// Every round of a loop and every `goto` takes fuel, so the function ends.
+    fn control(&mut self, depth: usize) -> String {
+        let note = format!("sum = sum * 3 + {};", self.below(100));
+        match self.below(if depth == 0 { 7 } else { 14 }) {
+            0 if self.breakables > 0 => format!("if ({}) {{ {} break; }}", self.test(), ["", &note][self.below(2)]),
+            1 if self.loops > 0 => format!("if ({}) {{ {} continue; }}", self.test(), ["", &note][self.below(2)]),
+            2 if self.has_extensions => format!("if ({} && fuel-- > 0) goto {};", self.test(), self.pick(&LABELS)),
+            3 if self.has_extensions => match self.unplaced.pop() {
+                Some(label) => format!("{} {label}: {note}", self.pick(&["", "", "return -sum;"])),
+                None => note,
+            },
+            4 if self.below(4) == 0 => "if ((sum & 7) == 1) return sum;".into(),
+            5 => self.statement(0),
+            7 | 8 => format!("if ({}) {{ {} }} else {{ {} }}", self.test(), self.block(depth - 1), self.block(0)),
+            9..=11 => self.a_loop(depth - 1),
+            12 | 13 => self.a_switch(depth - 1),
+            _ => note,
+        }
+    }
+
+    fn a_loop(&mut self, depth: usize) -> String {
+        (self.loops, self.breakables) = (self.loops + 1, self.breakables + 1);
+        let (body, test) = (self.block(depth), self.test());
+        (self.loops, self.breakables) = (self.loops - 1, self.breakables - 1);
+        match self.below(6) {
+            0 => format!("while (fuel-- > 0 && {test}) {{ {body} }}"),
+            1 => format!("do {{ {body} }} while ({test} && fuel-- > 0);"),
+            2 => format!("do {{ {body} }} while (0);"),
+            3 => format!("for (i = 0; i < 3 && fuel-- > 0; i++) {{ {body} }}"),
+            _ => {
+                let [start, test, step] = ["sum ^= 5", &test, "sum += 7"].map(|part| self.pick(&["", part]));
+                format!("for ({start}; {test}; {step}) {{ if (fuel-- <= 0) break; {body} }}")
+            }
+        }
+    }
+
+    fn a_switch(&mut self, depth: usize) -> String {
+        let mut cases = vec!["case 0", "case 1", "case -2", "case 2 ... 3", "case -1", "default"];
+        let mut text = format!("switch (({})((sum + {}) % 5)) {{ ", self.pick(&["int", "long"]), self.operand());
+        self.breakables += 1;
+        let is_plain = self.below(2) == 0;
+        for _ in 0..=self.below(cases.len()) {
+            let index = self.below(cases.len());
+            let case = cases.swap_remove(index);
+            text += &match self.below(if is_plain { 1 } else { 6 }) {
+                0..=2 => format!("{case}: {} break; ", self.block(depth)),
+                3 => format!("{case}: {} ", self.block(depth)),
+                4 => format!("{case}: ; "),
+                _ => format!("while (fuel-- > 0 && {}) {{ sum++; {case}: sum *= 5; }} ", self.test()),
+            };
+        }
+        self.breakables -= 1;
+        text + "}"
+    }
+
+    /// The body of a function of loops, switches and, among the extensions, `goto`s.
+    fn flow(&mut self) -> String {
+        self.unplaced = LABELS.into();
+        let statements: String = (0..3).map(|_| self.control(2) + "\n  ").collect();
+        let labels: String = self.unplaced.iter().map(|label| format!("{label}: sum *= 7; ")).collect();
+        format!("int fuel = 20, i = 0;\n  {statements}{labels}return sum + i;")
+    }
+
     fn definitions(&mut self, index: usize) -> String {
         self.variables.clear();
         self.has_extensions = index % 3 == 2;
@@ -133,11 +215,13 @@ impl Generator {
         self.variables.extend(FIELDS.into_iter().chain(["x", "y"]));
         let [result, a, b, c, x, y] = [(); 6].map(|()| self.pick(&INTEGER_TYPES));
         let statements: String = (0..5).map(|_| self.statement(2) + "\n  ").collect();
+        let (flow, params) = (self.flow(), format!("{a} a, {b} b, {c} c, struct state *s"));
+        let locals = format!("{x} x = b; {y} y = a, *p = &y; long sum = 0;");
         format!(
             "#define K{index} {constant}\n#define M{index}(a, b, c) {expression}\n\
              static inline {result} e{index}({a} a, {b} b, {c} c) {{ return {expression}; }}\n\
-             static inline long s{index}({a} a, {b} b, {c} c, struct state *s) {{\n  \
-             {x} x = b; {y} y = a, *p = &y; long sum = 0;\n  {statements}return sum + {};\n}}\n",
+             static inline long f{index}({params}) {{\n  {locals} {flow}\n}}\n\
+             static inline long s{index}({params}) {{\n  {locals}\n  {statements}return sum + {};\n}}\n",
             self.integer(2)
         )
     }
@@ -145,7 +229,7 @@ impl Generator {
 
 /// A header, and a C and a Forth program that print the same lines.
 fn programs(seed: u64) -> [String; 3] {
-    let mut generator = Generator { state: seed, variables: Vec::new(), has_extensions: false };
+    let mut generator = Generator { state: seed, ..Generator::default() };
     let mut header = STATE.to_owned();
     let mut c = "#include <stdio.h>\n#include \"random.h\"\nstruct state s;\nint main(void) {\n".to_owned();
     let mut forth = "create st /state allot  st /state erase\n".to_owned();
@@ -156,8 +240,10 @@ fn programs(seed: u64) -> [String; 3] {
             let (args, cells) = (format!("{a}L, {b}L, {z}L"), format!("{a} {b} {z}"));
             let calls = format!("(long)K{index}, (long)M{index}({args}), (long)e{index}({args}), s{index}({args}, &s)");
             writeln!(c, "printf(\"{index} %ld %ld %ld %ld \\n\", {calls});").unwrap();
+            writeln!(c, "printf(\"{index} %ld \\n\", f{index}({args}, &s));").unwrap();
             writeln!(forth, "{index} . K{index} . {cells} M{index} . {cells} e{index} . {cells} st s{index} . cr")
                 .unwrap();
+            writeln!(forth, "{index} . {cells} st f{index} . cr").unwrap();
         }
     }
     [header, c + "puts(\"0 0 \"); }", forth + "depth . fdepth . cr"]
@@ -168,16 +254,26 @@ fn check(seed: u64, dialect: &str, clang: &str) {
     work.write("random.h", &header).write("oracle.c", c).write("check.fth", forth);
     work.run("cc", &["-w", "-fwrapv", "-ffp-contract=off", "oracle.c", "-o", "oracle"]).succeeds();
     let expected = work.run(work.path("oracle"), &[]).succeeds().stdout;
-    let mut import = vec!["import", "random.h", "-o", "random.fth", "--dialect", dialect];
-    // VFX has room for only a few locals.
-    import.extend((dialect == "vfx").then_some("--shim"));
-    finish(work.command(FORTHBIND).args(import).env("LIBCLANG_PATH", clang)).succeeds();
-    let text = work.read("random.fth");
-    let skip = text.lines().find(|line| line.starts_with("\\ Skipped"));
-    assert_eq!(skip, None, "seed {seed}, {dialect}, {clang}");
+    let import = |more: &[&str]| {
+        let mut command = work.command(FORTHBIND);
+        command.env("CC", "cc -fwrapv -ffp-contract=off");
+        finish(command.args(["import", "random.h", "--dialect", dialect]).args(more).env("LIBCLANG_PATH", clang))
+            .succeeds();
+    };
+    import(&["-o", "random.fth"]);
+    let (text, mut files) = (work.read("random.fth"), vec!["random.fth", "check.fth"]);
+    let mut skips = text.lines().filter(|line| line.starts_with("\\ Skipped"));
+    if dialect == "vfx" {
+        // VFX has room for only a few locals, so the shim supplies the words that need more.
+        assert!(skips.by_ref().count() < ROUTINES / 2, "seed {seed}, {clang}");
+        assert_eq!(vfx_grammar::check(&text), Ok(()));
+        import(&["-o", "shimmed.fth", "--shim"]);
+        files.insert(0, "shimmed.fth");
+    }
+    assert_eq!(skips.next(), None, "seed {seed}, {dialect}, {clang}");
     let actual = match dialect {
-        "gforth" => work.gforth(&["random.fth", "check.fth", "-e", "bye"]),
-        _ => work.forthbind(&["run", "random.fth", "check.fth"]),
+        "gforth" => work.gforth(&[&files[..], &["-e", "bye"]].concat()),
+        _ => work.forthbind(&[&["run"], &files[..]].concat()),
     };
     let actual = actual.succeeds().stdout;
     assert_eq!(expected.lines().count(), actual.lines().count());

@@ -71,6 +71,8 @@ kinds! {
         /// `sizeof` or `_Alignof`.
         UnaryExpr = CXCursor_UnaryExpr,
 
+        /// A statement with an attribute or a pragma.
+        UnexposedStmt = CXCursor_UnexposedStmt,
         LabelStmt = CXCursor_LabelStmt,
         CompoundStmt = CXCursor_CompoundStmt,
         CaseStmt = CXCursor_CaseStmt,
@@ -90,6 +92,7 @@ kinds! {
         DeclStmt = CXCursor_DeclStmt,
 
         UnexposedAttr = CXCursor_UnexposedAttr,
+        AlignedAttr = CXCursor_AlignedAttr,
         AsmLabelAttr = CXCursor_AsmLabelAttr,
 
         MacroDefinition = CXCursor_MacroDefinition,

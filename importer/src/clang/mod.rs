@@ -13,11 +13,13 @@ macro_rules! call {
     }};
 }
 
+mod alignment;
 mod attributes;
 mod cursor;
 mod kinds;
 mod library;
 mod locate;
+mod nodes;
 mod operator;
 mod types;
 mod unit;

@@ -65,14 +65,22 @@ impl<'u> Lowerer<'_, '_, 'u> {
         if wanted == Yield::Nothing {
             return Ok(self.store(object, value)?.after(out));
         }
-        // Only a bit-field, which cuts the value, and a record are read again.
-        if object.ty.is_scalar() && !object.is_bit_field() {
-            let value = self.convert(value, &object.ty);
+        if !object.is_read_back() {
+            let value = self.cut_to(object.volatile_width(), self.convert(value, &object.ty));
             let value = self.saved(value, &mut out);
             self.store(object, value.clone())?.run(&mut out);
             return Ok(value.after(out));
         }
         self.store(object.clone(), value)?.run(&mut out);
         Ok(self.load(object)?.after(out))
+    }
+
+    /// What a bit-field of this width keeps of a value of its type.
+    fn cut_to(&self, width: Option<u32>, value: Expr) -> Expr {
+        let (Some(width), &Type::Int { size, signed }) = (width, &value.ty) else { return value };
+        let (ty, whole) = (value.ty.clone(), Type::Int { size: size.max(8), signed });
+        let spare = Expr::int(Type::INT, i128::from(size.max(8)) * 8 - i128::from(width));
+        let raised = self.binary(BinaryOp::ShiftLeft, self.convert(value, &whole), spare.clone());
+        self.convert(self.binary(BinaryOp::ShiftRight, raised, spare), &ty)
     }
 }

@@ -76,7 +76,11 @@ impl Expr {
         use ExprKind::*;
         let mut found = false;
         self.visit(&mut |it| {
-            found |= matches!(it.kind, Store(..) | Split(..) | Copy { .. } | Clear { .. } | Call(_) | SetErrno(_))
+            found |= match &it.kind {
+                Store(..) | Split(..) | Copy { .. } | Clear { .. } | Call(_) | SetErrno(_) | Volatile(_) => true,
+                Sequence(statements, _) => !statements.is_empty(),
+                _ => false,
+            }
         });
         found
     }

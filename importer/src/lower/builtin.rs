@@ -98,16 +98,6 @@ impl<'u> Lowerer<'_, '_, 'u> {
             _ => needs_shim(if keyword.starts_with("__") { &keyword } else { UNSHOWN }),
         }
     }
-
-    /// libclang does not say which arm `_Generic` chose, but it must be the only one with the result's type.
-    pub(super) fn generic_selection(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
-        let arms: Vec<_> = operands(cursor).into_iter().skip(1).filter(|arm| arm.ty() == cursor.ty()).collect();
-        if let [arm] = arms[..] {
-            return self.value(arm);
-        }
-        let are_known = arms.iter().all(|&arm| self.value(arm).is_ok_and(|value| value.is_known()));
-        or_shim(are_known.then(|| self.evaluated(cursor)).flatten(), "_Generic")
-    }
 }
 
 /// Whether `__builtin_NAME` means the C library's `NAME`.

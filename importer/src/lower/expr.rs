@@ -63,7 +63,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             CursorKind::ConditionalOperator => self.conditional(&operands(cursor), ty),
             CursorKind::CallExpr => self.call(cursor, ty),
             CursorKind::StmtExpr => self.statement_expression(cursor, &ty),
-            CursorKind::GenericSelectionExpr => self.generic_selection(cursor),
+            CursorKind::GenericSelectionExpr => self.value(or_shim(cursor.chosen_arm(), "_Generic")?),
             _ => match implicitly_converted(cursor) {
                 Some(operand) => self.cast(operand, &ty),
                 None => self.unexposed(cursor, ty),

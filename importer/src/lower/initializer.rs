@@ -3,6 +3,9 @@
 //! libclang shows a braced list as it was written, so designators and left-out braces are followed here.
 
 use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::{Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, needs_shim, or_shim};
 use crate::clang::{CType, Cursor, CursorKind, TypeKind};
@@ -15,6 +18,50 @@ struct Part<'u> {
     ty: CType<'u>,
     bit_offset: u64,
     width: Option<u32>,
+}
+
+impl Part<'_> {
+    fn bits(&self) -> Range<u64> {
+        self.bit_offset..self.bit_offset + self.width.map_or(8 * self.ty.size().unwrap_or(0), u64::from)
+    }
+}
+
+/// The statements that give one part its value.
+struct Write {
+    bits: Range<u64>,
+    is_text: bool,
+    statements: Vec<Stmt>,
+}
+
+/// The writes of an initializer so far. As in gcc, one that a later entry overrides is dropped, with its side effects.
+#[derive(Default)]
+struct Writes {
+    list: Vec<Write>,
+    /// None of them reaches past this bit.
+    end: u64,
+    /// The member that each union holds, by the union's offset and type.
+    members: FxHashMap<(u64, usize), usize>,
+}
+
+impl Writes {
+    fn add(&mut self, write: Write) {
+        self.end = self.end.max(write.bits.end);
+        self.list.push(write);
+    }
+
+    /// Drops those that touch these bits. A string outlives a change to one of its characters.
+    fn forget(&mut self, bits: Range<u64>, is_scalar: bool) {
+        if bits.start < self.end {
+            let is_apart = |write: &Write| write.bits.end <= bits.start || bits.end <= write.bits.start;
+            self.list.retain(|write| is_apart(write) || (write.is_text && is_scalar));
+        }
+    }
+
+    fn choose_member(&mut self, union: Part, index: usize) {
+        if self.members.insert((union.bit_offset, union.ty.identity()), index) != Some(index) {
+            self.forget(union.bits(), false);
+        }
+    }
 }
 
 /// An entry of a braced list.
@@ -40,12 +87,16 @@ impl<'u> Lowerer<'_, '_, 'u> {
         {
             out.push(Stmt::Expr(Expr::void(ExprKind::Clear { address: Expr::local_address(local).into(), size })));
         }
-        self.fill(Part { local, ty, bit_offset: 0, width: None }, value, out)
+        let mut writes = Writes::default();
+        self.fill(Part { local, ty, bit_offset: 0, width: None }, value, &mut writes)?;
+        out.extend(writes.list.into_iter().flat_map(|write| write.statements));
+        Ok(())
     }
 
     /// Gives a whole part its value, or its braced list.
-    fn fill(&mut self, part: Part<'u>, value: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
+    fn fill(&mut self, part: Part<'u>, value: Cursor<'u>, out: &mut Writes) -> Lowered<()> {
         let ty = self.types.object_type(part.ty);
+        out.forget(part.bits(), ty.is_scalar());
         if value.kind() == CursorKind::InitListExpr {
             let mut entries = value.children().into_iter().map(entry).collect::<Lowered<Entries>>()?;
             return match entries.front() {
@@ -65,7 +116,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
         self.store_part(part, ty, value, out)
     }
 
-    fn store_part(&mut self, part: Part<'u>, ty: Type, value: Expr, out: &mut Vec<Stmt>) -> Lowered<()> {
+    fn store_part(&mut self, part: Part<'u>, ty: Type, value: Expr, out: &mut Writes) -> Lowered<()> {
+        let is_text = matches!(ty, Type::Array { .. });
         let object = if self.locals[part.local.0].ty == ty {
             self.local(part.local)
         } else {
@@ -73,7 +125,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
             let field = self.field_at(part, &ty, bits);
             self.part(Expr::local_address(part.local), ty, part.bit_offset / 8, bits, field)
         };
-        self.store(object, value).map(|store| store.run(out))
+        out.add(Write { bits: part.bits(), is_text, statements: self.store(object, value)?.into_statements() });
+        Ok(())
     }
 
     /// The local's own field that a part is, if any, so that the code can use its words.
@@ -89,11 +142,11 @@ impl<'u> Lowerer<'_, '_, 'u> {
         whole: Part<'u>,
         entries: &mut Entries<'u>,
         level: usize,
-        out: &mut Vec<Stmt>,
+        out: &mut Writes,
     ) -> Lowered<()> {
         let fields = self.initialized_fields(whole)?;
         let is_union = whole.ty.canonical().declaration().kind() == CursorKind::UnionDecl;
-        let (mut index, mut filled) = (0, Vec::new());
+        let mut index = 0;
         while let Some(entry) = entries.front_mut().filter(|it| it.designators.is_empty() || it.level == level) {
             if let Some(designator) = entry.designators.pop_front() {
                 index = self.designated(designator, &fields)?;
@@ -101,12 +154,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
             }
             let Some(member) = member(whole, &fields, index) else { break };
             let is_whole_value = entry.designators.is_empty() && self.fills_alone(member, entry.value);
-            // A second value would have to wipe out the first, and so would another member of a union.
-            let is_again = filled.contains(&index) && (is_whole_value || self.has_union(member));
-            if is_again || (is_union && !filled.is_empty()) {
-                return needs_shim("an initializer that sets a member twice");
+            if is_union {
+                out.choose_member(whole, index);
             }
-            filled.push(index);
             if is_whole_value {
                 let value = entry.value;
                 entries.pop_front();
@@ -120,17 +170,6 @@ impl<'u> Lowerer<'_, '_, 'u> {
         }
         let is_left_over = level == 0 && entries.iter().any(|entry| !entry.designators.is_empty());
         if is_left_over { needs_shim(UNSHOWN) } else { Ok(()) }
-    }
-
-    fn has_union(&self, part: Part<'u>) -> bool {
-        let inner = |ty| self.has_union(Part { ty, ..part });
-        let ty = part.ty.canonical();
-        match ty.kind() {
-            TypeKind::Record => {
-                ty.declaration().kind() == CursorKind::UnionDecl || ty.fields().iter().any(|it| inner(it.ty()))
-            }
-            _ => ty.is_array() && inner(ty.element()),
-        }
     }
 
     /// A record's fields, less the unnamed bit-fields, which take no value.

@@ -6,6 +6,7 @@ mod build;
 mod builtin;
 mod call;
 mod complex;
+mod control;
 mod expr;
 pub mod fold;
 mod initializer;
@@ -14,6 +15,7 @@ mod place;
 mod routine;
 mod statics;
 mod stmt;
+mod structure;
 mod wide;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,10 +49,7 @@ struct Lowerer<'t, 'a, 'u> {
     variables: FxHashMap<usize, LocalId>,
     /// Variables that must live in memory. Finding another one means lowering the routine again.
     in_memory: FxHashSet<usize>,
-    /// For each enclosing `do { } while (0)`, the local that says it has been left, once a `break` needs one.
-    exits: Vec<Option<LocalId>>,
-    breaks_seen: usize,
-    statement_expressions: usize,
+    labels: control::Labels,
     depth: usize,
 }
 
@@ -64,9 +63,7 @@ impl<'t, 'a, 'u> Lowerer<'t, 'a, 'u> {
             local_names: FxHashSet::default(),
             variables: FxHashMap::default(),
             in_memory: FxHashSet::default(),
-            exits: Vec::new(),
-            breaks_seen: 0,
-            statement_expressions: 0,
+            labels: Default::default(),
             depth: 0,
         }
     }
@@ -83,8 +80,23 @@ impl<'t, 'a, 'u> Lowerer<'t, 'a, 'u> {
             number += 1;
             name = format!("{stem}{number}");
         }
-        self.locals.push(Local { name, ty, buffer });
+        self.locals.push(Local { buffer, align: self.alignment_of(&ty), ..Local::new(name, ty) });
         LocalId(self.locals.len() - 1)
+    }
+
+    fn add_temporary(&mut self, ty: Type) -> LocalId {
+        let id = self.add_local("t", ty, None);
+        self.locals[id.0].is_temporary = true;
+        id
+    }
+
+    /// As far as it may be more than that of every scalar.
+    fn alignment_of(&self, ty: &Type) -> u64 {
+        match ty {
+            Type::Record(id) => self.catalog().records[id.0].align,
+            Type::Array { element, .. } => self.alignment_of(element),
+            _ => 1,
+        }
     }
 
     fn add_buffer(&mut self, name: &str, ty: Type) -> Lowered<LocalId> {
@@ -131,11 +143,11 @@ fn implicitly_converted(cursor: Cursor) -> Option<Cursor> {
     if let [child] = children[..] { Some(child).filter(|&child| cursor.has_extent_of(child)) } else { None }
 }
 
-/// The expression inside any parentheses and implicit conversions.
+/// The expression inside any parentheses, implicit conversions and `_Generic`s.
 pub fn bare(cursor: Cursor) -> Cursor {
     let is_wrapper = cursor.kind() == CursorKind::ParenExpr || cursor.prefix() == Some(Prefix::Extension);
     let inner = if is_wrapper { cursor.children().pop() } else { implicitly_converted(cursor) };
-    inner.map_or(cursor, bare)
+    inner.or_else(|| cursor.chosen_arm()).map_or(cursor, bare)
 }
 
 /// The declaration of the function, variable or enumerator that an expression merely names.

@@ -9,6 +9,7 @@ use crate::model::*;
 pub struct Object {
     pub ty: Type,
     site: Site,
+    is_volatile: bool,
 }
 
 #[derive(Clone)]
@@ -20,12 +21,27 @@ enum Site {
 }
 
 impl Object {
-    fn at(address: Expr, ty: Type) -> Self {
-        Self { ty, site: Site::Place(Place::Memory(address.into())) }
+    fn new(ty: Type, site: Site) -> Self {
+        Self { ty, site, is_volatile: false }
     }
 
-    pub fn is_bit_field(&self) -> bool {
-        matches!(self.site, Site::Place(Place::BitField { .. }))
+    fn at(address: Expr, ty: Type) -> Self {
+        Self::new(ty, Site::Place(Place::Memory(address.into())))
+    }
+
+    /// The width of a volatile bit-field, which may not be read again to learn what a store has left in it.
+    pub fn volatile_width(&self) -> Option<u32> {
+        if let (Site::Place(Place::BitField { bits, .. }), true) = (&self.site, self.is_volatile) {
+            Some(bits.width)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the value of an assignment to it is had by reading it again, rather than from a copy.
+    pub fn is_read_back(&self) -> bool {
+        let is_cut = matches!(self.site, Site::Place(Place::BitField { .. })) && !self.is_volatile;
+        is_cut || !self.ty.is_scalar() || matches!(self.site, Site::Place(Place::Local(_)))
     }
 }
 
@@ -36,7 +52,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         if cursor.ty().canonical().kind() == TypeKind::Atomic {
             return needs_shim("an atomic object");
         }
-        self.nested(|this| match (cursor.kind(), &operands(cursor)[..]) {
+        let object = self.nested(|this| match (cursor.kind(), &operands(cursor)[..]) {
             (CursorKind::DeclRefExpr, _) => this.variable(cursor, ty),
             (CursorKind::MemberRefExpr, &[base]) => this.member(base, &cursor.spelling()),
             (CursorKind::ArraySubscriptExpr, &[left, right]) => {
@@ -44,7 +60,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             }
             (CursorKind::UnaryOperator, &[pointer]) if cursor.prefix() == Some(Prefix::Dereference) => {
                 let is_errno = is_errno_location(bare(pointer));
-                Ok(if is_errno { Object { ty, site: Site::Errno } } else { Object::at(this.value(pointer)?, ty) })
+                Ok(if is_errno { Object::new(ty, Site::Errno) } else { Object::at(this.value(pointer)?, ty) })
             }
             (CursorKind::CompoundLiteralExpr, _) => {
                 let (id, mut statements) = (this.add_buffer("literal", ty.clone())?, Vec::new());
@@ -53,7 +69,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
             }
             _ if !ty.is_scalar() => Ok(Object::at(this.value(cursor)?, ty)),
             _ => needs_shim(UNSHOWN),
-        })
+        })?;
+        Ok(Object { is_volatile: cursor.ty().is_volatile(), ..object })
     }
 
     pub(super) fn local(&self, id: LocalId) -> Object {
@@ -61,7 +78,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         match (buffer, &ty) {
             (Some(_), _) => Object::at(Expr::local_address(id), ty),
             (None, Type::Record(_)) => Object::at(Expr::new(ty.clone(), ExprKind::Load(Place::Local(id))), ty),
-            (None, _) => Object { ty, site: Site::Place(Place::Local(id)) },
+            (None, _) => Object::new(ty, Site::Place(Place::Local(id))),
         }
     }
 
@@ -113,7 +130,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         field: Option<FieldRef>,
     ) -> Object {
         match bits {
-            Some(bits) => Object { ty, site: Site::Place(Place::BitField { base: base.into(), bits, field }) },
+            Some(bits) => Object::new(ty, Site::Place(Place::BitField { base: base.into(), bits, field })),
             None => Object::at(self.offset_address(base, offset, field), ty),
         }
     }
@@ -134,12 +151,16 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     /// A scalar's value, or the address of anything else.
     pub(super) fn load(&self, object: Object) -> Lowered<Expr> {
+        let read = |ty: Type, place| {
+            let load = Expr::new(ty.clone(), ExprKind::Load(place));
+            if object.is_volatile { Expr::new(ty, ExprKind::Volatile(load.into())) } else { load }
+        };
         match (object.site, object.ty) {
             (_, Type::Opaque { .. }) => needs_shim(NO_NUMBER),
             (Site::Place(Place::Memory(address)), Type::Void) => Ok(self.convert(*address, &Type::Void)),
             (Site::Place(Place::Memory(address)), ty) if !ty.is_scalar() => Ok(*address),
-            (Site::Place(place), ty) => Ok(Expr::new(ty, ExprKind::Load(place))),
-            (Site::Reversed(place), ty) => Ok(self.swap_bytes(Expr::new(ty, ExprKind::Load(place)))),
+            (Site::Place(place), ty) => Ok(read(ty, place)),
+            (Site::Reversed(place), ty) => Ok(self.swap_bytes(read(ty, place))),
             (Site::Errno, ty) => Ok(Expr::new(ty, ExprKind::Errno)),
         }
     }
@@ -180,14 +201,14 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return value;
         }
         let ty = if value.ty.is_scalar() { value.ty.clone() } else { Type::Pointer };
-        let place = Place::Local(self.add_local("t", ty.clone(), None));
+        let place = Place::Local(self.add_temporary(ty.clone()));
         out.push(Stmt::Expr(Expr::void(ExprKind::Store(place.clone(), value.into()))));
         Expr::new(ty, ExprKind::Load(place))
     }
 
     /// The same for the halves, of type `half`, of a 128-bit or complex value.
     pub(super) fn halves(&mut self, value: Expr, half: &Type, out: &mut Vec<Stmt>) -> [Expr; 2] {
-        let locals = ["t", "t"].map(|name| self.add_local(name, half.clone(), None));
+        let locals = [(); 2].map(|()| self.add_temporary(half.clone()));
         out.push(Stmt::Expr(Expr::void(ExprKind::Split(value.into(), locals))));
         locals.map(|id| Expr::new(half.clone(), ExprKind::Load(Place::Local(id))))
     }

@@ -1,6 +1,7 @@
 //! Lowers whole routines: inline functions and the probes of macros.
 
 use super::complex::{COMPLEX_ARITHMETIC, is_complex};
+use super::structure::structure;
 use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
 use crate::clang::{Cursor, CursorKind};
 use crate::model::*;
@@ -111,8 +112,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 Syntax::Value(value) => self.return_value(value, &mut statements)?,
                 Syntax::Statements(block) => self.statement(block, &mut statements)?,
             }
-            self.ensure_return(&mut statements)?;
-            let body = Body { locals: std::mem::take(&mut self.locals), statements };
+            let mut body = Body { locals: std::mem::take(&mut self.locals), statements };
+            structure(&mut body)?;
+            self.ensure_return(&mut body.statements);
             // The caller's struct may be what the code writes to, so it needs a copy of its own, as in C.
             let records = params.iter().zip(&signature.params).filter(|it| matches!(it.1.ty, Type::Record(_)));
             self.in_memory.extend(records.filter(|_| writes_memory(&body)).map(|(cursor, _)| cursor.identity()));
@@ -145,15 +147,14 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     /// C leaves the result open where a function runs off its end; Forth needs one all the same.
-    fn ensure_return(&mut self, statements: &mut Vec<Stmt>) -> Lowered<()> {
+    fn ensure_return(&mut self, statements: &mut Vec<Stmt>) {
         match self.result.clone() {
             Type::Void if statements.last() == Some(&Stmt::Return(None)) => drop(statements.pop()),
             Type::Void => {}
-            _ if super::stmt::always_returns(statements) => {}
-            Type::Record(_) => return needs_shim("a path that returns nothing"),
+            _ if !falls_through(statements) => {}
+            Type::Record(_) => statements.push(Stmt::Return(None)),
             ty => statements.push(Stmt::Return(Some(Expr::zero(ty)))),
         }
-        Ok(())
     }
 }
 

@@ -1,7 +1,9 @@
 //! Statements and local variables.
 
-use super::{Lowered, Lowerer, needs_shim};
+use super::control::has_label;
+use super::{Lowered, Lowerer, UNSHOWN, needs_shim, or_shim};
 use crate::clang::{Cursor, CursorKind};
+use crate::limits;
 use crate::model::*;
 
 impl<'u> Lowerer<'_, '_, 'u> {
@@ -15,35 +17,40 @@ impl<'u> Lowerer<'_, '_, 'u> {
             (CursorKind::NullStmt, _) => Ok(()),
             (CursorKind::DeclStmt, _) => children.iter().try_for_each(|&child| this.declare(child, out)),
             (CursorKind::IfStmt, &[condition, ref arms @ ..]) => this.branch(condition, arms, out),
-            (CursorKind::ReturnStmt, _) if this.statement_expressions > 0 => {
-                needs_shim("a return inside an expression")
-            }
             (CursorKind::ReturnStmt, &[value]) => this.return_value(value, out),
             (CursorKind::ReturnStmt, _) => this.return_nothing(out),
-            (CursorKind::DoStmt, &[body, condition]) if this.is_never(condition) => this.once(body, out),
-            (CursorKind::WhileStmt, &[condition, _]) if this.is_never(condition) => Ok(()),
-            (CursorKind::BreakStmt | CursorKind::ContinueStmt, _) => this.leave(out),
-            (CursorKind::DoStmt | CursorKind::WhileStmt | CursorKind::ForStmt, _) => needs_shim("a loop"),
-            (CursorKind::SwitchStmt, _) => needs_shim("a switch"),
-            (CursorKind::GotoStmt | CursorKind::IndirectGotoStmt | CursorKind::LabelStmt, _) => needs_shim("a goto"),
+            (CursorKind::DoStmt, &[body, condition]) => this.tested_last(body, condition, out),
+            (CursorKind::WhileStmt, &[condition, body]) => this.tested_first(Some(condition), body, None, out),
+            (CursorKind::ForStmt, _) => {
+                let parts = or_shim(cursor.for_parts(), UNSHOWN)?;
+                this.block(parts.start.as_slice(), out)?;
+                this.tested_first(parts.condition, parts.body, parts.step, out)
+            }
+            (CursorKind::SwitchStmt, &[value, body]) => this.switch(value, body, out),
+            (CursorKind::BreakStmt | CursorKind::ContinueStmt | CursorKind::GotoStmt, _) => this.jump(cursor, out),
+            (CursorKind::LabelStmt | CursorKind::CaseStmt | CursorKind::DefaultStmt, _) => {
+                let inner = this.labels_of(cursor, out)?;
+                this.statement(inner, out)
+            }
+            (CursorKind::UnexposedStmt, &[attributed]) => this.statement(attributed, out),
+            (CursorKind::IndirectGotoStmt, _) => needs_shim("a goto to a computed address"),
             (CursorKind::AsmStmt, _) => needs_shim("inline assembly"),
-            _ => needs_shim("a statement with an attribute"),
+            _ => needs_shim(UNSHOWN),
         })
     }
 
+    /// What cannot run is not lowered, so it may hold anything.
     pub(super) fn block(&mut self, cursors: &[Cursor<'u>], out: &mut Vec<Stmt>) -> Lowered<()> {
+        let mut is_reached = true;
         for (index, &cursor) in cursors.iter().enumerate() {
-            let (breaks_before, start) = (self.breaks_seen, out.len());
-            self.statement(cursor, out)?;
-            if let Some(&Some(exit)) = self.exits.last().filter(|_| self.breaks_seen > breaks_before) {
-                let mut then = Vec::new();
-                self.nested(|this| this.block(&cursors[index + 1..], &mut then))?;
-                let has_left = self.load(self.local(exit))?;
-                Stmt::branch(self.unary(UnaryOp::LogicalNot, has_left), then, Vec::new(), out);
-                break;
-            }
-            if always_returns(&out[start..]) {
-                break;
+            let is_needed = || match cursor.kind() {
+                CursorKind::DeclStmt => cursors[index..].iter().any(|&later| has_label(later)),
+                _ => has_label(cursor),
+            };
+            if is_reached || is_needed() {
+                let start = out.len();
+                self.statement(cursor, out)?;
+                is_reached = falls_through(&out[start..]);
             }
         }
         Ok(())
@@ -53,37 +60,15 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let (then, otherwise) = arms.split_at(arms.len().min(1));
         let condition = self.value(condition)?.into_condition();
         if let Some(truth) = condition.known_truth() {
-            return self.block(if truth { then } else { otherwise }, out);
+            let (taken, other) = if truth { (then, otherwise) } else { (otherwise, then) };
+            if !other.iter().any(|&arm| has_label(arm)) {
+                return self.block(taken, out);
+            }
         }
         let (mut if_true, mut if_false) = (Vec::new(), Vec::new());
         self.block(then, &mut if_true)?;
         self.block(otherwise, &mut if_false)?;
         Stmt::branch(condition, if_true, if_false, out);
-        Ok(())
-    }
-
-    fn is_never(&mut self, condition: Cursor<'u>) -> bool {
-        self.value(condition).is_ok_and(|value| value.known_truth() == Some(false))
-    }
-
-    /// The body of a `do { } while (0)`.
-    fn once(&mut self, body: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
-        let (breaks_before, start) = (self.breaks_seen, out.len());
-        self.exits.push(None);
-        self.statement(body, out)?;
-        self.breaks_seen = breaks_before;
-        if let Some(Some(exit)) = self.exits.pop() {
-            out.insert(start, Stmt::Expr(self.store(self.local(exit), Expr::zero(Type::INT))?));
-        }
-        Ok(())
-    }
-
-    fn leave(&mut self, out: &mut Vec<Stmt>) -> Lowered<()> {
-        let Some(exit) = self.exits.pop() else { return needs_shim("a break inside an expression") };
-        let exit = exit.unwrap_or_else(|| self.add_local("left", Type::INT, None));
-        self.exits.push(Some(exit));
-        self.breaks_seen += 1;
-        out.push(Stmt::Expr(self.store(self.local(exit), Expr::int(Type::INT, 1))?));
         Ok(())
     }
 
@@ -123,13 +108,15 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return needs_shim("a variable-length array");
         }
         let ty = self.types.object_type(declared);
-        let id = if ty.is_scalar() && !self.in_memory.contains(&cursor.identity()) {
+        let id = if ty.is_scalar() && !declared.is_volatile() && !self.in_memory.contains(&cursor.identity()) {
             self.add_local(&name, ty, None)
-        } else if declared.align() > Some(16) {
-            return needs_shim("a variable aligned to more than 16 bytes");
         } else {
             self.add_buffer(&name, ty)?
         };
+        self.locals[id.0].align = cursor.alignment();
+        if self.locals[id.0].align > limits::LOCAL_BUFFER {
+            return needs_shim("a variable with so large an alignment");
+        }
         self.variables.insert(cursor.identity(), id);
         cursor.initializer().map_or(Ok(()), |initializer| self.initialize(id, declared, initializer, out))
     }
@@ -138,22 +125,14 @@ impl<'u> Lowerer<'_, '_, 'u> {
     pub(super) fn statement_expression(&mut self, cursor: Cursor<'u>, ty: &Type) -> Lowered<Expr> {
         let mut cursors = cursor.children().pop().map(Cursor::children).unwrap_or_default();
         cursors.retain(|it| it.kind() != CursorKind::NullStmt);
-        let last = cursors.pop_if(|last| *ty != Type::Void && last.is_expression());
-        let outer_exits = std::mem::take(&mut self.exits);
-        self.statement_expressions += 1;
+        // A label may stand before the value.
+        let mut last = cursors.pop_if(|_| *ty != Type::Void);
         let mut statements = Vec::new();
-        let value = self.block(&cursors, &mut statements);
-        let value = value.and_then(|()| last.map_or(Ok(Expr::nothing()), |last| self.value(last)));
-        self.statement_expressions -= 1;
-        self.exits = outer_exits;
-        Ok(self.convert(value?, ty).after(statements))
-    }
-}
-
-pub fn always_returns(statements: &[Stmt]) -> bool {
-    match statements.last() {
-        Some(Stmt::Return(_)) => true,
-        Some(Stmt::If { then, otherwise, .. }) => always_returns(then) && always_returns(otherwise),
-        _ => false,
+        self.block(&cursors, &mut statements)?;
+        if let Some(labelled) = &mut last {
+            *labelled = self.labels_of(*labelled, &mut statements)?;
+        }
+        let value = last.map_or(Ok(Expr::nothing()), |last| self.value(last))?;
+        Ok(self.convert(value, ty).after(statements))
     }
 }

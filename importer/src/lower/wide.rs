@@ -33,7 +33,7 @@ impl Lowerer<'_, '_, '_> {
         }
         self.locals = std::mem::take(&mut body.locals);
         let (mut halves, mut statements) = (FxHashMap::default(), Vec::new());
-        for (index, Local { name, ty, buffer }) in self.locals.clone().into_iter().enumerate() {
+        for (index, Local { name, ty, buffer, .. }) in self.locals.clone().into_iter().enumerate() {
             if is_wide(&ty) && buffer.is_none() {
                 let pair = ["low", "high"].map(|half| self.add_local(&format!("{name}_{half}"), UNSIGNED_CELL, None));
                 halves.insert(LocalId(index), pair);
@@ -144,7 +144,7 @@ impl Splitter<'_, '_, '_, '_> {
             ExprKind::Load(place) => {
                 self.places(place, out)?.map(|it| Expr::new(UNSIGNED_CELL, ExprKind::Load(it))).into()
             }
-            ExprKind::Convert(from) if is_wide(&from.ty) => return self.split(from, out),
+            ExprKind::Convert(from) | ExprKind::Volatile(from) if is_wide(&from.ty) => return self.split(from, out),
             ExprKind::Convert(from) if !matches!(from.ty, Type::Float(_)) => {
                 let low = self.lowerer.saved(self.cell(Expr::clone(from)), out);
                 let sign = self.op(ShiftRight, &self.lowerer.convert(low.clone(), &Type::CELL), &Expr::mask(63));

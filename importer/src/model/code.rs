@@ -31,6 +31,16 @@ pub struct Local {
     pub ty: Type,
     /// The size of its buffer if it lives in memory, and so is only used by `LocalAddress`. Never a parameter.
     pub buffer: Option<u64>,
+    /// What the address of its buffer must be a multiple of.
+    pub align: u64,
+    /// Whether it is only read in the statement that sets it, so that it holds nothing from one round of a loop to the next.
+    pub is_temporary: bool,
+}
+
+impl Local {
+    pub(crate) fn new(name: String, ty: Type) -> Self {
+        Self { name, ty, buffer: None, align: 1, is_temporary: false }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,9 +48,46 @@ pub enum Stmt {
     /// Evaluates it, and drops any value.
     Expr(Expr),
     /// Any `condition` in this tree is an integer or a pointer, and true if not zero.
-    If { condition: Expr, then: Vec<Stmt>, otherwise: Vec<Stmt> },
+    If {
+        condition: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
     /// A record must be copied to the caller's buffer. Never inside a `Sequence`.
+    /// Without a value where the result is a record, the buffer stays as it is.
     Return(Option<Expr>),
+    /// Runs them again and again, until one jumps out.
+    Loop(Vec<Stmt>),
+    /// Runs the one arm that has the value, an integer of at most 64 bits, or else `otherwise`.
+    Switch {
+        value: Expr,
+        arms: Vec<Arm>,
+        otherwise: Vec<Stmt>,
+    },
+    /// To any `Label` of the routine, but never into or out of a `Sequence`.
+    Goto(Label),
+    Label(Label),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Arm {
+    pub values: Vec<Values>,
+    pub body: Vec<Stmt>,
+}
+
+/// `case first:` or `case first ... last:`. They are known, and have the type of the `Switch`'s value.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Values {
+    pub first: Expr,
+    pub last: Option<Expr>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Label {
+    /// Unique in its body.
+    pub number: usize,
+    /// C's own, or `break`, `continue` or `case`.
+    pub name: String,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -64,6 +111,8 @@ pub enum ExprKind {
     },
     /// The scalar in a place, or the address that a record parameter holds.
     Load(Place),
+    /// A `Load` of a volatile object, which must happen once even if nothing uses its value.
+    Volatile(Box<Expr>),
     /// Stores a scalar of the place's type. The node's type is always void.
     Store(Place, Box<Expr>),
     /// Copies `size` bytes, which may overlap. Void.

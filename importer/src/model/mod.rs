@@ -2,6 +2,7 @@
 
 mod attributes;
 mod code;
+mod flow;
 mod items;
 mod name;
 mod skip;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub use attributes::*;
 pub use code::*;
+pub use flow::{Jumps, falls_through};
 pub use items::*;
 pub use name::*;
 pub use skip::*;

@@ -1,6 +1,6 @@
 //! Walks over every expression of a tree, parents first.
 
-use super::{Body, Callee, Expr, ExprKind, Place, Stmt};
+use super::{Arm, Body, Callee, Expr, ExprKind, Place, Stmt, Values};
 
 macro_rules! walks {
     ($visit:ident, $($mutable:tt)?) => {
@@ -16,7 +16,26 @@ macro_rules! walks {
             fn $visit(&$($mutable)? self, action: &mut impl FnMut(&$($mutable)? Expr)) {
                 match self {
                     Self::Expr(value) | Self::Return(Some(value)) => value.$visit(action),
-                    Self::Return(None) => {}
+                    Self::Return(None) | Self::Goto(_) | Self::Label(_) => {}
+                    Self::Loop(body) => {
+                        for statement in body {
+                            statement.$visit(action);
+                        }
+                    }
+                    Self::Switch { value, arms, otherwise } => {
+                        value.$visit(action);
+                        for Arm { values, body } in arms {
+                            for Values { first, last } in values {
+                                std::iter::once(first).chain(last).for_each(|it| it.$visit(action));
+                            }
+                            for statement in body {
+                                statement.$visit(action);
+                            }
+                        }
+                        for statement in otherwise {
+                            statement.$visit(action);
+                        }
+                    }
                     Self::If { condition, then, otherwise } => {
                         condition.$visit(action);
                         for statement in std::iter::empty().chain(then).chain(otherwise) {
@@ -47,7 +66,7 @@ macro_rules! walks {
                         value.$visit(action);
                     }
                     Clear { address: inner, .. } | FieldAddress { base: inner, .. } | Unary(_, inner) | Convert(inner)
-                    | Split(inner, _) | SwapBytes(inner) | SetErrno(inner) => inner.$visit(action),
+                    | Split(inner, _) | SwapBytes(inner) | SetErrno(inner) | Volatile(inner) => inner.$visit(action),
                     Copy { from: first, to: second, .. } | Binary(_, first, second) | And(first, second)
                     | Or(first, second) | Join(first, second) => [first, second].into_iter().for_each(|it| it.$visit(action)),
                     Conditional { condition, then, otherwise } => {

@@ -28,6 +28,7 @@ fn unfitness(name: &str) -> Option<SkipReason> {
 }
 
 /// A routine whose code uses what cannot be bound needs the shim too, and is skipped if there is none.
+/// Where there is a shim, it also takes loops and switches, which compiled C runs faster than most Forths do.
 pub fn settle_routines(catalog: &mut Catalog, shim: bool) {
     let mut settler = Settler { is_visited: Vec::new(), has_changed: true, catalog, shim };
     // Routines that call each other learn only in the next round that one of them has fallen.
@@ -35,6 +36,11 @@ pub fn settle_routines(catalog: &mut Catalog, shim: bool) {
         settler.is_visited = vec![false; settler.catalog.drafts.len()];
         settler.catalog.ids().for_each(|id| settler.settle(id));
     }
+}
+
+/// Whether C can write each of its types.
+fn is_spelled(signature: &Signature) -> bool {
+    !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty())
 }
 
 struct Settler<'a> {
@@ -54,6 +60,9 @@ impl Settler<'_> {
         if let Ok(ItemKind::Routine(routine)) = &self.catalog[id].outcome {
             let obstacle = match &routine.code {
                 Code::Shim(reason) => Some(reason.clone()),
+                Code::Tree(body) if self.can_shim(&routine.signature) && body.has_loop_or_switch() => {
+                    Some(SkipReason::NeedsShim("a loop or a switch".into()))
+                }
                 Code::Tree(body) => self.obstacle(body),
             };
             if let Some(reason) = obstacle {
@@ -61,6 +70,10 @@ impl Settler<'_> {
                 self.has_changed |= self.catalog[id].outcome.is_err();
             }
         }
+    }
+
+    fn can_shim(&self, signature: &Signature) -> bool {
+        self.shim && self.catalog.target.is_host && is_spelled(signature)
     }
 
     fn obstacle(&self, body: &Body) -> Option<SkipReason> {
@@ -92,18 +105,16 @@ impl Settler<'_> {
     }
 
     fn do_without_tree(&mut self, id: ItemId, shimmed: Routine, reason: SkipReason) {
-        let is_host = self.catalog.target.is_host;
+        let (is_host, can_shim) = (self.catalog.target.is_host, self.can_shim(&shimmed.signature));
         let draft = &mut self.catalog[id];
-        let signature = &shimmed.signature;
-        let is_spelled = !signature.result_c_type.is_empty() && signature.params.iter().all(|it| !it.c_type.is_empty());
         draft.outcome = match (draft.attributes.out_of_line.clone(), reason) {
-            _ if self.shim && is_host && is_spelled => Ok(ItemKind::Routine(shimmed)),
+            _ if can_shim => Ok(ItemKind::Routine(shimmed)),
             (Some(symbol), _) => {
                 draft.kind = DeclarationKind::Function;
                 Ok(ItemKind::Function(Function { symbol, signature: shimmed.signature }))
             }
             _ if !is_host => Err(SkipReason::ForeignTarget),
-            _ if !is_spelled => Err(SkipReason::UnsupportedType("struct with no name".into())),
+            _ if !is_spelled(&shimmed.signature) => Err(SkipReason::UnsupportedType("struct with no name".into())),
 
             (_, reason) => Err(reason),
         };

@@ -161,6 +161,10 @@ impl Code {
         !self.0.contains(&Piece::Indent) && self.0.iter().filter(|&piece| *piece == Piece::Break).count() <= 2
     }
 
+    pub(crate) fn is_one_statement(&self) -> bool {
+        self.0.iter().all(|piece| piece.token().is_some())
+    }
+
     /// All of it on one line, with two spaces between statements.
     pub fn flat(&self) -> String {
         let mut line = String::new();

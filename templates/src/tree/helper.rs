@@ -38,6 +38,7 @@ helpers! {
     UnsignedWideMod "unsigned-wide-mod" [LongDivision],
     WideDiv "wide-div" [UnsignedWideDiv],
     WideMod "wide-mod" [UnsignedWideMod],
+    BuryControl "cs-bury" [],
     ExtendBits "extend-bits" [],
     MergeBits "merge-bits" [],
     LowFirstBit "low-first-bit" [],

@@ -17,6 +17,8 @@ pub enum Token {
     /// A finite float, in decimal.
     Float(f64),
     Text(Quote, Box<[u8]>),
+    /// `( text )`; the text is a name.
+    Comment(String),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -96,6 +98,7 @@ impl Display for Token {
             Self::Float(value) if value.fract() == 0.0 && value.abs() < 1e15 => write!(out, "{value:.1}e0"),
             Self::Float(value) if (1e-4..1e15).contains(&value.abs()) => write!(out, "{value}e0"),
             Self::Float(value) => write!(out, "{value:e}"),
+            Self::Comment(text) => write!(out, "( {text} )"),
             Self::Text(quote, bytes) => {
                 write!(out, "{} ", self.host_word().unwrap_or_default())?;
                 if *quote == Quote::CString && !bytes.iter().copied().all(is_plain) {

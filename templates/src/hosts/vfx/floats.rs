@@ -83,9 +83,10 @@ impl Known {
         let (mut heights, mut at_open_ifs) = (Heights::default(), Vec::new());
         for token in word.body.tokens() {
             match token {
-                Token::Word("IF") => at_open_ifs.push(heights.last),
+                Token::Word("IF" | "WHILE" | "AHEAD" | "OF") => at_open_ifs.push(heights.last),
                 Token::Word("ELSE" | "EXIT") => heights.last = at_open_ifs.last().copied().unwrap_or(heights.last),
-                Token::Word("THEN") => drop(at_open_ifs.pop()),
+                Token::Word("THEN" | "REPEAT") => drop(at_open_ifs.pop()),
+                Token::Word("ENDOF") => heights.last = at_open_ifs.pop().unwrap_or(heights.last),
                 Token::Word(name) => heights = heights.then(of_word(name)),
                 Token::Helper(helper) => heights = heights.then(of_helper(*helper)),
                 Token::Defined(name) => heights = heights.then(self.0.get(name).copied().unwrap_or_default()),

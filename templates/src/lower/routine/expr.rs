@@ -69,6 +69,18 @@ fn is_test(expr: &Expr) -> bool {
     }
 }
 
+fn opposite(comparison: BinaryOp) -> BinaryOp {
+    use BinaryOp::*;
+    match comparison {
+        Equal => NotEqual,
+        NotEqual => Equal,
+        Less => GreaterOrEqual,
+        GreaterOrEqual => Less,
+        Greater => LessOrEqual,
+        _ => Greater,
+    }
+}
+
 /// Whether a value of this type takes one cell.
 pub fn is_integer(ty: &Type) -> bool {
     matches!(ty, Type::Bool | Type::Int { size: ..=8, .. } | Type::Pointer | Type::FunctionPointer)
@@ -120,6 +132,7 @@ impl Translator<'_, '_> {
                 self.code.add(self.lowerer.constant_token(*item, *member, *value));
             }
             ExprKind::Load(place) => return self.load(place, &expr.ty),
+            ExprKind::Volatile(load) => return self.low_bits(load),
             ExprKind::Store(place, value) => self.store(place, value)?,
             ExprKind::Copy { from, to, size } => self.apply(&[from, to], code![*size, "MOVE"])?,
             ExprKind::Clear { address, size } => self.apply(&[address], code![*size, "ERASE"])?,
@@ -132,7 +145,7 @@ impl Translator<'_, '_> {
             ExprKind::Conditional { condition, then, otherwise } => self.conditional(condition, then, otherwise)?,
             ExprKind::Call(call) => self.call(call)?,
             ExprKind::Sequence(statements, value) => {
-                self.statements(statements, false)?;
+                self.closed_statements(statements, false)?;
                 let Some(value) = value else { return Ok(Fit::Exact) };
                 if !statements.is_empty() {
                     self.code.end_statement();
@@ -214,6 +227,20 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Pushes a cell that is not zero only if the truth of `expr` is `truth`.
+    pub fn condition_is(&mut self, expr: &Expr, truth: bool) -> Lowered {
+        match &expr.kind {
+            _ if truth => self.condition(expr),
+            ExprKind::Unary(UnaryOp::LogicalNot, inner) => self.condition(inner),
+            ExprKind::Binary(BinaryOp::Equal, left, right) if is_zero(right) => self.condition(left),
+            // With a NaN, a comparison and its opposite are both false.
+            ExprKind::Binary(op, left, right) if is_integer(&left.ty) && op.is_comparison() => {
+                self.comparison(opposite(*op), left, right)
+            }
+            _ => self.test_zero(expr, "0="),
+        }
+    }
+
     fn keeps_truth(&self, from: &Expr, to: &Type) -> bool {
         is_integer(&from.ty) && is_integer(to) && self.size_of(&from.ty) <= self.size_of(to)
     }
@@ -227,6 +254,9 @@ impl Translator<'_, '_> {
             ExprKind::Convert(inner) if is_test(expr) => self.flag(inner),
             ExprKind::Unary(UnaryOp::LogicalNot, inner) => match &inner.kind {
                 ExprKind::Unary(UnaryOp::LogicalNot, twice_negated) => self.flag(twice_negated),
+                ExprKind::Binary(op, left, right) if op.is_comparison() && is_integer(&left.ty) => {
+                    self.comparison(opposite(*op), left, right)
+                }
                 _ => self.test_zero(inner, "0="),
             },
             _ => self.test_zero(expr, "0<>"),

@@ -4,7 +4,7 @@
 //! and one without buffer locals takes a buffer from the heap.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use forthbind_common::signature::Scalar;
 use forthbind_importer::model::{Body, LocalId, Signature, Type};
@@ -15,12 +15,19 @@ use crate::signature::type_of;
 use crate::text::plain_name;
 use crate::tree::{Code, Token};
 
+/// What every host aligns a buffer to.
+const BUFFER_ALIGNMENT: u64 = 16;
+
 struct Slot {
     local: Local,
     /// Its name without what marks a buffer.
     plain_name: String,
     /// The size of its buffer, if that comes from the heap.
     on_heap: Option<u64>,
+    /// What its buffer's address is rounded up to, if the host's own alignment is not enough.
+    align: Option<u64>,
+    /// Whether it may hold a value from one round of a loop to the next.
+    is_lasting: bool,
     uses: usize,
 }
 
@@ -52,7 +59,12 @@ impl<'h> Locals<'h> {
             result_buffer: None,
         };
         for (index, local) in body.locals.iter().enumerate() {
-            locals.add(&local.name, &local.ty, local.buffer, index < signature.params.len());
+            let align = local.buffer.and(Some(local.align)).filter(|&align| align > BUFFER_ALIGNMENT);
+            let buffer = local.buffer.map(|size| size + align.unwrap_or(0));
+            let id = locals.add(&local.name, &local.ty, buffer, index < signature.params.len());
+            for slot in &mut locals.slots[locals.variables[id.0].clone()] {
+                (slot.align, slot.is_lasting) = (align, !local.is_temporary);
+            }
         }
         locals.extras = extra.iter().map(|&scalar| locals.add("arg", &type_of(scalar), None, true)).collect();
         if matches!(signature.result, Type::Record(_)) {
@@ -76,7 +88,8 @@ impl<'h> Locals<'h> {
             let buffer_name = buffer.and_then(|_| self.host.buffer_local(&plain_name));
             let on_heap = buffer.filter(|_| buffer_name.is_none());
             let name = buffer_name.unwrap_or_else(|| plain_name.clone());
-            self.slots.push(Slot { local: Local { name, kind, is_param }, plain_name, on_heap, uses: 0 });
+            let local = Local { name, kind, is_param };
+            self.slots.push(Slot { local, plain_name, on_heap, align: None, is_lasting: is_param, uses: 0 });
         }
         self.variables.push(start..self.slots.len());
         LocalId(self.variables.len() - 1)
@@ -106,7 +119,8 @@ impl<'h> Locals<'h> {
     }
 
     fn value_of(&self, slot: &Slot) -> Code {
-        code![phrase![slot.local.token(), self.holds_bits(slot).then_some("BITS>F")]]
+        let rounding = slot.align.map(|align| code![align - 1, "+", align - 1, "INVERT AND"]);
+        code![phrase![slot.local.token(), self.holds_bits(slot).then_some("BITS>F"), rounding]]
     }
 
     /// Pushes a variable's value, or a buffer's address.
@@ -174,7 +188,7 @@ impl<'h> Locals<'h> {
         }
     }
 
-    /// Gives a variable the slot of one that is mentioned no more. The code has no loops, so that one is dead.
+    /// Gives a variable the slot of one that is dead by then.
     fn share_slots(&mut self, body: &mut Code) {
         let mut mentions: HashMap<String, Vec<usize>> = HashMap::new();
         for (at, token) in body.tokens().enumerate() {
@@ -183,21 +197,47 @@ impl<'h> Locals<'h> {
             }
         }
         let mentions_of = |slot: &Slot| mentions.get(&slot.local.name).map_or(&[][..], Vec::as_slice);
+        let loops = loops_in(body);
+        let life_of = |slot: &Slot| {
+            let around =
+                |at: usize| loops.iter().find(|it| slot.is_lasting && it.contains(&at)).cloned().unwrap_or(at..=at);
+            let own = mentions_of(slot);
+            (own.first().map(|&at| *around(at).start()), own.last().map(|&at| *around(at).end()))
+        };
         let can_move = |slot: &Slot| !slot.local.is_param && !slot.is_buffer();
         let (mut movable, fixed): (Vec<_>, Vec<_>) = std::mem::take(&mut self.slots).into_iter().partition(can_move);
-        let mut last_mentions: Vec<_> = fixed.iter().map(|slot| mentions_of(slot).last()).collect();
+        let mut ends: Vec<_> =
+            fixed.iter().map(|slot| if slot.is_buffer() { Some(usize::MAX) } else { life_of(slot).1 }).collect();
         let mut tokens: Vec<_> = body.tokens_mut().collect();
         self.slots = fixed;
-        movable.sort_by_key(|slot| mentions_of(slot).first());
+        movable.sort_by_key(|slot| life_of(slot).0);
         for slot in movable {
-            let own = mentions_of(&slot);
-            let Some(dead) = last_mentions.iter().position(|&last| last < own.first()) else {
-                last_mentions.push(own.last());
+            let (start, end) = life_of(&slot);
+            let Some(dead) = ends.iter().position(|&earlier_end| earlier_end < start) else {
+                ends.push(end);
                 self.slots.push(slot);
                 continue;
             };
-            last_mentions[dead] = own.last();
-            own.iter().for_each(|&at| *tokens[at] = self.slots[dead].local.token());
+            ends[dead] = end;
+            mentions_of(&slot).iter().for_each(|&at| *tokens[at] = self.slots[dead].local.token());
         }
     }
+}
+
+/// The stretches of tokens that may run more than once, apart from each other.
+fn loops_in(body: &Code) -> Vec<RangeInclusive<usize>> {
+    let (mut loops, mut start, mut open) = (Vec::new(), 0, 0);
+    for (at, token) in body.tokens().enumerate() {
+        match token {
+            Token::Word("BEGIN") if open == 0 => (start, open) = (at, 1),
+            // A copy of a loop's entry lets one more word jump back.
+            Token::Word("BEGIN" | "CS-PICK") => open += 1,
+            Token::Word("AGAIN" | "UNTIL" | "REPEAT") => {
+                open -= 1;
+                loops.extend((open == 0).then_some(start..=at));
+            }
+            _ => {}
+        }
+    }
+    loops
 }
