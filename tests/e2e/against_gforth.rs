@@ -43,7 +43,8 @@ const PHRASES: &[(&str, usize, usize)] = &[
 ];
 
 const PRELUDE: &str = "variable cell-a  0 cell-a !  0 value held  defer hook  ' 2* is hook
-: adder create , does> @ + ;  : scaler does> @ * ;  : report begin depth while . repeat cr ;\n";
+: adder create , does> @ + ;  : scaler does> @ * ;  : report begin depth while . repeat cr ;
+: ?leave if r> drop then ;  : push r> swap >r >r ;  : pull r> r> swap >r ;\n";
 
 struct Generator {
     state: u64,
@@ -60,6 +61,8 @@ struct Scope {
     /// The depth that `EXIT` must leave, where the return stack allows one.
     exit: Option<usize>,
     has_local: bool,
+    /// Whether it may use words that work on their return addresses.
+    has_tricks: bool,
 }
 
 impl Generator {
@@ -136,8 +139,13 @@ impl Generator {
             ),
             4 => part("3 and begin dup while >r", below, below, covered, "r> 1- repeat drop"),
             5 => {
-                part(">r", below, after, covered, "r>");
+                let (push, pull) = if scope.has_tricks { ("push", "pull") } else { (">r", "r>") };
+                part(push, below, after, covered, pull);
                 return after + 1;
+            }
+            // gforth would not free the locals.
+            6 if scope.exit.is_some() && scope.has_tricks && !scope.has_local => {
+                part("3 and 0= if", below, scope.exit.unwrap(), scope, "true ?leave 1 throw then")
             }
             6 if scope.exit.is_some() => part("3 and 0= if", below, scope.exit.unwrap(), scope, "exit then"),
             7 => part("15 and 3 = 44 and throw", below, below, scope, ""),
@@ -161,13 +169,18 @@ impl Generator {
             (1, 1)
         } else {
             self.say(&format!(": {name} {}", if has_local { "11 locals| own |" } else { "" }));
-            self.block(takes, leaves, Scope { nesting: 0, has_index: false, exit: Some(leaves), has_local });
+            let has_tricks = self.below(4) == 0;
+            self.block(
+                takes,
+                leaves,
+                Scope { nesting: 0, has_index: false, exit: Some(leaves), has_local, has_tricks },
+            );
             self.say(";");
             (takes, leaves)
         };
         self.words.retain(|word| word.0 != name);
         self.words.push((name.clone(), effect.0, effect.1));
-        // Twice, since a word's first run may take another route.
+        // Twice, since a word may be compiled in between.
         for _ in 0..2 {
             (0..effect.0).for_each(|_| self.literal());
             self.say(&format!("\n' {name} catch dup . [if] {} [then] report\n", "drop ".repeat(effect.0)));
@@ -184,13 +197,16 @@ fn random_programs_agree_with_gforth() {
         let scratch = Scratch::new();
         scratch.write("random.fth", &generator.text);
         let theirs = scratch.run("gforth", &["-e", "warnings off", "random.fth", "-e", "bye"]).succeeds().stdout;
-        let ours = finish(scratch.command(FORTHBIND).args(["run", "random.fth"]).env("FORTHBIND_CHECK_IR", "1"))
-            .succeeds()
-            .stdout;
         assert_eq!(theirs.lines().count(), 120);
-        for (line, (ours, theirs)) in ours.lines().zip(theirs.lines()).enumerate() {
-            assert_eq!(ours, theirs, "seed {seed}, line {line} of the output of\n{}", generator.text);
+        // Compiled at once, at the second call or round, and never.
+        for hot_after in ["0", "1", "1000000000"] {
+            let mut command = scratch.command(FORTHBIND);
+            command.args(["run", "random.fth"]).env("FORTHBIND_CHECK_IR", "1").env("FORTHBIND_HOT_AFTER", hot_after);
+            let ours = finish(&mut command).succeeds().stdout;
+            for (line, (ours, theirs)) in ours.lines().zip(theirs.lines()).enumerate() {
+                assert_eq!(ours, theirs, "seed {seed}, hot after {hot_after}, line {line} of\n{}", generator.text);
+            }
+            assert_eq!(ours, theirs);
         }
-        assert_eq!(ours, theirs);
     }
 }

@@ -60,6 +60,7 @@ external
 : depth ( -- n ) sp@ 's0 user @ swap - 3 arith-rshift ; \ How many cells the stack holds.
 : fdepth ( -- n ) fp@ 'f0 user @ swap - 3 arith-rshift ; \ How many floats the float stack holds.
 : ?stack ( -- ) depth 0< -4 and throw ; \ Throw if the stack has underflowed.
+: rp0 ( -- addr ) 'r0 user ; \ Holds what RP@ gives for an empty return stack.
 : clearstack ( i*x -- ) 's0 user @ sp! ; \ Empty the stack.
 
 internal

@@ -1,5 +1,6 @@
 //! The VM as a Rust program sees it.
 
+use crate::jit::Patience;
 use crate::runtime::{Action, Instance, Machine};
 use crate::sys::os::console;
 use crate::sys::os::mapping::address_space;
@@ -21,7 +22,7 @@ pub struct Limits {
     pub data_stack: usize,
     /// Each thread's floating-point stack.
     pub float_stack: usize,
-    /// Each thread's stack for `>R`. Calls use the thread's own machine stack.
+    /// Each thread's return stack. Calls in compiled code use the thread's own machine stack.
     pub return_stack: usize,
 }
 
@@ -185,6 +186,12 @@ impl Vm {
         self.with_machine(|machine| {
             compiler::define(machine, name.as_bytes(), Action::Closure(Arc::new(run)), &[]).map(drop).map_err(plain)
         })
+    }
+
+    /// For tests: compiles a word or a loop once it has run so often, as `FORTHBIND_HOT_AFTER` does.
+    #[doc(hidden)]
+    pub fn compile_after(&mut self, runs: u32) {
+        self.with_machine(|machine| machine.jit.patience = Patience::Fixed(runs as usize));
     }
 
     /// Whether the search order has a word of this name.

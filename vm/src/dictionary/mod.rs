@@ -63,7 +63,6 @@ pub struct Word<A> {
     pub location: Location,
     pub list: ListId,
     pub compile_only: bool,
-    pub has_run: bool,
     exact_case: bool,
     name_start: u32,
     name_length: u16,
@@ -161,7 +160,6 @@ impl<A: Meaning> Dictionary<A> {
             location,
             list: self.current,
             compile_only: false,
-            has_run: false,
             exact_case: self.exact_case,
             name_start: self.names_used as u32,
             name_length: name_length as u16,
@@ -387,8 +385,9 @@ impl<A: Meaning> Dictionary<A> {
         self.set_cell(self.xt(word) as usize, code);
     }
 
-    pub fn is_compiled(&self, word: WordId) -> bool {
-        self.entry(word) != routine!(forthbind_lazy)
+    /// Whether the word has not run yet, and needs code before it can.
+    pub fn lacks_entry(&self, word: WordId) -> bool {
+        self.entry(word) == routine!(forthbind_lazy)
     }
 
     pub fn reset_entry(&self, word: WordId) {

@@ -5,6 +5,7 @@ mod builtin;
 mod effect;
 pub mod flow;
 mod op;
+pub mod returns;
 
 pub use builtin::Builtin;
 pub use effect::{Counts, DATA, Effect, FLOATS, RETURNS, Reach, STACKS};

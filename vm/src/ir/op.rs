@@ -80,6 +80,22 @@ impl Op {
         ops.iter().map(end).max().unwrap_or(0)
     }
 
+    /// For each label that begins a loop, the position of the last branch back to it.
+    pub fn loop_ends(ops: &[Self]) -> Vec<Option<usize>> {
+        let count = Self::label_count(ops) as usize;
+        let (mut is_placed, mut ends) = (vec![false; count], vec![None; count]);
+        for (at, op) in ops.iter().enumerate() {
+            match *op {
+                Self::Label(label) => is_placed[label as usize] = true,
+                Self::Jump(label) | Self::JumpIfZero(label) if is_placed[label as usize] => {
+                    ends[label as usize] = Some(at)
+                }
+                _ => {}
+            }
+        }
+        ends
+    }
+
     /// How many labels `ops` place.
     pub fn label_count(ops: &[Self]) -> Label {
         ops.iter().map(|op| if let Self::Label(label) = op { label + 1 } else { 0 }).max().unwrap_or(0)
@@ -95,6 +111,12 @@ mod tests {
         let ops = [Op::SetLocal(Slot { index: 2, kind: LocalKind::Float }), Op::Label(4), Op::Label(1)];
         assert_eq!((Op::local_count(&ops), Op::label_count(&ops)), (3, 5));
         assert_eq!((Op::local_count(&[]), Op::label_count(&[Op::Exit])), (0, 0));
+    }
+
+    #[test]
+    fn a_loop_ends_at_the_last_branch_back() {
+        let ops = [Op::Label(0), Op::JumpIfZero(1), Op::JumpIfZero(0), Op::Jump(0), Op::Label(1)];
+        assert_eq!(Op::loop_ends(&ops), [Some(3), None]);
     }
 
     #[test]

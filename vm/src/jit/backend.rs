@@ -130,12 +130,23 @@ impl Backend {
         Ok(start)
     }
 
-    pub fn words_at(&self, address: usize) -> Vec<WordId> {
-        let found = [&self.installed, &self.leaves].into_iter().find_map(|all| {
+    fn function_at(&self, address: usize) -> Option<&Installed> {
+        [&self.installed, &self.leaves].into_iter().find_map(|all| {
             let after = all.partition_point(|function| function.code.end <= address);
             all.get(after).filter(|function| function.code.contains(&address))
-        });
-        let Some(function) = found.filter(|function| !function.sites.is_empty()) else { return Vec::new() };
+        })
+    }
+
+    /// The start of the function that holds `address`.
+    pub fn start_of(&self, address: usize) -> Option<usize> {
+        self.function_at(address).map(|function| function.code.start)
+    }
+
+    /// The words that the code at `address` belongs to, the innermost inlined one first.
+    pub fn words_at(&self, address: usize) -> Vec<WordId> {
+        let Some(function) = self.function_at(address).filter(|function| !function.sites.is_empty()) else {
+            return Vec::new();
+        };
         let offset = (address - function.code.start) as u32;
         let innermost = function.stretches.iter().rfind(|&&(start, _)| start <= offset).map_or(0, |&(_, site)| site);
         let outer = |&site: &u32| (site != 0).then(|| function.sites[site as usize].caller);

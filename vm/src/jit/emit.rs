@@ -31,6 +31,10 @@ pub enum Convention {
     Memory,
     Registers(Effect),
     Callback(Arc<Signature>),
+    /// `(sp, xt) -> sp`
+    Gate,
+    /// See [`handler_signature`].
+    Handler,
 }
 
 struct Join {
@@ -74,10 +78,24 @@ fn item_types(counts: Counts) -> Vec<Type> {
     STACKS.iter().flat_map(|&stack| std::iter::repeat_n(ITEM_TYPES[stack], counts[stack] as usize)).collect()
 }
 
-pub fn emit(compiler: &Compiler, cranelift: &mut Cranelift, body: &Body, convention: &Convention) {
+/// `(sp, ip, frame, base) -> sp`
+pub fn handler_signature() -> ir::Signature {
+    signature_of(CallConv::Tail, &[I64; 4], &[I64])
+}
+
+/// Makes a function with the labels of `body`, and has `fill` write its code.
+pub fn emit(
+    compiler: &Compiler,
+    cranelift: &mut Cranelift,
+    body: &Body,
+    convention: &Convention,
+    fill: impl FnOnce(&mut Emitter),
+) {
     cranelift.context.clear();
     cranelift.context.func.signature = match convention {
         Convention::Memory => signature_of(CallConv::SystemV, &[I64], &[I64]),
+        Convention::Gate => signature_of(CallConv::SystemV, &[I64; 2], &[I64]),
+        Convention::Handler => handler_signature(),
         Convention::Registers(effect) => {
             signature_of(CallConv::Tail, &item_types(effect.takes), &item_types(effect.gives))
         }
@@ -118,16 +136,18 @@ pub fn emit(compiler: &Compiler, cranelift: &mut Cranelift, body: &Body, convent
         locals,
     };
     match convention {
-        Convention::Memory => emitter.builder.def_var(sp, emitter.parameters[0]),
+        Convention::Memory | Convention::Gate | Convention::Handler => {
+            emitter.builder.def_var(sp, emitter.parameters[0])
+        }
         _ => emitter.receive_items(at_start, &emitter.parameters.clone()),
     }
-    emitter.steps(body);
+    fill(&mut emitter);
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(cranelift.isa.frontend_config());
 }
 
 impl<'a> Emitter<'a> {
-    fn steps(&mut self, body: &Body) {
+    pub fn steps(&mut self, body: &Body) {
         let mut is_reached = true;
         for step in &body.steps {
             self.word = body.sites[step.site as usize].word;
@@ -177,8 +197,11 @@ impl<'a> Emitter<'a> {
                     self.builder.def_var(variable, value);
                 }
             }
-            Inst::Call(word, effect) => self.call_word(self.jit.code_of(word), effect),
-            Inst::Enter(word) => {
+            Inst::Load(counts) => STACKS.into_iter().for_each(|stack| self.fill(stack, counts[stack] as usize)),
+            Inst::Recurse(effect) => self.call_word(ITSELF, effect),
+            Inst::Call(word, effect) if self.jit.code_of(word) != 0 => self.call_word(self.jit.code_of(word), effect),
+            // A word that takes its items in memory need not be compiled before it is hot itself.
+            Inst::Call(word, _) | Inst::Enter(word) => {
                 let xt = self.int(self.words.xt(word));
                 self.enter(xt);
             }

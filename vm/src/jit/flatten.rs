@@ -46,7 +46,8 @@ impl Compiler<'_> {
                 (_, Op::Fetch(cell)) => simple.extend([Op::Literal(cell), self.call_of(Builtin::Fetch)]),
                 (_, Op::Perform(cell)) => {
                     simple.extend([Op::Literal(cell), self.call_of(Builtin::Fetch)]);
-                    self.push_execute(&self.xts_in(owner), &mut simple, &mut labels);
+                    let likely = self.xts_in(owner);
+                    self.push_execute(&likely, &mut simple, &mut labels);
                 }
                 (_, Op::CallVariadic(word)) => simple.push(Op::Call(word)),
                 (last, Op::Call(word)) if word == execute => {
@@ -77,7 +78,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn summarise(&self, word: WordId, code: &Code) -> Summary {
-        let mut body = self.flatten(word, code);
+        let mut body = self.flatten(word, code, Some(word));
         let is_builtin = self.words.is_builtin(word);
         let depths = body.depths();
         // The system's own words may move items to or from their caller's return stack.
@@ -87,10 +88,10 @@ impl Compiler<'_> {
                 body.steps.insert(at, Step { inst: Inst::Raise(code), site: 0 });
             }
         }
-        let is_recursive = body.callees().any(|callee| callee == word);
-        let effect = passing::register_effect(&mut body, word);
+        let is_recursive = body.steps.iter().any(Step::is_recursion);
+        let effect = passing::register_effect(&mut body);
         if is_recursive && effect.is_some() {
-            body = unrolled(body, word);
+            body = unrolled(body);
         }
         let keeps_to_itself = is_builtin || !depths.varies[RETURNS] && depths.deepest[RETURNS] == 0;
         let inlinable = !is_recursive && keeps_to_itself && body.size() <= SHORT_IN_LOOP;
@@ -98,7 +99,8 @@ impl Compiler<'_> {
         Summary { body: Some(Arc::new(body)), inlinable, effect, code: 0 }
     }
 
-    fn flatten(&self, word: WordId, code: &Code) -> Body {
+    /// `itself` is the word that the whole body stands for, if it does.
+    pub(super) fn flatten(&self, word: WordId, code: &Code, itself: Option<WordId>) -> Body {
         let (mut body, ops) = (Body::new(word), code.operations());
         body.labels = Op::label_count(ops);
         body.locals = Op::local_count(ops);
@@ -106,7 +108,7 @@ impl Compiler<'_> {
             match op {
                 Op::Literal(value) => body.push(Inst::Literal(value)),
                 Op::Float(value) => body.push(Inst::Float(value)),
-                Op::Call(callee) if callee == word => body.push(Inst::Call(word, None)),
+                Op::Call(callee) if Some(callee) == itself => body.push(Inst::Recurse(None)),
                 Op::Call(callee) | Op::CallVariadic(callee) => self.push_call(&mut body, callee, SHORT),
                 Op::Label(label) => body.push(Inst::Label(label)),
                 Op::Jump(label) => body.push(Inst::Jump(label)),
@@ -152,7 +154,7 @@ impl Compiler<'_> {
     }
 
     fn push_call(&self, body: &mut Body, callee: WordId, room: usize) {
-        // Without a summary it is written in Rust, unfinished, or part of a cycle.
+        // Without a summary it is written in Rust, unfinished, part of a cycle, or stays threaded code.
         let Some(summary) = self.jit.summary(callee) else { return body.push(Inst::Enter(callee)) };
         let is = |builtin| callee == self.words.builtin(builtin);
         let shallow = |depth: i64| (0..DEEPEST_PICK).contains(&depth);
@@ -189,17 +191,17 @@ fn take_literal(body: &mut Body, accept: impl Fn(i64) -> bool) -> Option<i64> {
 }
 
 /// Inlines a short recursive word into itself, which saves most of its calls.
-fn unrolled(original: Body, word: WordId) -> Body {
+fn unrolled(original: Body) -> Body {
     let mut body = original.clone();
     let has_loop = original.steps.iter().any(|step| step.effect().takes[RETURNS] > 1);
     for _ in 0..2 {
-        let calls = body.callees().filter(|&callee| callee == word).count();
+        let calls = body.steps.iter().filter(|step| step.is_recursion()).count();
         if has_loop || body.size() + calls * original.size() > UNROLLED {
             break;
         }
         for step in std::mem::take(&mut body.steps) {
             match step.inst {
-                Inst::Call(callee, _) if callee == word => body.inline(&original, step.site),
+                Inst::Recurse(_) => body.inline(&original, step.site),
                 _ => body.steps.push(step),
             }
         }

@@ -3,7 +3,7 @@
 //! indirect call.
 
 use super::Compiler;
-use crate::ir::{Builtin, Label, Op, WordId};
+use crate::ir::{Builtin, DATA, Label, Op, RETURNS, WordId};
 use crate::sys::memory::CELL;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
@@ -38,7 +38,7 @@ impl Guesses {
 
 impl Compiler<'_> {
     /// The xts that `word`'s data begins with, if they are few.
-    pub(super) fn xts_in(&self, word: WordId) -> Vec<WordId> {
+    pub(super) fn xts_in(&mut self, word: WordId) -> Vec<WordId> {
         let Some(cells) = self.words.variable_data(word) else { return Vec::new() };
         let cells = cells.step_by(CELL).take(LONGEST_TABLE + 1);
         let mut words: Vec<WordId> = cells.map_while(|cell| self.words.word_at(self.words.data_cell(cell)?)).collect();
@@ -50,12 +50,13 @@ impl Compiler<'_> {
         words
     }
 
-    fn is_worth_guessing(&self, word: WordId) -> bool {
-        self.words.is_compilable(word) && self.words.runs_alone(word)
+    fn is_worth_guessing(&mut self, word: WordId) -> bool {
+        self.is_compilable(word) && self.words.runs_alone(word)
     }
 
-    fn note_passed(&self, cells: impl Iterator<Item = i64>, passed: &mut Vec<WordId>) {
-        for word in cells.filter_map(|cell| self.words.word_at(cell)) {
+    fn note_passed(&mut self, cells: impl Iterator<Item = i64>, passed: &mut Vec<WordId>) {
+        let words = self.words;
+        for word in cells.filter_map(|cell| words.word_at(cell)) {
             if self.is_worth_guessing(word) && !passed.contains(&word) {
                 passed.insert(0, word);
                 passed.truncate(MOST_PASSED);
@@ -63,15 +64,16 @@ impl Compiler<'_> {
         }
     }
 
-    /// The xts among the arguments of the word that is about to run.
-    pub(super) fn xts_on_stack(&self) -> Vec<WordId> {
+    /// The xts among the arguments of the code that is about to run, and among its callers' items and locals.
+    pub(super) fn xts_on_stacks(&mut self) -> Vec<WordId> {
         let mut passed = Vec::new();
-        let cells = (0..MOST_PASSED).map_while(|depth| self.words.stack_item(depth));
-        self.note_passed(cells, &mut passed);
+        let words = self.words;
+        let cells = |stack, count| (0..count).rev().filter_map(move |depth| words.stack_item(stack, depth));
+        self.note_passed(cells(RETURNS, 4 * MOST_PASSED).chain(cells(DATA, MOST_PASSED)), &mut passed);
         passed
     }
 
-    pub(super) fn note_ticked(&self, ops: &[Op], passed: &mut Vec<WordId>) {
+    pub(super) fn note_ticked(&mut self, ops: &[Op], passed: &mut Vec<WordId>) {
         self.note_passed(
             ops.iter().filter_map(|op| if let Op::Literal(cell) = *op { Some(cell) } else { None }),
             passed,

@@ -1,11 +1,11 @@
-//! Compiles a word to machine code when it first runs.
+//! Gives words their code: threaded code when they first run, and machine code once they, or their loops, are hot.
 //!
 //! ```text
-//! operations -> flatten -> steps -> passing -> emit -> Cranelift -> the arena
-//!               inlines             which items are in registers at each label
+//! operations -> threaded -> hot, and fit by `surveys`? -> flatten -> steps -> passing -> emit -> Cranelift -> the arena
+//!               counts                                    inlines             which items are in registers
 //! ```
 //! Every word has an entry `(sp, xt) -> sp`, with the stacks in memory. A word whose effect is fixed, and which calls
-//! nothing unknown, is called by other words with its items in registers instead.
+//! nothing unknown, is called by other compiled words with its items in registers instead.
 
 mod backend;
 mod c_calls;
@@ -14,21 +14,26 @@ mod flatten;
 mod float_primitives;
 mod guesses;
 mod passing;
+mod patience;
 mod primitives;
 #[cfg(test)]
 mod snapshots;
 mod stacks;
 mod step;
+mod surveys;
+mod threaded;
 mod words;
 
+pub use patience::Patience;
 pub use step::Primitive;
-pub use words::{Code, TokenTable, Words};
+pub use threaded::{BEYOND, ReturnTrail};
+pub use words::{Code, Outline, TokenTable, Words};
 
 use crate::ffi::Signature;
 use crate::ir::{Effect, Op, WordId};
 use crate::sys::gate::Host;
 use crate::throw::Outcome;
-use emit::Convention;
+use emit::{Convention, Emitter};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
@@ -51,6 +56,9 @@ struct Summary {
 
 #[derive(Default)]
 pub struct Jit {
+    pub patience: Patience,
+    threaded: Option<threaded::Threaded>,
+    surveys: surveys::Surveys,
     summaries: Vec<Option<Box<Summary>>>,
     backend: backend::Backend,
     guesses: guesses::Guesses,
@@ -74,17 +82,20 @@ impl Jit {
     pub fn forget_from(&mut self, first: WordId) {
         let kept = if self.guesses.withdraw_from(first) { 0 } else { first };
         self.summaries.truncate(kept as usize);
+        self.surveys.forget_from(first);
     }
 
-    /// The words that the code at `address` belongs to, the innermost inlined one first.
-    pub fn words_at(&self, address: usize) -> Vec<WordId> {
-        self.backend.words_at(address)
+    pub fn is_threaded_code(&self, address: usize) -> bool {
+        self.threaded.as_ref().is_some_and(|threaded| threaded.contains(address))
     }
 
     /// Frees the code of `first` and later words, unless it is in use.
     pub fn free_from(&mut self, first: WordId, is_in_use: impl Fn(Range<usize>) -> bool) {
         self.forget_from(first);
-        self.backend.free_from(first, is_in_use);
+        self.backend.free_from(first, &is_in_use);
+        if let Some(threaded) = &mut self.threaded {
+            threaded.free_from(first, is_in_use);
+        }
     }
 }
 
@@ -97,7 +108,7 @@ pub struct Compiler<'a> {
 
 impl Compiler<'_> {
     /// Compiles `word`, and gives its entry.
-    pub fn compile_entry(&mut self, word: WordId) -> Outcome<usize> {
+    fn compile_entry(&mut self, word: WordId) -> Outcome<usize> {
         self.analyse(word)?;
         match self.jit.summary(word).and_then(|summary| summary.effect) {
             Some(_) => self.compile_body(word, &self.body_calling(word, [], []), &Convention::Memory),
@@ -115,19 +126,35 @@ impl Compiler<'_> {
         self.jit.backend.callback_entry(self.host, code)
     }
 
-    /// Summarises `word` and all that it calls, callees first. A list stands in for recursion, as chains can be long.
+    /// Compiles `function`, which stands for a loop among the operations `all` of `owner`.
+    fn compile_loop(&mut self, owner: WordId, all: &[Op], function: &[Op]) -> Outcome<usize> {
+        let mut passed = self.xts_on_stacks();
+        self.note_ticked(all, &mut passed);
+        let ops = self.simplified(owner, function, &passed);
+        self.analyse_all(ops.iter().filter_map(Op::callee), passed)?;
+        let mut body = self.flatten(owner, &Code::Operations(ops), None);
+        passing::load_return_items(&mut body);
+        self.compile_body(owner, &body, &Convention::Memory)
+    }
+
     fn analyse(&mut self, word: WordId) -> Outcome<()> {
-        let (mut begun, mut passed) = (FxHashSet::default(), self.xts_on_stack());
-        let mut waiting: Vec<(WordId, Option<Code>)> = vec![(word, None)];
+        let passed = self.xts_on_stacks();
+        self.analyse_all([word].into_iter(), passed)
+    }
+
+    /// Summarises `words` and all that they call, callees first. A list stands in for recursion, as chains can be long.
+    fn analyse_all(&mut self, words: impl Iterator<Item = WordId>, mut passed: Vec<WordId>) -> Outcome<()> {
+        let mut begun = FxHashSet::default();
+        let mut waiting: Vec<(WordId, Option<Code>)> = words.map(|word| (word, None)).collect();
         while let Some((word, code)) = waiting.pop() {
             if let Some(code) = code {
                 let summary = self.summarise(word, &code);
                 let summaries = &mut self.jit.summaries;
                 summaries.resize_with(summaries.len().max(word as usize + 1), || None);
                 summaries[word as usize] = Some(Box::new(summary));
-            } else if self.words.is_compilable(word) && self.jit.summary(word).is_none() && begun.insert(word) {
+            } else if self.jit.summary(word).is_none() && self.is_compilable(word) && begun.insert(word) {
                 self.words.check_interrupt()?;
-                let mut code = self.words.code(word);
+                let mut code = Code::of(self.words, word);
                 if let Code::Operations(ops) = &mut code {
                     *ops = self.simplified(word, ops, &passed);
                 }
@@ -141,10 +168,6 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn uncompiled_callees(&self, word: WordId, body: &Body) -> Vec<WordId> {
-        body.callees().filter(|&callee| callee != word && self.jit.code_of(callee) == 0).collect()
-    }
-
     fn compile_with_callees(&mut self, mut waiting: Vec<WordId>) -> Outcome<()> {
         while let Some(&word) = waiting.last() {
             let Summary { body, effect, code, .. } = self.jit.summary(word).expect("callees are analysed first");
@@ -153,7 +176,7 @@ impl Compiler<'_> {
                 continue;
             }
             let (body, effect) = (body.clone().expect("kept until it is compiled"), *effect);
-            let callees = self.uncompiled_callees(word, &body);
+            let callees: Vec<_> = body.register_callees().filter(|&callee| self.jit.code_of(callee) == 0).collect();
             if callees.is_empty() {
                 self.words.check_interrupt()?;
                 let code = self.generate(word, &body, &effect.map_or(Convention::Memory, Convention::Registers))?;
@@ -167,13 +190,23 @@ impl Compiler<'_> {
     }
 
     fn compile_body(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
-        self.compile_with_callees(body.callees().collect())?;
+        self.compile_with_callees(body.register_callees().collect())?;
         self.generate(owner, body, convention)
     }
 
     fn generate(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
+        self.generate_with(owner, body, convention, |emitter| emitter.steps(body))
+    }
+
+    fn generate_with(
+        &mut self,
+        owner: WordId,
+        body: &Body,
+        convention: &Convention,
+        fill: impl FnOnce(&mut Emitter),
+    ) -> Outcome<usize> {
         let mut cranelift = self.jit.backend.take_cranelift()?;
-        emit::emit(self, &mut cranelift, body, convention);
+        emit::emit(self, &mut cranelift, body, convention, fill);
         self.jit.backend.install(self.host, cranelift, owner, body, matches!(convention, Convention::Callback(_)))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::step::{Body, Inst, Step};
 use crate::ir::flow::{self, Depths, Node};
-use crate::ir::{Counts, Effect, RETURNS, Reach, WordId};
+use crate::ir::{Counts, Effect, RETURNS, Reach};
 
 /// The most items of a stack that are passed in registers, or fetched ahead of their use.
 const REGISTER_ITEMS: u32 = 8;
@@ -10,17 +10,16 @@ const REGISTER_ITEMS: u32 = 8;
 /// The most items that are kept as values. More would make compiling a long table of literals slow.
 pub const MOST_CACHED: u32 = 48;
 
-/// The effect with which `word` can be called in registers, if it can. Its calls of itself are marked with it.
-pub fn register_effect(body: &mut Body, word: WordId) -> Option<Effect> {
-    let is_own_call = |step: &Step| matches!(step.inst, Inst::Call(callee, _) if callee == word);
-    if body.steps.iter().any(|step| step.reach() != Reach::Own && !is_own_call(step)) {
+/// The effect with which a word can be called in registers, if it can. Its calls of itself are marked with it.
+pub fn register_effect(body: &mut Body) -> Option<Effect> {
+    if body.steps.iter().any(|step| step.reach() != Reach::Own && !step.is_recursion()) {
         return None;
     }
     let mark = |body: &mut Body, effect| {
-        body.steps.iter_mut().filter(|step| is_own_call(step)).for_each(|step| step.inst = Inst::Call(word, effect));
+        body.steps.iter_mut().filter(|step| step.is_recursion()).for_each(|step| step.inst = Inst::Recurse(effect));
     };
     // Guess from the paths that do not recurse, then check the guess on all of them.
-    let mut guess = effect_that_fits(&flow::depths(&body.steps, body.labels, is_own_call));
+    let mut guess = effect_that_fits(&flow::depths(&body.steps, body.labels, Step::is_recursion));
     for _ in 0..3 {
         let Some(effect) = guess else { break };
         mark(body, guess);
@@ -38,6 +37,12 @@ fn effect_that_fits(depths: &Depths) -> Option<Effect> {
     let fits = effect.takes.iter().chain(&effect.gives).all(|&count| count <= REGISTER_ITEMS)
         && depths.highest <= (MOST_CACHED - 2 * REGISTER_ITEMS).into();
     (fits && !effect.touches(RETURNS)).then_some(effect)
+}
+
+/// Loads the return stack items of a running loop before it goes on, so that its rounds find them in registers.
+pub fn load_return_items(body: &mut Body) {
+    let count = body.depths().deepest[RETURNS].min(REGISTER_ITEMS);
+    body.steps.insert(0, Step { inst: Inst::Load(Effect::on(RETURNS, count, 0).takes), site: 0 });
 }
 
 /// How many items of each stack are in registers at each label; none for a label that no path reaches.

@@ -54,6 +54,15 @@ pub const PRIMITIVES: &[Primitive] = &[
         e.copy_return_item(1);
         e.copy_return_item(0)
     }),
+    inline("rp@", "( -- addr )", "The address of the top cell of the return stack.", |e| {
+        e.flush_stack(RETURNS);
+        e.give(|e| e.memory_top(RETURNS))
+    }),
+    inline("rp!", "( addr -- )", "Make addr the top of the return stack.", |e| {
+        let rp = e.pop();
+        e.flush_stack(RETURNS);
+        e.set_field(offset_of!(Registers, context.rp), rp)
+    }),
     inline("i", "( -- n ) ( R: n -- n )", "The index of the innermost loop.", |e| e.copy_return_item(0)),
     inline("j", "( -- n ) ( R: n d -- n d )", "The index of the next outer loop.", |e| e.copy_return_item(2)),
     inline("k", "( -- n ) ( R: n d1 d2 -- n d1 d2 )", "The index of the third loop.", |e| e.copy_return_item(4)),

@@ -2,8 +2,8 @@
 //! the definition's body, made of numbers and primitives. `UPDATE_SNAPSHOTS=1` writes the rest anew.
 
 use super::emit::Convention;
-use super::{Code, Compiler, Jit, Primitive, TokenTable, Words, primitives};
-use crate::ir::{Builtin, Op, WordId};
+use super::{Code, Compiler, Jit, Outline, Primitive, TokenTable, Words, primitives};
+use crate::ir::{Builtin, Op, Operation, Span, WordId};
 use crate::sys::code::CodeArena;
 use crate::sys::gate::{Host, Reply, Services};
 use crate::sys::thread::{StackSizes, Thread};
@@ -13,7 +13,7 @@ use std::ops::Range;
 const DEFINITION: WordId = 0;
 
 /// A system of one definition and the primitives.
-struct OneWord<'a>(&'a str);
+struct OneWord(Vec<Operation>);
 
 fn find(name: &str) -> Option<WordId> {
     primitives().position(|primitive| primitive.name == name).map(|at| at as WordId + 1)
@@ -23,22 +23,28 @@ fn primitive(word: WordId) -> Option<&'static Primitive> {
     primitives().nth(word.checked_sub(1)? as usize)
 }
 
-impl Words for OneWord<'_> {
-    fn code(&self, word: WordId) -> Code {
+impl OneWord {
+    fn new(source: &str) -> Self {
         let op = |name| match name {
             "begin" => Op::Label(0),
             "until" => Op::JumpIfZero(0),
             _ => find(name).map_or_else(|| Op::Literal(name.parse().expect("a number")), Op::Call),
         };
-        primitive(word).map_or_else(|| Code::Operations(self.0.split_whitespace().map(op).collect()), Code::Primitive)
+        Self(source.split_whitespace().map(|name| Operation { op: op(name), span: Span::default() }).collect())
+    }
+}
+
+impl Words for OneWord {
+    fn outline(&self, word: WordId) -> Outline<'_> {
+        primitive(word).map_or(Outline::Recorded(&self.0), Outline::Primitive)
+    }
+
+    fn c_code(&self, _: WordId) -> Code {
+        unreachable!("no snapshot calls C")
     }
 
     fn builtin(&self, builtin: Builtin) -> WordId {
         find(builtin.name()).unwrap_or(WordId::MAX)
-    }
-
-    fn is_compilable(&self, _: WordId) -> bool {
-        true
     }
 
     fn is_builtin(&self, word: WordId) -> bool {
@@ -73,7 +79,7 @@ impl Words for OneWord<'_> {
         None
     }
 
-    fn stack_item(&self, _: usize) -> Option<i64> {
+    fn stack_item(&self, _: usize, _: usize) -> Option<i64> {
         None
     }
 
@@ -88,7 +94,8 @@ fn idle_host() -> Host {
     }
     let services = Services {
         run_word: never,
-        compile_word: never,
+        prepare_word: never,
+        compile_loop: never,
         after_c_call: never,
         callback_threw: never,
         new_attachment: || Box::new(()),
@@ -100,7 +107,7 @@ fn idle_host() -> Host {
 /// The IR of the code that other words call, without source locations, aliases and comments.
 fn optimised(source: &str) -> String {
     let (mut jit, host) = (Jit::default(), idle_host());
-    let mut compiler = Compiler { jit: &mut jit, words: &OneWord(source), host: &host };
+    let mut compiler = Compiler { jit: &mut jit, words: &OneWord::new(source), host: &host };
     compiler.analyse(DEFINITION).unwrap();
     let summary = compiler.jit.summary(DEFINITION).unwrap();
     let (body, effect) = (summary.body.clone().unwrap(), summary.effect.expect("a fixed effect"));

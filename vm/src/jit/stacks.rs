@@ -38,7 +38,7 @@ impl Emitter<'_> {
     }
 
     /// Has at least `count` items in registers. The loads stay even if unused, so an underflow hits the guard page.
-    fn fill(&mut self, stack: usize, count: usize) {
+    pub fn fill(&mut self, stack: usize, count: usize) {
         while self.stacks[stack].items.len() < count {
             let (pointer, offset) = (self.pointer(stack), self.stacks[stack].offset);
             let item = self.ins().load(ITEM_TYPES[stack], MemFlagsData::new(), pointer, offset);

@@ -3,7 +3,7 @@
 use super::emit::Emitter;
 use crate::ffi::Signature;
 use crate::ir::flow::{self, Depths, Flow, Node};
-use crate::ir::{DATA, Effect, FLOATS, Label, LocalKind, Reach, Slot, WordId};
+use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, Reach, Slot, WordId};
 use std::sync::Arc;
 
 /// A word that is emitted in line. Its stack comment gives the compiler its effect.
@@ -31,8 +31,12 @@ pub enum Inst {
     Raise(i64),
     GetLocal(Slot),
     SetLocal(Slot),
-    /// A direct call; with an effect, the items are in registers.
+    /// Brings so many items of each stack into registers.
+    Load(Counts),
+    /// A call of a word that may be compiled; with an effect, the items are in registers.
     Call(WordId, Option<Effect>),
+    /// The same, of the function that is being compiled.
+    Recurse(Option<Effect>),
     /// A call through the word's entry in the token table.
     Enter(WordId),
     /// A call of the C function at this address, or else at the one on top of the stack.
@@ -50,7 +54,8 @@ impl Node for Step {
             Inst::Literal(_) => Effect::on(DATA, 0, 1),
             Inst::Float(_) => Effect::on(FLOATS, 0, 1),
             Inst::Primitive(primitive) => primitive.effect,
-            Inst::Call(_, Some(effect)) => *effect,
+            Inst::Call(_, Some(effect)) | Inst::Recurse(Some(effect)) => *effect,
+            Inst::Load(counts) => Effect { takes: *counts, gives: *counts },
             Inst::Pick(depth) => Effect::on(DATA, depth + 1, depth + 2),
             Inst::Roll(depth) => Effect::on(DATA, depth + 1, depth + 1),
             Inst::JumpIfZero(_) => Effect::on(DATA, 1, 0),
@@ -72,7 +77,7 @@ impl Node for Step {
         match &self.inst {
             Inst::Primitive(primitive) => primitive.reach,
             Inst::CallC(..) | Inst::Raise(_) => Reach::MayThrow,
-            Inst::Call(_, None) | Inst::Enter(_) => Reach::Whole,
+            Inst::Call(_, None) | Inst::Recurse(None) | Inst::Enter(_) => Reach::Whole,
             _ => Reach::Own,
         }
     }
@@ -93,6 +98,12 @@ impl Node for Step {
 pub struct Step {
     pub inst: Inst,
     pub site: u32,
+}
+
+impl Step {
+    pub fn is_recursion(&self) -> bool {
+        matches!(self.inst, Inst::Recurse(_))
+    }
 }
 
 /// A word that steps came from, and the site that it was inlined into; the first site has no caller.
@@ -130,6 +141,11 @@ impl Body {
 
     pub fn callees(&self) -> impl Iterator<Item = WordId> + '_ {
         self.steps.iter().filter_map(|step| if let Inst::Call(word, _) = step.inst { Some(word) } else { None })
+    }
+
+    /// The callees that must be compiled first, as they take their items in registers.
+    pub fn register_callees(&self) -> impl Iterator<Item = WordId> + '_ {
+        self.steps.iter().filter_map(|step| if let Inst::Call(word, Some(_)) = step.inst { Some(word) } else { None })
     }
 
     /// Appends a copy of `callee`, as called from `caller`, with its own labels, locals and sites.

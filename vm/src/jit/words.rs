@@ -2,12 +2,35 @@
 
 use super::Primitive;
 use crate::ffi::Signature;
-use crate::ir::{Builtin, Op, WordId};
+use crate::ir::{Builtin, Op, Operation, WordId};
 use crate::throw::Outcome;
 use std::ops::Range;
 use std::sync::Arc;
 
 /// What a word does.
+#[derive(Clone, Copy)]
+pub enum Outline<'a> {
+    /// It is written in Rust, unfinished or gone, and is called through its xt.
+    Host,
+    Primitive(&'static Primitive),
+    /// One operation or two, which stand for the word wherever it is called.
+    Short(Op, Option<Op>),
+    Recorded(&'a [Operation]),
+    /// See [`Words::c_code`].
+    C,
+}
+
+impl Outline<'_> {
+    pub(super) fn operations(&self) -> Vec<Op> {
+        match *self {
+            Self::Short(first, second) => [first].into_iter().chain(second).collect(),
+            Self::Recorded(code) => Op::all_of(code),
+            Self::Host | Self::Primitive(_) | Self::C => Vec::new(),
+        }
+    }
+}
+
+/// What is compiled for a word.
 pub enum Code {
     Operations(Vec<Op>),
     Primitive(&'static Primitive),
@@ -16,6 +39,14 @@ pub enum Code {
 }
 
 impl Code {
+    pub(super) fn of(words: &dyn Words, word: WordId) -> Self {
+        match words.outline(word) {
+            Outline::Primitive(primitive) => Self::Primitive(primitive),
+            Outline::C => words.c_code(word),
+            outline => Self::Operations(outline.operations()),
+        }
+    }
+
     pub(super) fn operations(&self) -> &[Op] {
         match self {
             Self::Operations(ops) | Self::CallC(ops, _) => ops,
@@ -34,11 +65,10 @@ pub struct TokenTable {
 }
 
 pub trait Words {
-    /// False for a word that is written in Rust, unfinished or gone. That is called through its xt.
-    fn is_compilable(&self, word: WordId) -> bool;
+    fn outline(&self, word: WordId) -> Outline<'_>;
 
-    /// For a word that is compilable.
-    fn code(&self, word: WordId) -> Code;
+    /// For a word that is imported from C. It looks for the symbol.
+    fn c_code(&self, word: WordId) -> Code;
 
     fn builtin(&self, builtin: Builtin) -> WordId;
 
@@ -64,8 +94,8 @@ pub trait Words {
     /// The cell at an address in data space.
     fn data_cell(&self, address: usize) -> Option<i64>;
 
-    /// An argument of the word that is about to run.
-    fn stack_item(&self, depth: usize) -> Option<i64>;
+    /// An item of the data or the return stack, under the code that is about to run.
+    fn stack_item(&self, stack: usize, depth: usize) -> Option<i64>;
 
     /// Throws if Ctrl-C has come.
     fn check_interrupt(&self) -> Outcome<()>;

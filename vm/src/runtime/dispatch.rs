@@ -1,13 +1,10 @@
-//! Executing a word from Rust. Data words and first runs need no native code, so loading a file compiles next to nothing.
+//! Executing a word from Rust. Data words need no machine code, so loading a file makes next to none.
 
 use super::action::Behaviour;
-use super::{Action, Machine, view};
-use crate::ir::{Builtin, Op, Operation, WordId};
+use super::{Action, Machine};
+use crate::ir::{Builtin, Op, WordId};
 use crate::sys::memory;
 use crate::throw::{Outcome, Throw, code};
-
-/// Each step nests Rust frames, which are much larger than native ones.
-const ROOM_FOR_STEPS: usize = 1 << 20;
 
 impl Machine {
     #[inline]
@@ -20,8 +17,7 @@ impl Machine {
     }
 
     pub fn run(&mut self, word: WordId) -> Outcome<()> {
-        let room = self.thread().rust_stack_room();
-        if room == 0 {
+        if self.thread().rust_stack_room() == 0 {
             return Err(Throw::new(code::RETURN_OVERFLOW));
         }
         match Action::behaviour(&self.dictionary, word) {
@@ -32,25 +28,8 @@ impl Machine {
                 let outcome = self.step(first).and_then(|()| second.map_or(Ok(()), |op| self.step(op)));
                 outcome.map_err(|throw| throw.through(word))
             }
-            Behaviour::Recorded(code)
-                if !self.dictionary[word].has_run && room > ROOM_FOR_STEPS && self.is_plain_sequence(code) =>
-            {
-                let code = code.clone();
-                self.dictionary[word].has_run = true;
-                code.iter().try_for_each(|operation| self.step(operation.op)).map_err(|throw| throw.through(word))
-            }
             Behaviour::Recorded(_) | Behaviour::Primitive(_) | Behaviour::C { .. } => self.run_native(word),
         }
-    }
-
-    /// Whether the operations can run one by one, each on the stacks in memory. That spares compiling a word that
-    /// runs only once.
-    fn is_plain_sequence(&self, code: &[Operation]) -> bool {
-        code.iter().all(|operation| match operation.op {
-            Op::Literal(_) | Op::Float(_) | Op::Syntax(..) => true,
-            Op::Call(word) => view::runs_alone(&self.dictionary, word),
-            _ => false,
-        })
     }
 
     /// Runs an operation that needs no branch and no local.

@@ -7,8 +7,14 @@ use crate::sys::gate::{self, Reply, Services};
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Throw, code, contain};
 
-pub const SERVICES: Services =
-    Services { run_word, compile_word, after_c_call, callback_threw, new_attachment: || Box::<Local>::default() };
+pub const SERVICES: Services = Services {
+    run_word,
+    prepare_word,
+    compile_loop,
+    after_c_call,
+    callback_threw,
+    new_attachment: || Box::<Local>::default(),
+};
 
 impl Machine {
     pub(super) fn run_native(&mut self, word: WordId) -> Outcome<()> {
@@ -43,7 +49,17 @@ impl Machine {
         let (thread, others_may_run) = (self.thread(), self.callbacks.exist());
         self.dictionary.truncate(first);
         self.callbacks.forget_from(first);
-        self.jit.free_from(first, |code| others_may_run || thread.native_stack_refers_to(code));
+        self.jit.free_from(first, |code| others_may_run || thread.stacks_refer_to(code));
+    }
+
+    /// The xt of `word`, for the program. Compiled code has no return addresses, so if the word needs its caller's, all
+    /// words begin again as threaded code, and those that might `EXECUTE` it stay so.
+    pub fn give_xt(&mut self, word: WordId) -> i64 {
+        if !self.dictionary.is_builtin(word) && view::with_compiler(self, |compiler| compiler.note_given_xt(word)) {
+            let words = (1..self.dictionary.count()).filter(|&word| !self.dictionary.lacks_entry(word));
+            words.for_each(|word| self.dictionary.reset_entry(word));
+        }
+        self.dictionary.xt(word)
     }
 }
 
@@ -64,15 +80,22 @@ extern "C" fn run_word(sp: usize, xt: i64, thread: &'static Thread) -> Reply {
     serve(thread, sp, |machine| machine.execute(xt).map(|()| thread.registers.context.sp.get()))
 }
 
-extern "C" fn compile_word(sp: usize, xt: i64, thread: &'static Thread) -> Reply {
+extern "C" fn prepare_word(sp: usize, xt: i64, thread: &'static Thread) -> Reply {
     serve(thread, sp, |machine| {
         let word = machine.dictionary.word_of(xt)?;
-        // Another thread may have done it while this one waited for the lock.
-        if !machine.dictionary.is_compiled(word) {
-            let entry = view::with_compiler(machine, |compiler| compiler.compile_entry(word))?;
-            machine.dictionary.set_entry(word, entry);
-        }
-        Ok(machine.dictionary.entry(word))
+        let old = Some(machine.dictionary.entry(word)).filter(|_| !machine.dictionary.lacks_entry(word));
+        let entry = view::with_compiler(machine, |compiler| match old {
+            Some(old) => compiler.hot_entry(word, old),
+            None => compiler.first_entry(word),
+        })?;
+        machine.dictionary.set_entry(word, entry);
+        Ok(entry)
+    })
+}
+
+extern "C" fn compile_loop(sp: usize, ip: i64, thread: &'static Thread) -> Reply {
+    serve(thread, sp, |machine| {
+        view::with_compiler(machine, |compiler| compiler.compile_hot_loop(ip as usize)).map(|()| sp)
     })
 }
 

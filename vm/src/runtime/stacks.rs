@@ -95,7 +95,8 @@ impl Machine {
 
     #[inline]
     pub fn push_word(&mut self, word: WordId) -> Outcome<()> {
-        self.push(self.dictionary.xt(word))
+        let xt = self.give_xt(word);
+        self.push(xt)
     }
 
     #[inline]

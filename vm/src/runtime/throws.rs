@@ -1,13 +1,17 @@
 //! Native code carries only a throw's code. Its details wait here, and are joined to it when it comes back to Rust.
 
-use super::{Action, Machine};
+use super::{Action, Machine, view};
 use crate::dictionary::not_an_xt;
 use crate::ir::WordId;
+use crate::jit::{BEYOND, ReturnTrail};
+use crate::sys::memory::CELL;
 use crate::sys::thread::Fault;
 use crate::throw::{Report, Throw};
 use std::fmt::Write;
 
 const SPOILED: &str = "the library's state may be spoiled";
+/// How many cells of the return stack are searched for a backtrace.
+const DEEPEST_TRAIL: usize = 1024;
 
 impl Machine {
     /// Details are kept past a `CATCH`, for a `THROW` that passes the code on, but not past the line.
@@ -34,8 +38,14 @@ pub fn explain(machine: &mut Machine, code: i64) -> Throw {
         describe_fault(machine, fault, registers.fault_value.get(), &mut throw.0);
     }
     let return_addresses = &registers.trace[..registers.trace_length.take()];
-    let words = return_addresses.iter().flat_map(|address| machine.jit.words_at(address.get().wrapping_sub(1)));
-    words.fold(throw, Throw::through)
+    let addresses = return_addresses.iter().map(|address| address.get().wrapping_sub(1));
+    let returns = &machine.thread().returns;
+    let cells = (registers.thrown_rp.get()..returns.end()).step_by(CELL).take(DEEPEST_TRAIL);
+    let cells = &mut cells.map_while(|cell| returns.get(cell)).map(|cell| cell as usize);
+    let trail = ReturnTrail { ip: registers.ip.take(), cells };
+    view::with_compiler(machine, |compiler| compiler.backtrace(addresses, trail))
+        .into_iter()
+        .fold(throw, Throw::through)
 }
 
 fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Report) {
@@ -57,6 +67,23 @@ fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Re
         }
         _ if is(Fault::CallbackResult) => {
             format!("the callback {} left too little on the stack for its signature", name_of(value))
+        }
+        _ if is(Fault::BeyondCaller) || is(Fault::ReturnAddress) && value == BEYOND => {
+            "return stack imbalance: the word takes or leaves cells of its caller's, but the text interpreter, CATCH, C \
+             and code compiled before the word existed have none on the return stack"
+                .into()
+        }
+        _ if is(Fault::ReturnAddress) && machine.jit.is_threaded_code(value) => {
+            "a return address was moved, but no data lie in line after a call: compile their address with LITERAL".into()
+        }
+        _ if is(Fault::ReturnAddress) => {
+            format!("return stack imbalance: ${value:X} is no return address; is an R> or UNLOOP missing?")
+        }
+        _ if is(Fault::ReturnPointer) => {
+            "RP! cannot leave this thread's return stack, nor pass CATCH, C, the text interpreter or compiled code".into()
+        }
+        _ if is(Fault::UnderLocals) => {
+            "a word with locals can drop its return address, but not run it or reach under it: its locals lie there".into()
         }
         _ if is(Fault::Address) || is(Fault::AddressInC) => format!("invalid memory address ${value:X}"),
         libc::SIGFPE => "division by zero".into(),

@@ -3,10 +3,10 @@
 use super::action::Behaviour;
 use super::machine::{System, check_interrupt};
 use super::{Action, Dictionary, Foreign, Machine};
-use crate::dictionary::{Meaning, TOKEN_SIZE};
+use crate::dictionary::{Compilation, TOKEN_SIZE};
 use crate::ffi::{Linker, is_same_in_all_threads};
 use crate::ir::{Builtin, Op, RETURNS, WordId};
-use crate::jit::{Code, Compiler, TokenTable, Words};
+use crate::jit::{Code, Compiler, Outline, TokenTable, Words};
 use crate::sys::memory::{self, CELL};
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Throw, code};
@@ -27,14 +27,6 @@ pub(super) fn with_compiler<T>(machine: &mut Machine, work: impl FnOnce(&mut Com
 /// The address of the C function or variable that `word` stands for.
 pub fn address_of(machine: &Machine, word: WordId) -> Outcome<usize> {
     View { dictionary: &machine.dictionary, linker: &machine.linker, thread: machine.thread() }.address_of(word)
-}
-
-/// Whether the word does without its caller's return stack.
-pub(super) fn runs_alone(dictionary: &Dictionary, word: WordId) -> bool {
-    match dictionary[word].action {
-        Action::Primitive(primitive) => !primitive.effect.touches(RETURNS),
-        _ => !dictionary[word].compile_only,
-    }
 }
 
 impl View<'_> {
@@ -61,23 +53,27 @@ impl View<'_> {
 }
 
 impl Words for View<'_> {
-    fn is_compilable(&self, word: WordId) -> bool {
-        word < self.dictionary.count() && !self.dictionary[word].action.is_host()
+    fn outline(&self, word: WordId) -> Outline<'_> {
+        if word >= self.dictionary.count() {
+            return Outline::Host;
+        }
+        match Action::behaviour(self.dictionary, word) {
+            Behaviour::Host(_) | Behaviour::Closure(_) | Behaviour::OfKind(..) => Outline::Host,
+            Behaviour::Primitive(primitive) => Outline::Primitive(primitive),
+            Behaviour::Short(first, second) => Outline::Short(first, second),
+            Behaviour::Recorded(code) => Outline::Recorded(code),
+            Behaviour::C { .. } => Outline::C,
+        }
     }
 
-    fn code(&self, word: WordId) -> Code {
-        match Action::behaviour(self.dictionary, word) {
-            Behaviour::Primitive(primitive) => Code::Primitive(primitive),
-            Behaviour::Short(first, second) => Code::Operations([first].into_iter().chain(second).collect()),
-            Behaviour::Recorded(code) => Code::Operations(Op::all_of(code)),
-            Behaviour::C { has_symbol, signature } => {
-                let ops = if has_symbol { self.push_address(word, signature.is_some()) } else { Vec::new() };
-                match signature {
-                    Some(signature) => Code::CallC(ops, signature.clone()),
-                    None => Code::Operations(ops),
-                }
-            }
-            Behaviour::Host(_) | Behaviour::Closure(_) | Behaviour::OfKind(..) => unreachable!("Rust is not compiled"),
+    fn c_code(&self, word: WordId) -> Code {
+        let Behaviour::C { has_symbol, signature } = Action::behaviour(self.dictionary, word) else {
+            unreachable!("the word is imported from C")
+        };
+        let ops = if has_symbol { self.push_address(word, signature.is_some()) } else { Vec::new() };
+        match signature {
+            Some(signature) => Code::CallC(ops, signature.clone()),
+            None => Code::Operations(ops),
         }
     }
 
@@ -90,12 +86,16 @@ impl Words for View<'_> {
     }
 
     fn runs_alone(&self, word: WordId) -> bool {
-        runs_alone(self.dictionary, word)
+        match self.dictionary[word].action {
+            Action::Primitive(primitive) => !primitive.effect.touches(RETURNS),
+            _ => !self.dictionary[word].compile_only,
+        }
     }
 
     fn must_be_inlined(&self, word: WordId) -> bool {
         let own = &self.dictionary[word];
-        self.is_builtin(word) && own.compile_only || matches!(own.action, Action::Primitive(_))
+        let is_compiled_in = own.compile_only && own.compilation == Compilation::Default;
+        self.is_builtin(word) && is_compiled_in || matches!(own.action, Action::Primitive(_))
     }
 
     fn xt(&self, word: WordId) -> i64 {
@@ -124,8 +124,11 @@ impl Words for View<'_> {
         self.dictionary.data.get(address)
     }
 
-    fn stack_item(&self, depth: usize) -> Option<i64> {
-        self.thread.data.get(self.thread.registers.context.sp.get().wrapping_add(depth * CELL))
+    fn stack_item(&self, stack: usize, depth: usize) -> Option<i64> {
+        let Thread { data, returns, registers, .. } = self.thread;
+        let (cells, top) =
+            if stack == RETURNS { (returns, &registers.context.rp) } else { (data, &registers.context.sp) };
+        cells.get(top.get().wrapping_add(depth * CELL))
     }
 
     fn check_interrupt(&self) -> Outcome<()> {

@@ -48,8 +48,10 @@ pub type Service = extern "C" fn(sp: usize, value: i64, thread: &'static Thread)
 pub struct Services {
     /// Runs the xt of a word written in Rust, and gives the stack pointer.
     pub run_word: Service,
-    /// Compiles the xt, and gives its entry.
-    pub compile_word: Service,
+    /// Gives the xt its first entry, or a compiled one once it is hot, and gives that entry.
+    pub prepare_word: Service,
+    /// Compiles the loop of threaded code at this address, which is hot.
+    pub compile_loop: Service,
     /// Gives the throw, if any, that a C call owes: a callback's, or Ctrl-C.
     pub after_c_call: Service,
     /// Takes the code with which a callback has ended.

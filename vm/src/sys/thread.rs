@@ -3,7 +3,7 @@
 //! ```text
 //! guard | data stack   <- sp ... s0 | guard      All three grow downwards, and end flush with
 //! guard | float stack  <- fp ... f0 | guard      a guard, so that an underflow faults at once.
-//! guard | return stack <- rp ... r0 | guard      Return addresses live on the native stack.
+//! guard | return stack <- rp ... r0 | guard      Only threaded code keeps return addresses here.
 //! ```
 //!
 //! A callback pushes a record on the return stack, and puts the [`Context`] back from it when it ends:
@@ -94,6 +94,7 @@ pub struct Registers {
     pub errno: Errno,
     pub s0: usize,
     pub f0: usize,
+    pub r0: usize,
     pub base: Cell<i64>,
     pub state: Cell<i64>,
     pub to_in: Cell<i64>,
@@ -108,6 +109,10 @@ pub struct Registers {
     pub fault_value: Register,
     /// After a jump out of C, the callback record under which that call ran; else 0.
     pub abandoned_under: Register,
+    /// Where threaded code stands; 0 while it calls anything else.
+    pub ip: Register,
+    /// The return stack pointer at the latest throw.
+    pub thrown_rp: Register,
     pub trace_length: Register,
     /// Return addresses from the latest throw up to its handler.
     pub trace: [Register; TRACE_DEPTH],
@@ -122,6 +127,10 @@ pub enum Fault {
     CallbackResult,
     AddressInC,
     SignalInC,
+    BeyondCaller,
+    ReturnAddress,
+    ReturnPointer,
+    UnderLocals,
 }
 
 /// In bytes.
@@ -174,6 +183,7 @@ impl Thread {
     pub(super) fn new(host: &Host, place: Place, may_be_cancelled: bool) -> io::Result<Self> {
         let sizes = host.stack_sizes;
         let (data, floats) = (Mapping::data(sizes.data)?, Mapping::data(sizes.floats)?);
+        let returns = Mapping::data(sizes.returns)?;
         let (rust_stack, scratch) = (Mapping::data(RUST_STACK_SIZE)?, Mapping::data(HOLD_SIZE + PAD_SIZE)?);
         // The stack begins like an entry under no callback.
         let rust_sp = rust_stack.end() - 2 * CELL;
@@ -189,6 +199,7 @@ impl Thread {
             errno: Errno::of_this_thread(),
             s0: data.end(),
             f0: floats.end(),
+            r0: returns.end(),
             base: Cell::new(10),
             state: Cell::new(0),
             to_in: Cell::new(0),
@@ -200,6 +211,8 @@ impl Thread {
             fault_code: Register::default(),
             fault_value: Register::default(),
             abandoned_under: Register::default(),
+            ip: Register::default(),
+            thrown_rp: Register::default(),
             trace_length: Register::default(),
             trace: Default::default(),
         };
@@ -207,7 +220,7 @@ impl Thread {
             registers,
             data,
             floats,
-            returns: Mapping::data(sizes.returns)?,
+            returns,
             attachment: NonNull::from(Box::leak((host.services.new_attachment)())),
             may_be_cancelled,
             is_abandoning: Cell::new(false),
@@ -276,12 +289,13 @@ impl Thread {
         self.rust_stack.get(self.registers.rust_sp.get()).map(|record| record as usize)
     }
 
-    /// Whether the native frames that wait for the running Rust hold an address in `range`.
-    pub fn native_stack_refers_to(&self, range: Range<usize>) -> bool {
+    /// Whether the return stack, or the native frames that wait for the running Rust, hold an address in `range`.
+    pub fn stacks_refer_to(&self, range: Range<usize>) -> bool {
         let innermost = Some(self.registers.context.handler.get()).filter(|&handler| handler != 0);
         let outer = |&handler: &usize| memory::peek(handler).filter(|&outer| outer > handler);
         let top = std::iter::successors(innermost, outer).last().unwrap_or(0);
-        let mut cells = (self.registers.native_sp.get()..top).step_by(CELL);
+        let stacks = [self.registers.native_sp.get()..top, self.registers.context.rp.get()..self.returns.end()];
+        let mut cells = stacks.into_iter().flat_map(|stack| stack.step_by(CELL));
         cells.any(|cell| memory::peek(cell).is_none_or(|value| range.contains(&value)))
     }
 

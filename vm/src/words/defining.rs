@@ -91,8 +91,8 @@ pub const WORDS: &[Entry] = &[
         recognition::tick(m).and_then(|word| m.push_word(word))
     }),
     compiling("[']", "( \"name\" -- xt )", "Compile a word's execution token.", |m| {
-        let word = recognition::tick(m)?;
-        compiler::emit(m, Op::Literal(m.dictionary.xt(word)))
+        let xt = recognition::tick(m).map(|word| m.give_xt(word))?;
+        compiler::emit(m, Op::Literal(xt))
     }),
     compiling("[compile]", "( \"name\" -- )", "Compile a word even if it is immediate.", |m| {
         let word = recognition::find_next(m)?;
@@ -190,9 +190,11 @@ fn colon(machine: &mut Machine) -> Outcome<()> {
 }
 
 fn semicolon(machine: &mut Machine) -> Outcome<()> {
-    match compiler::finish_code(machine)?.1 {
+    let (finished, ending) = compiler::finish_code(machine)?;
+    match ending {
         Ending::Reveal(word) => machine.dictionary.reveal(word),
-        Ending::Nothing => {}
+        // Its xt was given before anything was known of it.
+        Ending::Nothing => _ = machine.give_xt(finished),
         Ending::Quotation(_) => return Err(mismatch("a [: lacks its ;]")),
     }
     machine.registers().state.set(0);
@@ -203,7 +205,8 @@ fn end_quotation(machine: &mut Machine) -> Outcome<()> {
     let Ending::Quotation(state) = compiler::definition(machine)?.ending else { return Err(mismatch(";] has no [:")) };
     let word = compiler::finish_code(machine)?.0;
     machine.registers().state.set(state);
-    if state == 0 { machine.push_word(word) } else { compiler::emit(machine, Op::Literal(machine.dictionary.xt(word))) }
+    let xt = machine.give_xt(word);
+    if state == 0 { machine.push(xt) } else { compiler::emit(machine, Op::Literal(xt)) }
 }
 
 /// The part after `DOES>` is a word of its own, which the defining word hands to `(does)`.

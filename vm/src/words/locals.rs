@@ -1,4 +1,4 @@
-//! Locals. They become SSA variables, so they cost no more than stack items.
+//! Locals. In compiled code they are SSA variables, so they cost no more than stack items.
 
 use super::{Entry, compiling, word};
 use crate::ir::{LocalKind, Op, Slot};

@@ -193,6 +193,7 @@ fn add_addresses(machine: &mut Machine) -> Outcome<()> {
         ("'pad", offset_of!(Registers, pad)),
         ("'s0", offset_of!(Registers, s0)),
         ("'f0", offset_of!(Registers, f0)),
+        ("'r0", offset_of!(Registers, r0)),
         ("'errno", offset_of!(Registers, errno)),
         ("/hold", HOLD_SIZE),
         ("dp", machine.dictionary.here_address()),

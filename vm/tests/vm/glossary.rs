@@ -24,6 +24,7 @@ fn the_glossary_has_every_word() {
 #[test]
 fn every_primitive_and_word_in_forth_compiles() {
     let mut vm = Vm::new().unwrap();
+    vm.compile_after(0);
     vm.evaluate(
         "variable compiled
          : try ( nt -- true )

@@ -1,13 +1,18 @@
-//! Runs the tests written in Forth, each in a system of its own.
+//! Runs the tests written in Forth, each in systems of its own: compiled at once, on the way, when hot, and hardly ever.
 
 use forthbind_vm::Vm;
 use std::path::Path;
 
 fn run(name: &str) {
+    [Some(0), Some(2), None, Some(1_000_000)].into_iter().for_each(|runs| run_with(name, runs));
+}
+
+fn run_with(name: &str, runs: Option<u32>) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/forth");
     let mut vm = Vm::new().unwrap();
+    runs.into_iter().for_each(|runs| vm.compile_after(runs));
     for file in ["tester.fth", name] {
-        vm.include(folder.join(file)).unwrap_or_else(|error| panic!("{error}"));
+        vm.include(folder.join(file)).unwrap_or_else(|error| panic!("compiling after {runs:?} runs: {error}"));
     }
     vm.evaluate("#tests @").unwrap();
     assert!(vm.pop().unwrap() > 0, "{name} ran no test");
@@ -28,7 +33,9 @@ forth_tests! {
     c_library: "c-library.fth",
     control: "control.fth",
     enumerations: "enumerations.fth",
+    hot_loops: "hot-loops.fth",
     mistakes: "mistakes.fth",
     recognizers: "recognizers.fth",
+    return_stack: "return-stack.fth",
     strings: "strings.fth",
 }

@@ -148,6 +148,7 @@ routine forthbind_catch
   call [rsi]
   xor edx, edx
 .Lcatch_ended:
+  mov qword ptr [r15 + {ip}], 0
   cmp [r15 + {outermost_catch}], rsp
   jne .Lcatch_is_inner
   mov qword ptr [r15 + {outermost_catch}], 0
@@ -178,6 +179,8 @@ routine forthbind_throw
   .globl forthbind_unwind
   .hidden forthbind_unwind
 forthbind_unwind:
+  mov rax, [r15 + {rp}]
+  mov [r15 + {thrown_rp}], rax
   mov rsp, [r15 + {handler}]
   jmp [rsp + 8]
 
@@ -187,18 +190,26 @@ forthbind_unwind:
   call forthbind_to_rust
 .endm
 
-# The entry of every word written in Rust.
-routine forthbind_host
-  call_service {run_word}
+.macro service_routine name, service
+routine \name
+  call_service \service
   test rdx, rdx
   jnz .Lrust_threw
   ret
+.endm
 
-# The entry of every word not yet compiled.
+# The entry of every word written in Rust.
+service_routine forthbind_host, {run_word}
+
+# What threaded code calls for a word that is new or hot, and for a loop that is hot.
+service_routine forthbind_prepare_word, {prepare_word}
+service_routine forthbind_compile_loop, {compile_loop}
+
+# The entry of every other word, until it first runs.
 routine forthbind_lazy
   push rdi
   push rsi
-  call_service {compile_word}
+  call_service {prepare_word}
   pop rsi
   pop rdi
   test rdx, rdx

@@ -1,0 +1,31 @@
+//! When code counts as hot: once running it as threaded code has cost about as much as compiling it would.
+
+const CALLS: usize = 3000;
+const ROUNDS: usize = 3000;
+/// What Cranelift costs for any function, in cells of threaded code run.
+const FIXED_COST: usize = 60_000;
+
+#[derive(Clone, Copy)]
+pub enum Patience {
+    Measured,
+    /// After so many calls or rounds. With 0, no threaded code is made for a word that can be compiled.
+    Fixed(usize),
+}
+
+impl Default for Patience {
+    fn default() -> Self {
+        let count = std::env::var("FORTHBIND_HOT_AFTER").ok().and_then(|count| count.parse::<u32>().ok());
+        count.map_or(Self::Measured, |count| Self::Fixed(count as usize))
+    }
+}
+
+impl Patience {
+    /// How often a word with so many cells of threaded code is called before it is compiled.
+    pub(super) fn calls(self, cells: usize) -> usize {
+        if let Self::Fixed(count) = self { count } else { CALLS + FIXED_COST / cells }
+    }
+
+    pub(super) fn rounds(self) -> usize {
+        if let Self::Fixed(count) = self { count } else { ROUNDS }
+    }
+}
