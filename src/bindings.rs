@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use forthbind_importer::model::{Linkage, Module};
+use forthbind_importer::model::{Item, Linkage, Module};
 use forthbind_templates::{self as templates, RenderOptions, Rendered};
 use serde_json::json;
 
@@ -43,6 +43,7 @@ impl Bindings {
         let given = std::mem::replace(&mut module.linkage, placed);
         let rendered = templates::render(&module, &render_options(&builder, output)).map_err(Error::of_templates)?;
         module.linkage = given;
+        module.warnings.extend(warning_of_pointers(written(&module, &rendered)));
         Ok(Self { module, rendered, builder })
     }
 
@@ -99,7 +100,7 @@ impl Bindings {
         self.module.warnings.iter().map(String::as_str)
     }
 
-    /// The JSON that `--report` writes: `bound`, `skipped` and `renamed`.
+    /// The JSON that `--report` writes: `bound`, `skipped`, `renamed` and `assumed`.
     pub fn report(&self) -> String {
         let bound: serde_json::Map<_, _> =
             self.rendered.bound.iter().map(|(kind, &count)| (kind.as_str().to_owned(), count.into())).collect();
@@ -108,7 +109,16 @@ impl Bindings {
         });
         let renamed = self.module.renamed.iter().map(|rename| json!({ "name": rename.name, "forth": rename.forth }));
         let (skipped, renamed): (Vec<_>, Vec<_>) = (skipped.collect(), renamed.collect());
-        format!("{:#}\n", json!({ "bound": bound, "skipped": skipped, "renamed": renamed }))
+        format!("{:#}\n", json!({ "bound": bound, "skipped": skipped, "renamed": renamed, "assumed": self.assumed() }))
+    }
+
+    /// What the words that were written take for granted.
+    fn assumed(&self) -> Vec<serde_json::Value> {
+        let entries = written(&self.module, &self.rendered).flat_map(|item| {
+            let (name, file, line) = (&item.name.c, &*item.position.file, item.position.line);
+            item.assumed.iter().map(move |it| json!({ "name": name, "file": file, "line": line, "assumption": it }))
+        });
+        entries.collect()
     }
 
     /// The files that no output may replace: the headers, and the libraries in the user's own folders.
@@ -141,6 +151,25 @@ impl fmt::Debug for Bindings {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.debug_struct("Bindings").field("headers", &self.module.headers).finish_non_exhaustive()
     }
+}
+
+/// The items that have words.
+fn written<'b>(module: &'b Module, rendered: &'b Rendered) -> impl Iterator<Item = &'b Item> {
+    let items = module.items.iter().zip(&rendered.outcomes);
+    items.filter(|&(_, &outcome)| outcome != templates::Outcome::Skipped).map(|(item, _)| item)
+}
+
+/// A word that looks like a function's and calls nothing would otherwise go unnoticed.
+fn warning_of_pointers<'b>(items: impl Iterator<Item = &'b Item>) -> Option<String> {
+    let mut names = items.filter(|item| item.gives_function).map(|item| &item.name.c);
+    let (first, count) = (names.next()?, 1 + names.count());
+    Some(if count == 1 {
+        format!("the macro {first} gives a function's address and calls nothing; --call-through makes it call")
+    } else {
+        format!(
+            "{count} macros, such as {first}, give a function's address and call nothing; --call-through makes them call"
+        )
+    })
 }
 
 /// The linkage with its relative run-time paths starting at the output's folder, where the bindings look for them.

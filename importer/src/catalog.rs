@@ -3,15 +3,18 @@
 //! Until the last pass, an [`ItemId`] is an index into [`Catalog::drafts`].
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::environment::Exports;
 use crate::headers::{FileId, Headers};
 use crate::model::*;
 
 pub struct Catalog {
     pub target: Target,
     pub headers: Headers,
+    exports: Arc<Exports>,
     pub drafts: Vec<Draft>,
     pub records: Vec<Record>,
     /// One for each of `records`.
@@ -25,6 +28,8 @@ pub struct Catalog {
     pub lost_members: FxHashMap<(ItemId, usize), SkipReason>,
     /// Whether any type has been met that gcc and clang lay out differently.
     pub has_disputed_types: bool,
+    /// The data whose variable asks for an alignment, until that is known.
+    pub aligned_data: Vec<ItemId>,
     pub warnings: Vec<String>,
 }
 
@@ -58,6 +63,25 @@ pub struct Draft {
     pub pointers: Vec<(String, FunctionType)>,
     /// Whether a macro has taken its name.
     pub is_hidden: bool,
+    pub usage: Option<Usage>,
+    pub assumed: Vec<String>,
+    pub gives_function: bool,
+    /// Set for a further word of a macro. It has the macro's `name`, so that filters keep the two together.
+    pub variant: Option<Variant>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Variant {
+    /// The macro whose stem the word has, or the record that the macro names a field of.
+    pub owner: ItemId,
+    pub affixes: Affixes,
+}
+
+/// What goes before and after a stem.
+#[derive(Debug, Clone)]
+pub struct Affixes {
+    pub before: &'static str,
+    pub after: String,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -90,6 +114,10 @@ impl Draft {
             typedefs: Vec::new(),
             pointers: Vec::new(),
             is_hidden: false,
+            usage: None,
+            assumed: Vec::new(),
+            gives_function: false,
+            variant: None,
         }
     }
 
@@ -116,11 +144,7 @@ impl Draft {
     }
 
     pub fn body(&self) -> Option<&Body> {
-        if let Ok(ItemKind::Routine(Routine { code: Code::Tree(body), .. })) = &self.outcome {
-            Some(body)
-        } else {
-            None
-        }
+        self.outcome.as_ref().ok()?.body()
     }
 }
 
@@ -160,10 +184,11 @@ impl FunctionType {
 }
 
 impl Catalog {
-    pub fn new(target: Target, headers: Headers) -> Self {
+    pub fn new(target: Target, headers: Headers, exports: Arc<Exports>) -> Self {
         Self {
             target,
             headers,
+            exports,
             drafts: Vec::new(),
             records: Vec::new(),
             record_notes: Vec::new(),
@@ -172,6 +197,7 @@ impl Catalog {
             named_records: FxHashMap::default(),
             lost_members: FxHashMap::default(),
             has_disputed_types: false,
+            aligned_data: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -193,6 +219,11 @@ impl Catalog {
 
     pub fn function(&self, name: &str) -> Option<ItemId> {
         if let Some(&Ordinary::Function(id)) = self.ordinary.get(name) { Some(id) } else { None }
+    }
+
+    /// Whether it is certain that no library of this machine has the symbol.
+    pub fn libraries_lack(&self, symbol: &str) -> bool {
+        self.target.is_host && self.exports.lacks(symbol)
     }
 
     pub fn is_typedef(&self, name: &str) -> bool {

@@ -20,6 +20,7 @@ pub fn pattern(bytes: &[u8]) {
         std::hint::black_box((rule.matches_record(name), rule.matches_path(name)));
     }
     if let Ok(prototype) = Prototype::parse(&text) {
-        assert!(!prototype.types.iter().any(|ty| ty.contains([';', '{', '#', '/', '"', '\n'])));
+        let mut types = prototype.types.iter().flatten().chain(&prototype.result);
+        assert!(!types.any(|ty| ty.contains([';', '{', '#', '/', '"', '\n'])));
     }
 }

@@ -74,7 +74,7 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     let mut invocation = Invocation::new(options, &environment, clang)?;
     let parsed = parse::parse(&mut invocation)?;
     is_parsed.store(true, Ordering::Relaxed);
-    let (catalog, searches) = read_catalog(&parsed, &invocation, options, &prototypes)?;
+    let (catalog, searches) = read_catalog(&parsed, &invocation, options, &environment, &prototypes)?;
     drop(parsed);
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
@@ -94,6 +94,7 @@ fn read_catalog(
     Parsed { unit, refusals }: &Parsed,
     invocation: &Invocation,
     options: &Options,
+    environment: &Environment,
     prototypes: &[Prototype],
 ) -> Result<(Catalog, Searches), Error> {
     let cursors = unit.cursors();
@@ -103,10 +104,11 @@ fn read_catalog(
     let texts = HeaderTexts::new(unit, files);
     let mut table = MacroTable::new(&cursors);
     let searches = headers::searches::find(unit, &cursors, invocation, |name| table.text_of(name));
-    let mut catalog = Catalog::new(target_of(unit, &table), headers);
+    let mut catalog = Catalog::new(target_of(unit, &table), headers, environment.exports.clone());
     declarations::read_declarations(&mut catalog, &texts, &cursors, refusals);
+    macros::align_data(&mut catalog, &prober)?;
     macros::mark_undefined(&mut table, &texts, &prober)?;
-    macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes)?;
+    macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes, options.call_through)?;
     Ok((catalog, searches))
 }
 

@@ -91,10 +91,16 @@ macro_rules! with_options {
                 help: "Define a callback maker: n is a cell, i an int, u an unsigned, r a double, f a float",
                 value_name: "TYPES--RESULT", allow_hyphen_values: true, help_heading: SHAPING,
             }
-            /// As in `CLAMP(double, double, double)`.
+            /// As in `CLAMP(double, double, double)` or `PTHREAD_MUTEX_INITIALIZER=pthread_mutex_t`.
             macro_types: Vec<String> {
-                method: macro_types, key: "macro", help: "Give a macro's parameters their types",
+                method: macro_types, key: "macro",
+                help: "Give a macro's parameters their types; NAME=C TYPE gives an initializer its type",
                 value_name: "NAME(C TYPES)", help_heading: SHAPING,
+            }
+            call_through: bool {
+                method: call_through, key: "call-through",
+                help: "Make a macro whose value is a function pointer call that function, as OpenGL's loaders need",
+                help_heading: SHAPING,
             }
             /// `Bindings::write_to_file` builds it.
             shim: bool {

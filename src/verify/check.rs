@@ -201,7 +201,11 @@ impl Statement {
 pub enum Macros {
     All,
     /// Without this one, a call of it would compile as a call of an unknown function.
-    Needs(String),
+    /// The preamble is the lines that come first.
+    Needs {
+        name: String,
+        preamble: Vec<String>,
+    },
     /// These names are those of members and types, which a later macro may hide.
     Not(Vec<String>),
 }

@@ -92,4 +92,8 @@
 
 : add-bytes, ( c-addr u -- ) HERE SWAP DUP ALLOT MOVE ;
 
+: fill-once ( addr xt flag-addr -- addr ) \ Runs xt ( addr -- ) unless it is running or has run to its end.
+  DUP @ IF 2DROP EXIT THEN  TRUE OVER ! >R
+  OVER SWAP CATCH DUP 0= R> ! THROW ;
+
 CREATE wide-result 32 ALLOT  \ Where the shim leaves a result of two numbers.

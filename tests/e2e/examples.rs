@@ -18,7 +18,7 @@ impl Example {
         Self::import_with(name, dialect, &[])
     }
 
-    fn import_with(name: &str, dialect: &'static str, options: &[&str]) -> Self {
+    pub fn import_with(name: &str, dialect: &'static str, options: &[&str]) -> Self {
         let program = project_path(&format!("examples/{name}.fth"));
         let text = fs::read_to_string(&program).expect("the example");
         let (_, command) = text.split_once("forthbind import").expect("an import command in the first comment");

@@ -224,7 +224,7 @@ fn what_cannot_be_bound_has_its_reason() {
          #define BUMP(x) ((x)++)
          #define WHERE(x) (&(x))
          #define BAIL(x) do { if (x) return; } while (0)
-         #define HERE __LINE__
+         #define HERE __COUNTER__
          #define LEAVE break
          #define EACH(i) for (int k = 0; k < (i); k++)
          #define WHEN(x) if (x)

@@ -1,4 +1,4 @@
-//! The GTK examples on a virtual screen, with real clicks and keys.
+//! The examples that have windows, on a virtual screen, with real clicks and keys.
 //!
 //! `SCREENSHOTS=folder cargo test --release --test e2e windows` keeps each screen as an `.xwd` file.
 
@@ -129,4 +129,21 @@ fn gtk3_in_gforth() {
 #[test]
 fn gtk4_in_the_bundled_forth() {
     use_window("gtk4", "forth");
+}
+
+#[test]
+fn opengl_draws_a_triangle_whose_pixels_are_read_back() {
+    let screen = Screen::start();
+    // VFX calls through pointers by way of the shim.
+    for (dialect, options) in [("forth", &[][..]), ("gforth", &[]), ("vfx", &["--shim"])] {
+        let example = Example::import_with("triangle", dialect, options);
+        let mut command = example.command(&["once"]);
+        screen.show(&mut command);
+        command.envs([
+            ("SDL_VIDEODRIVER", "x11"),
+            ("LIBGL_ALWAYS_SOFTWARE", "1"),
+            ("MESA_SHADER_CACHE_DISABLE", "true"),
+        ]);
+        finish(&mut command).succeeds().prints("centre 255 153 51 corner 0 51 102");
+    }
 }

@@ -24,6 +24,11 @@ impl Cursor<'_> {
         }
     }
 
+    /// Whether it asks for an alignment of its own.
+    pub fn is_aligned(self) -> bool {
+        self.has_attributes() && self.children().iter().any(|child| child.kind() == CursorKind::AlignedAttr)
+    }
+
     pub fn has_attribute(self, name: &str) -> bool {
         self.attributes().iter().any(|attribute| attribute.name == name)
     }

@@ -43,6 +43,7 @@ pub fn read_declarations<'u>(
     }
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
         if let Ok(ItemKind::Routine(Routine { signature, code: Code::Tree(_), .. })) = &reader.types.catalog[id].outcome
+            && reader.types.catalog[id].kind == DeclarationKind::InlineFunction
         {
             let (signature, definition) = (signature.clone(), cursors[0].definition().unwrap_or(cursors[0]));
             reader.types.catalog[id].outcome = lower::inline_function(&mut reader.types, id, definition, signature);
@@ -294,10 +295,13 @@ impl<'u> Reader<'_, 'u> {
         let declared = cursor.ty();
         self.add_needs(id, declared);
         if !cursor.has_external_linkage() {
-            let constant = lower::static_constant(&mut self.types, cursor)
-                .ok_or(SkipReason::NoSymbol("it is static, and may change or holds an address"))?;
-            self.types.catalog[id].kind = DeclarationKind::Constant;
-            return Ok(ItemKind::Constant(constant));
+            let kind = lower::static_item(&mut self.types, cursor)?;
+            let draft = &mut self.types.catalog[id];
+            draft.kind = DeclarationKind::Constant;
+            if !declared.is_const() && lower::is_table_of_constants(declared) {
+                draft.assumed.push("only Forth writes to it, if anything does: C code has a copy of its own".into());
+            }
+            return Ok(self.with_alignment(id, cursor, kind));
         }
         if let Some(signature) = self.types.unnamed_pointer(declared, Some(cursor)) {
             self.types.catalog[id].pointers.push((String::new(), FunctionType::new(signature, true)));
@@ -308,8 +312,23 @@ impl<'u> Reader<'_, 'u> {
         };
         let (order, is_const) = (self.order_of(declared), declared.is_const());
         let symbol = symbol_of(cursor, &self.types.catalog[id].attributes)?;
+        // A library that has the object too may know it by its address, so its copy is the one to use.
+        if cursor.definition().is_some()
+            && (!self.types.catalog.target.is_host || self.types.catalog.libraries_lack(&symbol))
+            && let Some(data) = lower::defined_object(&mut self.types, cursor)
+        {
+            return Ok(self.with_alignment(id, cursor, ItemKind::Data(data)));
+        }
         let (is_volatile, pointee) = (declared.is_volatile(), self.types.pointee(declared, &ty));
         Ok(ItemKind::Variable(Variable { symbol, ty, order, is_const, is_volatile, pointee }))
+    }
+
+    /// Notes data whose alignment is still to be asked for.
+    fn with_alignment(&mut self, id: ItemId, variable: Cursor<'u>, kind: ItemKind) -> ItemKind {
+        if matches!(kind, ItemKind::Data(_)) && variable.is_aligned() {
+            self.types.catalog.aligned_data.push(id);
+        }
+        kind
     }
 
     fn define_function(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {

@@ -7,6 +7,7 @@ mod pkg_config;
 mod pkg_config_flags;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use exports::Exports;
 pub use libraries::{allocator_warning, system_library_folders};
@@ -25,7 +26,7 @@ pub struct Environment {
     /// Those of them that came from pkg-config.
     pub package_args: Vec<String>,
     pub linkage: Linkage,
-    pub exports: Exports,
+    pub exports: Arc<Exports>,
     pub warnings: Vec<String>,
 }
 
@@ -46,7 +47,7 @@ impl Environment {
         let names: Vec<_> = options.libraries.iter().cloned().chain(packages.libraries).collect();
         let folders = options.library_dirs.iter().cloned().chain(packages.folders).collect();
         let (linkage, exports, warnings) = libraries::resolve(options, &names, folders);
-        Ok(Self { compiler_args, package_args: packages.compiler_args, linkage, exports, warnings })
+        Ok(Self { compiler_args, package_args: packages.compiler_args, linkage, exports: exports.into(), warnings })
     }
 
     /// The compiler's arguments for a process whose current folder is not the options' directory.

@@ -40,7 +40,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return needs_shim("a call without a prototype");
         }
         let is_rest = |cursor: Cursor| named(cursor).is_some_and(|it| it.spelling() == REST);
-        let rest = (fixed..cursors.len()).find(|&at| matches!(callee, Callee::Item(_)) && is_rest(cursors[at]));
+        let can_forward = |at| matches!((&callee, at == fixed), (Callee::Item(_), _) | (Callee::Pointer(..), true));
+        let rest = (fixed..cursors.len()).find(|&at| can_forward(at) && is_rest(cursors[at]));
         let mut args = Vec::new();
         for (index, &cursor) in cursors.iter().enumerate().filter(|&(index, _)| Some(index) != rest) {
             args.push(self.argument(cursor, signature.params.get(index))?);
@@ -52,7 +53,10 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let result = signature.result.clone();
         let buffer =
             matches!(result, Type::Record(_)).then(|| self.add_buffer("result", result.clone())).transpose()?;
-        Ok(Expr::new(result, ExprKind::Call(Call { callee, args, buffer, forwards_variadic }.into())))
+        Ok(Expr::new(
+            result,
+            ExprKind::Call(Call { callee, args, buffer, forwards_variadic, pointer_name: None }.into()),
+        ))
     }
 
     /// A variadic function again, taking `further` as fixed arguments, so that a macro's own can follow them.

@@ -7,6 +7,7 @@ mod builtin;
 mod call;
 mod complex;
 mod control;
+mod data;
 mod expr;
 pub mod fold;
 mod initializer;
@@ -20,8 +21,9 @@ mod wide;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use data::LastingLiterals;
 pub use routine::{Syntax, for_shim_only, inline_function, macro_body};
-pub use statics::static_constant;
+pub use statics::{defined_object, is_table_of_constants, literal_data, static_item};
 
 use crate::catalog::Catalog;
 use crate::clang::{Cursor, CursorKind, Prefix};
@@ -50,6 +52,7 @@ struct Lowerer<'t, 'a, 'u> {
     /// Variables that must live in memory. Finding another one means lowering the routine again.
     in_memory: FxHashSet<usize>,
     labels: control::Labels,
+    lasting_literals: LastingLiterals,
     depth: usize,
 }
 
@@ -64,6 +67,7 @@ impl<'t, 'a, 'u> Lowerer<'t, 'a, 'u> {
             variables: FxHashMap::default(),
             in_memory: FxHashSet::default(),
             labels: Default::default(),
+            lasting_literals: LastingLiterals::None,
             depth: 0,
         }
     }

@@ -63,6 +63,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
                 Ok(if is_errno { Object::new(ty, Site::Errno) } else { Object::at(this.value(pointer)?, ty) })
             }
             (CursorKind::CompoundLiteralExpr, _) => {
+                if let Some(address) = this.lasting_literal(cursor, last_operand(cursor)?)? {
+                    return Ok(Object::at(address, ty));
+                }
                 let (id, mut statements) = (this.add_buffer("literal", ty.clone())?, Vec::new());
                 this.initialize(id, cursor.ty(), last_operand(cursor)?, &mut statements)?;
                 Ok(Object::at(Expr::local_address(id).after(statements), ty))
@@ -88,8 +91,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return Ok(self.local(id));
         }
         match self.catalog().ordinary.get(&reference.spelling()) {
-            _ if !declaration.has_external_linkage() && ty.is_scalar() => needs_shim("a static variable"),
-            _ if !declaration.has_external_linkage() => Ok(Object::at(self.static_value(declaration)?, ty)),
+            _ if !declaration.has_external_linkage() => Ok(Object::at(self.static_object(declaration)?, ty)),
             Some(&Ordinary::Variable(id)) => Ok(Object::at(Expr::new(Type::Pointer, ExprKind::SymbolAddress(id)), ty)),
             _ => needs_shim("a variable that is declared inside it"),
         }

@@ -2,7 +2,7 @@
 
 use super::complex::{COMPLEX_ARITHMETIC, is_complex};
 use super::structure::structure;
-use super::{Lowered, Lowerer, NO_NUMBER, needs_shim};
+use super::{LastingLiterals, Lowered, Lowerer, NO_NUMBER, needs_shim};
 use crate::clang::{Cursor, CursorKind};
 use crate::model::*;
 use crate::types::TypeReader;
@@ -37,11 +37,13 @@ pub fn macro_body<'u>(
     params: &[Cursor<'u>],
     mut signature: Signature,
     syntax: Syntax<'u>,
+    lasting_literals: LastingLiterals,
 ) -> Lowered<ItemKind> {
     if signature.opaque_type().is_some() {
         return Ok(for_shim_only(form, signature));
     }
-    let body = Lowerer::new(types, None, signature.result.clone()).routine(params, &signature, syntax);
+    let mut lowerer = Lowerer { lasting_literals, ..Lowerer::new(types, None, signature.result.clone()) };
+    let body = lowerer.routine(params, &signature, syntax);
     if let (RoutineForm::ObjectMacro, Ok(body)) = (form, &body)
         && let [Stmt::Return(Some(value))] = &body.statements[..]
         && let Some(constant) = value.as_constant()

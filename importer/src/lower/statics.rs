@@ -1,76 +1,162 @@
-//! Static variables that can never change. They have no symbol, so their values are written out.
+//! Variables that a header defines and that never change. No library holds them, so their values are written out.
 
-use super::{Lowered, Lowerer, bare, named, operands, or_shim};
+use super::data::{LastingLiterals, is_constant_address};
+use super::{Lowered, Lowerer, bare, named, needs_shim, operands, or_shim};
 use crate::catalog::Ordinary;
-use crate::clang::{Cursor, CursorKind, TypeKind};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
 use crate::model::*;
 use crate::types::TypeReader;
 
-/// A number, a string, or the bytes of a table or struct that holds no address.
-pub fn static_constant<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {
-    // Each is worked out once, and is unknown meanwhile, since initializers may point at each other.
-    if let Some(known) = types.statics.get(&variable.identity()) {
-        return known.clone();
-    }
-    types.statics.insert(variable.identity(), None);
-    let constant = work_out(types, variable);
-    types.statics.insert(variable.identity(), constant.clone());
-    constant
+const STATIC: &str = "a static variable";
+
+/// What a static variable at file scope is bound as: a constant, data, or a routine that gives the address it holds.
+pub fn static_item<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Lowered<ItemKind> {
+    let (variable, initializer) =
+        constant_definition(variable).ok_or(SkipReason::NoSymbol("it is static, and may change"))?;
+    Lowerer::new(types, None, Type::Void).static_item(variable, initializer).map_err(|reason| match reason {
+        SkipReason::NeedsShim(_) => SkipReason::NoSymbol("it is static, and its value cannot be written out"),
+        reason => reason,
+    })
 }
 
-fn work_out<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Constant> {
+/// The contents of a const variable that is not static, if the header defines it.
+pub fn defined_object<'u>(types: &mut TypeReader<'_, 'u>, variable: Cursor<'u>) -> Option<Data> {
+    let (variable, initializer) = constant_definition(variable).filter(|it| it.0.ty().is_const())?;
+    Lowerer::new(types, None, Type::Void).data(variable.ty(), initializer).ok()
+}
+
+/// The contents of a compound literal, if they are constant.
+pub fn literal_data<'u>(types: &mut TypeReader<'_, 'u>, literal: Cursor<'u>) -> Option<Data> {
+    Lowerer::new(types, None, Type::Void).data(literal.ty(), operands(literal).pop()?).ok()
+}
+
+/// Whether it is an array of pointers to const, as in `static const char *names[]`. C could write to its elements,
+/// but it is meant as a constant.
+pub fn is_table_of_constants(ty: CType) -> bool {
+    let element = std::iter::successors(Some(ty), |it| it.is_array().then(|| it.canonical().element())).last();
+    let pointer = element.map(CType::canonical).filter(|it| ty.is_array() && it.kind() == TypeKind::Pointer);
+    pointer.is_some_and(|pointer| pointer.pointee().is_const())
+}
+
+/// The definition and the initializer of a variable that never changes.
+fn constant_definition(variable: Cursor) -> Option<(Cursor, Cursor)> {
     let variable = variable.definition().unwrap_or(variable);
-    let declared = variable.ty();
-    let initializer = variable.initializer().filter(|_| declared.is_const())?;
-    if types.is_disputed(declared) || types.depends_on_disputed(initializer) {
-        return None;
-    }
-    let ty = types.object_type(declared);
-    let mut lowerer = Lowerer::new(types, None, Type::Void);
-    if ty.is_scalar() {
-        return lowerer.cast(initializer, &ty).ok()?.as_constant();
-    }
-    if bare(initializer).kind() == CursorKind::StringLiteral {
-        let text = lowerer.value(initializer).ok()?.as_constant()?;
-        if matches!(&text.value, Value::String(bytes) if Some(bytes.len() as u64 + 1) == declared.size()) {
-            return Some(text);
-        }
-    }
-    let (buffer, mut stores) = (lowerer.add_buffer("", ty.clone()).ok()?, Vec::new());
-    lowerer.initialize(buffer, declared, initializer, &mut stores).ok()?;
-    let mut bytes = vec![0; declared.size()? as usize];
-    stores.iter().try_for_each(|store| lowerer.perform(store, &mut bytes))?;
-    Some(Constant { ty, value: Value::String(bytes) })
+    let is_constant = variable.ty().is_const() || is_table_of_constants(variable.ty());
+    Some((variable, variable.initializer().filter(|_| is_constant)?))
 }
 
 impl<'u> Lowerer<'_, '_, 'u> {
+    fn static_item(&mut self, variable: Cursor<'u>, initializer: Cursor<'u>) -> Lowered<ItemKind> {
+        let ty = self.types.object_type(variable.ty());
+        if !ty.is_scalar() {
+            return match self.whole_string(variable, initializer).and_then(|text| text.as_constant()) {
+                Some(text) => Ok(ItemKind::Constant(text)),
+                None => self.data(variable.ty(), initializer).map(ItemKind::Data),
+            };
+        }
+        let value = self.static_value(variable)?;
+        if let Some(constant) = value.as_constant() {
+            return Ok(ItemKind::Constant(constant));
+        }
+        let signature = Signature::new(Vec::new(), self.types.param(variable.ty(), String::new())?, false);
+        let code = Code::Tree(Body { locals: Vec::new(), statements: vec![Stmt::Return(Some(value))] });
+        Ok(ItemKind::Routine(Routine { form: RoutineForm::ObjectMacro, signature, needs_rest: false, code }))
+    }
+
+    /// The string that an array of characters holds, if it holds no more and asks for no alignment.
+    fn whole_string(&mut self, variable: Cursor<'u>, initializer: Cursor<'u>) -> Option<Expr> {
+        let is_string = bare(initializer).kind() == CursorKind::StringLiteral && !variable.is_aligned();
+        let text = is_string.then(|| self.value(initializer))?.ok()?;
+        matches!(&text.kind, ExprKind::String(bytes) if Some(bytes.len() as u64 + 1) == variable.ty().size())
+            .then_some(text)
+    }
+
     /// A scalar's value, or the address of anything else.
     pub(super) fn static_value(&mut self, variable: Cursor<'u>) -> Lowered<Expr> {
-        if let Some(&Ordinary::Variable(id)) = self.catalog().ordinary.get(&variable.spelling())
-            && matches!(self.catalog()[id].outcome, Ok(ItemKind::Constant(Constant { value: Value::String(_), .. })))
-            && !variable.is_local()
+        if !self.types.object_type(variable.ty()).is_scalar() {
+            return self.static_object(variable);
+        }
+        let is_string = |kind: &ItemKind| matches!(kind, ItemKind::Constant(Constant { value: Value::String(_), .. }));
+        if let Some(id) = self.draft_of(variable).filter(|&id| self.catalog()[id].outcome.as_ref().is_ok_and(is_string))
         {
             return Ok(Expr::new(Type::Pointer, ExprKind::SymbolAddress(id)));
         }
-        let Constant { ty, value } = or_shim(static_constant(self.types, variable), "a static variable")?;
-        Ok(match value {
-            Value::Int(number, radix) => Expr::new(ty, ExprKind::Int(number, radix)),
-            Value::Float(number) => Expr::new(ty, ExprKind::Float(number)),
-            Value::String(bytes) => Expr::new(Type::Pointer, ExprKind::String(bytes)),
-        })
+        // Each is worked out once, and is unknown meanwhile, since initializers may name each other.
+        let key = variable.identity();
+        if !self.types.static_values.contains_key(&key) {
+            self.types.static_values.insert(key, None);
+            let value = self.initial_value(variable);
+            self.types.static_values.insert(key, value);
+        }
+        or_shim(self.types.static_values[&key].clone(), STATIC)
     }
 
-    /// A member or an element. A constant table that holds addresses has no bytes to write out, so a scalar in one is
-    /// read from a local copy, whose address nothing else sees.
+    fn initial_value(&mut self, variable: Cursor<'u>) -> Option<Expr> {
+        let (variable, initializer) = constant_definition(variable)?;
+        if self.types.is_disputed(variable.ty()) || self.types.depends_on_disputed(initializer) {
+            return None;
+        }
+        let ty = self.types.object_type(variable.ty());
+        let mut inner = Lowerer::new(self.types, None, Type::Void);
+        inner.lasting_literals = LastingLiterals::All;
+        let value = inner.cast(initializer, &ty).ok()?;
+        match value.known_int() {
+            Some((number, radix)) => Some(Expr::new(ty, ExprKind::Int(number, radix))),
+            None => (value.is_known() || is_constant_address(&value)).then_some(value),
+        }
+    }
+
+    fn draft_of(&self, variable: Cursor<'u>) -> Option<ItemId> {
+        let Some(&Ordinary::Variable(id)) = self.catalog().ordinary.get(&variable.spelling()) else { return None };
+        (!variable.is_local()).then_some(id)
+    }
+
+    /// The address of a static variable that never changes.
+    pub(super) fn static_object(&mut self, variable: Cursor<'u>) -> Lowered<Expr> {
+        let (variable, initializer) = or_shim(constant_definition(variable), STATIC)?;
+        // A scalar's own word gives its value.
+        let own = self.draft_of(variable).filter(|_| !self.types.object_type(variable.ty()).is_scalar());
+        let id = match own {
+            Some(id) => id,
+            None if let Some(text) = self.whole_string(variable, initializer).filter(|_| variable.ty().is_array()) => {
+                return Ok(text);
+            }
+            None if variable.is_aligned() => return needs_shim("a static variable with an alignment of its own"),
+            None => self.hidden_object(variable, initializer),
+        };
+        match &self.catalog()[id].outcome {
+            // It is still being worked out, since objects may point at each other.
+            Ok(_) | Err(SkipReason::Incomplete) => Ok(Expr::new(Type::Pointer, ExprKind::SymbolAddress(id))),
+            Err(_) => needs_shim(STATIC),
+        }
+    }
+
+    fn hidden_object(&mut self, variable: Cursor<'u>, initializer: Cursor<'u>) -> ItemId {
+        let shared_name = (!variable.is_local()).then(|| format!("&{}", variable.spelling()));
+        // A probe sees the variable under another identity, and must still get the same address.
+        if let Some(&Ordinary::Variable(id)) = shared_name.as_ref().and_then(|it| self.catalog().ordinary.get(it)) {
+            return id;
+        }
+        if let Some(&id) = self.types.static_objects.get(&variable.identity()) {
+            return id;
+        }
+        let id = self.add_hidden_draft(&variable.spelling());
+        self.types.static_objects.insert(variable.identity(), id);
+        self.types.catalog.ordinary.extend(shared_name.map(|name| (name, Ordinary::Variable(id))));
+        self.types.catalog[id].outcome = self.data(variable.ty(), initializer).map(ItemKind::Data);
+        id
+    }
+
+    /// A member or an element. If a constant table cannot be written out, as one of `long double`s cannot, a scalar in
+    /// it is read from a local copy, whose address nothing else sees.
     pub(super) fn element(&mut self, cursor: Cursor<'u>) -> Lowered<Expr> {
         let table = enclosing_static(cursor).filter(|table| {
             self.types.object_type(cursor.ty()).is_scalar()
                 && !self.variables.contains_key(&table.identity())
-                && static_constant(self.types, *table).is_none()
+                && self.static_object(*table).is_err()
         });
         let Some(table) = table else { return self.fetch(cursor) };
-        let definition = table.definition().unwrap_or(table);
-        let initializer = or_shim(definition.initializer(), "a static variable")?;
+        let (definition, initializer) = or_shim(constant_definition(table), STATIC)?;
         let ty = self.types.object_type(definition.ty());
         let (copy, mut statements) = (self.add_buffer(&table.spelling(), ty)?, Vec::new());
         self.initialize(copy, definition.ty(), initializer, &mut statements)?;
@@ -78,43 +164,6 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let value = self.fetch(cursor);
         self.variables.remove(&table.identity());
         Ok(value?.after(statements))
-    }
-
-    /// Does one statement of an initializer to the bytes, if its value is known.
-    fn perform(&self, statement: &Stmt, bytes: &mut [u8]) -> Option<()> {
-        let Stmt::Expr(Expr { kind, .. }) = statement else { return None };
-        match kind {
-            ExprKind::Clear { .. } => {}
-            ExprKind::Copy { from, to, size } => {
-                let ExprKind::String(text) = &from.kind else { return None };
-                bytes
-                    .get_mut(offset_of(to)?..)?
-                    .get_mut(..*size as usize)?
-                    .copy_from_slice(text.get(..*size as usize)?);
-            }
-            ExprKind::Store(Place::Memory(to), value) => {
-                let bits =
-                    Bits { offset: 8 * offset_of(to)? as u64, width: 8 * self.catalog().size_of(&value.ty) as u32 };
-                self.put(bytes, bits, value)?;
-            }
-            ExprKind::Store(Place::BitField { bits, .. }, value) => self.put(bytes, *bits, value)?,
-            _ => return None,
-        }
-        Some(())
-    }
-
-    fn put(&self, bytes: &mut [u8], bits: Bits, value: &Expr) -> Option<()> {
-        let number = match (&value.kind, &value.ty) {
-            (ExprKind::Float(number), Type::Float(FloatKind::Single)) => (*number as f32).to_bits().into(),
-            (ExprKind::Float(number), Type::Float(FloatKind::Double)) => number.to_bits().into(),
-            _ => value.known_int()?.0,
-        };
-        let is_big_endian = self.catalog().target.order == ByteOrder::Big;
-        for index in (0..bits.width).filter(|index| number >> index & 1 == 1) {
-            let at = bits.offset + u64::from(if is_big_endian { bits.width - 1 - index } else { index });
-            *bytes.get_mut(at as usize / 8)? |= if is_big_endian { 0x80 >> (at % 8) } else { 1 << (at % 8) };
-        }
-        Some(())
     }
 }
 
@@ -130,13 +179,5 @@ fn enclosing_static(part: Cursor) -> Option<Cursor> {
             let is_whole = it.ty().is_array() || it.ty().canonical().kind() == TypeKind::Record;
             is_whole && it.has_static_storage() && !it.has_external_linkage() && it.ty().is_const()
         }),
-    }
-}
-
-fn offset_of(address: &Expr) -> Option<usize> {
-    match &address.kind {
-        ExprKind::LocalAddress(_) => Some(0),
-        ExprKind::FieldAddress { base, offset, .. } => Some(offset_of(base)? + *offset as usize),
-        _ => None,
     }
 }

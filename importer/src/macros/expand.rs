@@ -50,7 +50,11 @@ impl Expander<'_, '_> {
         while let Some(token) = self.next(&mut input) {
             let definition = self.table.get(&token.text).filter(|_| token.role == Role::Plain);
             let Some(definition) = definition.filter(|it| it.params.is_none() || self.opens_call(&mut input)) else {
-                output.push(token);
+                output.push(if super::tokens::names_site(&token) {
+                    Token { role: Role::Site, ..token }
+                } else {
+                    token
+                });
                 self.spend(1, output.len())?;
                 continue;
             };
@@ -178,14 +182,20 @@ fn quote(tokens: &[Token]) -> Expanded<Token> {
     }
     sized(tokens.iter().map(|token| token.text.len()).sum())?;
     let words: Vec<_> = tokens.iter().map(|token| &*token.text).collect();
-    Ok(Token::plain(&format!("{:?}", words.join(" "))))
+    Ok(made_from(tokens, &format!("{:?}", words.join(" "))))
 }
 
 fn paste(left: &Token, right: &Token) -> Expanded<Token> {
     if left.is_placeholder() || right.is_placeholder() {
         return Err(SkipReason::PastesParameter);
     }
-    sized(left.text.len() + right.text.len()).map(|()| Token::plain(&format!("{}{}", left.text, right.text)))
+    sized(left.text.len() + right.text.len())?;
+    Ok(made_from([left, right], &format!("{}{}", left.text, right.text)))
+}
+
+fn made_from<'t>(parts: impl IntoIterator<Item = &'t Token>, text: &str) -> Token {
+    let role = if parts.into_iter().any(|part| part.role == Role::Site) { Role::Site } else { Role::Plain };
+    Token { text: text.into(), role }
 }
 
 fn sized(token_length: usize) -> Expanded<()> {

@@ -1,7 +1,9 @@
 //! Macros that name a field, as `st_mtime` names `st_mtim.tv_sec`.
 
-use super::plan::Owners;
+use super::paths::{self, Step};
+use super::plan::{Owners, Plan, PlannedParam};
 use super::table::Token;
+use super::tokens;
 use crate::catalog::Catalog;
 use crate::model::*;
 
@@ -23,6 +25,28 @@ pub fn add_alias(catalog: &mut Catalog, owners: &Owners, name: &str, expansion: 
         }
     }
     found
+}
+
+/// For a path that is no fixed offset, as `h_addr_list[0]` is not: a plan that fetches it from each record that has
+/// the path, with that record's draft.
+pub fn computed(catalog: &Catalog, owners: &Owners, plan: &Plan) -> Vec<(ItemId, Plan)> {
+    let Some((first, rest)) = plan.expansion.split_first() else { return Vec::new() };
+    let (Some(records), (mut steps, [])) = (owners.get(&*first.text), paths::steps(rest)) else { return Vec::new() };
+    if steps.contains(&Step::Call) || tokens::check(rest, catalog).is_err() {
+        return Vec::new();
+    }
+    steps.insert(0, Step::Arrow(&first.text));
+    let fetch = |&record: &RecordId| {
+        let Record { c_type, fields, .. } = &catalog.records[record.0];
+        let is_new = fields.iter().all(|field| field.path != plan.usage.macro_name);
+        let owner = catalog.record_notes[record.0].draft?;
+        (is_new && !c_type.is_empty() && paths::fits(catalog, record, &steps)).then(|| {
+            let params = vec![PlannedParam { name: "addr".into(), c_type: Some(format!("{c_type} *")) }];
+            let usage = Usage { subject: Subject::Member, is_variant: true, ..plan.usage.clone() };
+            (owner, Plan { usage, params, form: RoutineForm::FunctionMacro, ..plan.clone() })
+        })
+    };
+    records.iter().filter_map(fetch).collect()
 }
 
 /// The field at `member` and then `steps`, with its signature if it is a function pointer with no typedef.

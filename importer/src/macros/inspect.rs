@@ -1,22 +1,24 @@
 //! Looks through a probe for what the macro does to its parameters and its caller.
 
+use super::conversions::Conversions;
+use super::plan::Plan;
 use crate::catalog::Catalog;
-use crate::clang::{Cursor, CursorKind, Infix, Prefix, TypeKind};
+use crate::clang::{Cursor, CursorKind, Infix, Prefix};
 use crate::lower::{bare, named, operands};
 use crate::model::SkipReason;
 
 const BUILTIN_PREFIXES: [&str; 4] = ["__builtin_", "__sync_", "__atomic_", "__c11_"];
 
-#[derive(Default)]
 pub struct Findings {
-    /// The parameters that are cast to a floating type or passed straight to one.
-    pub floats: Vec<usize>,
+    pub conversions: Conversions,
     pub has_compound_literal: bool,
 }
 
-pub fn inspect(catalog: &Catalog, params: &[Cursor], body: Cursor) -> Result<Findings, SkipReason> {
-    let params = params.iter().map(|param| param.identity()).collect();
-    let mut inspector = Inspector { catalog, params, own_functions: Vec::new(), findings: Findings::default() };
+pub fn inspect(catalog: &Catalog, plan: &Plan, params: &[Cursor], body: Cursor) -> Result<Findings, SkipReason> {
+    let params: Vec<_> = params.iter().map(|param| param.identity()).collect();
+    let cells = params.iter().zip(&plan.params).map(|(&identity, param)| param.c_type.is_none().then_some(identity));
+    let findings = Findings { conversions: Conversions::new(cells.collect()), has_compound_literal: false };
+    let mut inspector = Inspector { catalog, params, own_functions: Vec::new(), findings };
     inspector.visit(body)?;
     Ok(inspector.findings)
 }
@@ -31,6 +33,7 @@ struct Inspector<'a> {
 impl Inspector<'_> {
     fn visit(&mut self, cursor: Cursor) -> Result<(), SkipReason> {
         let children = cursor.children();
+        self.findings.conversions.note(cursor, &children);
         let is_on_param = || children.first().is_some_and(|&first| self.is_in_param(first));
         match (cursor.kind(), cursor.prefix(), cursor.infix()) {
             (_, Some(Prefix::Step { .. }), _) | (_, _, Some(Infix::Assign | Infix::Update(_))) if is_on_param() => {
@@ -42,8 +45,6 @@ impl Inspector<'_> {
             {
                 return Err(SkipReason::AssignsParameter);
             }
-            (CursorKind::CStyleCastExpr, ..) => children.last().into_iter().for_each(|&it| self.note_float(cursor, it)),
-            (CursorKind::CallExpr, ..) => children.iter().skip(1).for_each(|&it| self.note_float(it, it)),
             (CursorKind::CompoundLiteralExpr, ..) => self.findings.has_compound_literal = true,
             (CursorKind::FunctionDecl, ..) => self.own_functions.push(cursor.spelling()),
             (CursorKind::DeclRefExpr, ..)
@@ -67,12 +68,6 @@ impl Inspector<'_> {
         match base {
             Some(base) => base.ty().referent().is_none() && self.is_in_param(base),
             None => self.param_index(cursor).is_some(),
-        }
-    }
-
-    fn note_float(&mut self, converted: Cursor, operand: Cursor) {
-        if matches!(converted.ty().canonical().kind(), TypeKind::Float | TypeKind::Double | TypeKind::LongDouble) {
-            self.findings.floats.extend(self.param_index(operand));
         }
     }
 

@@ -1,22 +1,30 @@
 //! Makes a draft of each macro: a constant, a routine, another name for something, or a reason.
 
+mod alignments;
+mod conversions;
 mod expand;
 mod fields;
 mod inspect;
+mod params;
+mod paths;
 mod plan;
 mod probe;
 mod prober;
 mod prototype;
+mod reading;
 mod table;
 mod tokens;
+mod variants;
 
+pub use alignments::align_data;
 pub use prober::Prober;
 pub use prototype::Prototype;
 pub use table::MacroTable;
 
 use plan::{Owners, Plan, Planner};
 use probe::Probe;
-use table::Entry;
+use prototype::Given;
+use table::{Entry, Role};
 
 use crate::catalog::{Catalog, Draft, Ordinary};
 use crate::headers::HeaderTexts;
@@ -44,16 +52,26 @@ pub fn read_macros<'u>(
     table: &MacroTable<'u>,
     prober: &Prober,
     prototypes: &[Prototype],
+    calls_through: bool,
 ) -> Result<(), Error> {
     let first = catalog.drafts.len();
     let owners = plan::owners(catalog);
     let mut reader = Reader { catalog, texts, table, prototypes, owners, probes: Vec::new() };
     table.entries.iter().for_each(|entry| reader.read(entry));
     let (probes, end) = (reader.probes, catalog.drafts.len());
-    probe::run(prober, catalog, probes)?;
-    for id in catalog.ids().take(end).skip(first) {
-        classify(&mut catalog[id]);
-        hide_declaration(catalog, id);
+    probe::run(prober, catalog, probes, calls_through)?;
+    for id in catalog.ids().skip(first) {
+        match &catalog[id].variant {
+            None if id.0 < end => {
+                classify(&mut catalog[id]);
+                hide_declaration(catalog, id);
+            }
+            // A macro that has taken over a declared name is in scope wherever that was, and so are its other words.
+            Some(variant) if variant.owner.0 >= first && !catalog[id].places.is_empty() => {
+                catalog[id].places = catalog[variant.owner].places.clone();
+            }
+            _ => {}
+        }
     }
     prototypes.iter().try_for_each(|prototype| check_prototype(prototype, &catalog.drafts[first..]))
 }
@@ -82,17 +100,16 @@ impl<'u> Reader<'_, 'u> {
         if !in_scope && !(is_object_like && (declared.is_some() || may_name_field())) {
             return;
         }
-        let mut draft = Draft::new(name.into(), DeclarationKind::Macro, Err(SkipReason::Undefined));
-        draft.places = places;
+        let draft = Draft { places, ..probe::unprobed(name) };
         let plan = match declared {
             _ if !entry.is_live => Err(SkipReason::Undefined),
             Some(declared) if !is_object_like && self.is_bound_word(declared) => {
-                Err(SkipReason::Hidden("a declaration"))
+                self.stand_in_for(name).ok_or(SkipReason::Hidden("a declaration"))
             }
-            _ => self.planner().expand(name, self.types_for(name)),
+            _ => self.planner().expand(name, Given::of(name, self.prototypes)),
         };
         let plan = match plan {
-            Ok(plan) if plan.form == RoutineForm::ObjectMacro && self.takes_as_name(&plan, &draft) => return,
+            Ok(plan) if plan.form == RoutineForm::ObjectMacro && self.takes_as_name(&plan, &draft, entry) => return,
             plan => plan,
         };
         let id = self.catalog.add(self.described(draft, entry));
@@ -112,8 +129,22 @@ impl<'u> Reader<'_, 'u> {
         Planner { table: self.table, catalog: self.catalog, owners: &self.owners }
     }
 
-    fn types_for(&self, name: &str) -> Option<&[String]> {
-        self.prototypes.iter().rfind(|prototype| prototype.name == name).map(|prototype| &prototype.types[..])
+    /// The plan of a function-like macro whose function is in no library, unless it would fail just as that does.
+    /// It would if the user has named none of the libraries, and means to load them some other way.
+    fn stand_in_for(&self, name: &str) -> Option<Plan> {
+        let is_missing = |name: &str| match self.catalog.ordinary.get(name) {
+            Some(&(Ordinary::Function(id) | Ordinary::Variable(id))) => match &self.catalog[id].outcome {
+                Ok(ItemKind::Function(Function { symbol, .. }) | ItemKind::Variable(Variable { symbol, .. })) => {
+                    self.catalog.libraries_lack(symbol)
+                }
+                _ => false,
+            },
+            _ => false,
+        };
+        let plan = is_missing(name).then(|| self.planner().expand(name, Given::of(name, self.prototypes)))?.ok()?;
+        let is_member = |index: usize| index > 0 && [".", "->"].iter().any(|it| plan.expansion[index - 1].is(it));
+        let uses_missing = plan.expansion.iter().enumerate().any(|(at, it)| !is_member(at) && is_missing(&it.text));
+        (!uses_missing).then_some(plan)
     }
 
     /// Whether a declaration in scope has a word of its plain name.
@@ -127,23 +158,39 @@ impl<'u> Reader<'_, 'u> {
     }
 
     /// Deals with a macro that needs no draft, since it expands to itself or names a field.
-    fn takes_as_name(&mut self, plan: &Plan, draft: &Draft) -> bool {
-        match (tokens::without_parentheses(&plan.expansion), self.catalog.ordinary.get(&plan.name).copied()) {
-            ([only], Some(Ordinary::Function(id) | Ordinary::Variable(id))) if only.is(&plan.name) => {
+    fn takes_as_name(&mut self, plan: &Plan, draft: &Draft, entry: &Entry<'u>) -> bool {
+        let name = &plan.usage.macro_name;
+        match (tokens::without_parentheses(&plan.expansion), self.catalog.ordinary.get(name).copied()) {
+            ([only], Some(Ordinary::Function(id) | Ordinary::Variable(id))) if only.is(name) => {
                 self.catalog[id].places.extend(&draft.places);
                 true
             }
-            ([only], Some(Ordinary::Typedef(_))) if only.is(&plan.name) => true,
+            ([only], Some(Ordinary::Typedef(_))) if only.is(name) => true,
             ([first, ..], _) if self.catalog.ordinary.contains_key(&*first.text) => {
-                fields::add_alias(self.catalog, &self.owners, &plan.name, &plan.expansion);
+                fields::add_alias(self.catalog, &self.owners, name, &plan.expansion);
                 false
             }
-            _ => fields::add_alias(self.catalog, &self.owners, &plan.name, &plan.expansion),
+            _ => {
+                let is_alias = fields::add_alias(self.catalog, &self.owners, name, &plan.expansion);
+                let fetches = fields::computed(self.catalog, &self.owners, plan);
+                let is_field = is_alias || !fetches.is_empty();
+                for (record, fetch) in fetches {
+                    let draft = self.described(draft.clone(), entry);
+                    self.probes.push(Probe::of_owned(self.catalog, record, draft, fetch));
+                }
+                is_field
+            }
         }
     }
 
     fn define(&mut self, id: ItemId, mut plan: Plan) -> Result<(), SkipReason> {
-        if let [only] = tokens::without_parentheses(&plan.expansion)
+        if plan.usage.access != Access::Value {
+            tokens::check_initializer(&plan.expansion, self.catalog)?;
+            plan.form = RoutineForm::FunctionMacro;
+            return self.add_probe(id, plan);
+        }
+        // A deprecated name comes with a pragma that warns of it.
+        if let [only] = tokens::without_parentheses(&tokens::without_pragmas(&plan.expansion))
             && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.form == RoutineForm::ObjectMacro)
         {
             let Draft { kind, outcome, needs, pointers, declaration, attributes, .. } = self.catalog[function].clone();
@@ -158,14 +205,21 @@ impl<'u> Reader<'_, 'u> {
             return Ok(());
         }
         tokens::check(&plan.expansion, self.catalog)?;
+        self.add_probe(id, plan)
+    }
+
+    fn add_probe(&mut self, id: ItemId, mut plan: Plan) -> Result<(), SkipReason> {
         self.planner().infer(&mut plan)?;
+        if plan.expansion.iter().any(|token| token.role == Role::Site) {
+            plan.usage.site = Some(self.catalog.position(id));
+        }
         self.probes.push(Probe::new(id, plan));
         Ok(())
     }
 }
 
 fn classify(draft: &mut Draft) {
-    if matches!(draft.outcome, Ok(ItemKind::Constant(_))) {
+    if matches!(draft.outcome, Ok(ItemKind::Constant(_) | ItemKind::Data(_))) {
         draft.kind = DeclarationKind::Constant;
     }
 }
@@ -194,12 +248,14 @@ fn hide_declaration(catalog: &mut Catalog, id: ItemId) {
 }
 
 fn check_prototype(prototype: &Prototype, macros: &[Draft]) -> Result<(), Error> {
-    let problem = match macros.iter().find(|draft| draft.name == prototype.name).map(|draft| &draft.outcome) {
-        None => "no macro of that name is in scope".into(),
-        Some(Ok(ItemKind::Routine(Routine { form: RoutineForm::FunctionMacro, .. }))) => return Ok(()),
-        Some(Ok(_)) => "that macro has no parameters".into(),
-        Some(Err(SkipReason::Invalid(message))) => format!("the types do not fit the macro: {message}"),
-        Some(Err(_)) => return Ok(()),
+    let Some(draft) = macros.iter().find(|draft| draft.name == prototype.name) else {
+        return Err(prototype.mismatch("no macro of that name is in scope".into()));
+    };
+    let has_parameters = draft.usage.as_ref().is_some_and(|usage| usage.subject == Subject::Function);
+    let problem = match &draft.outcome {
+        Ok(_) if prototype.types.is_some() && !has_parameters => "that macro has no parameters".into(),
+        Err(SkipReason::Invalid(message)) => format!("the types do not fit the macro: {message}"),
+        _ => return Ok(()),
     };
     Err(prototype.mismatch(problem))
 }

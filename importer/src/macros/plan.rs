@@ -3,17 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::expand::{Expanded, expand};
+use super::prototype::Given;
 use super::table::{MacroTable, Role, Token};
 use super::tokens::{self, Use};
-use crate::catalog::{Catalog, Ordinary};
+use crate::catalog::Catalog;
 use crate::lower::REST;
 use crate::model::*;
 
 /// More fixed parameters than any variadic function has.
 const MOST_EXTRAS: usize = 32;
 
+#[derive(Clone)]
 pub struct Plan {
-    pub name: String,
+    pub usage: Usage,
     pub form: RoutineForm,
     pub params: Vec<PlannedParam>,
     /// Whether it passes further arguments on to a variadic function.
@@ -25,8 +27,11 @@ pub struct Plan {
     pub is_typed: bool,
     /// Why a parameter could not be given the type that it evidently needs.
     pub doubt: Option<String>,
+    /// What was taken for granted in giving the parameters their types.
+    pub assumed: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct PlannedParam {
     pub name: String,
     /// None for a signed cell.
@@ -38,9 +43,25 @@ pub fn placeholder(index: usize) -> String {
 }
 
 impl Plan {
+    /// For the value of a macro without parameters, which is not yet expanded.
+    pub fn new(name: &str) -> Self {
+        let (subject, access) = (Subject::Object, Access::Value);
+        Self {
+            usage: Usage { macro_name: name.into(), subject, access, is_variant: false, site: None },
+            form: RoutineForm::ObjectMacro,
+            params: Vec::new(),
+            has_rest: false,
+            needs_rest: false,
+            expansion: Vec::new(),
+            is_typed: false,
+            doubt: None,
+            assumed: Vec::new(),
+        }
+    }
+
     /// The tokens of a use of the macro.
-    pub fn invocation(&self) -> Vec<Token> {
-        let mut tokens = vec![Token::plain(&self.name)];
+    fn invocation(&self) -> Vec<Token> {
+        let mut tokens = vec![Token::plain(&self.usage.macro_name)];
         if self.form == RoutineForm::FunctionMacro {
             let named =
                 (0..self.params.len()).map(|it| Token { text: placeholder(it).into(), role: Role::Argument(it) });
@@ -74,17 +95,10 @@ pub struct Planner<'a, 'u> {
 
 impl Planner<'_, '_> {
     /// Expands a macro. One that only names a function-like macro takes that one's parameters.
-    pub fn expand(&self, name: &str, types: Option<&[String]>) -> Expanded<Plan> {
-        let mut plan = Plan {
-            name: name.into(),
-            form: RoutineForm::ObjectMacro,
-            params: Vec::new(),
-            has_rest: false,
-            needs_rest: false,
-            expansion: Vec::new(),
-            is_typed: types.is_some(),
-            doubt: None,
-        };
+    pub fn expand(&self, name: &str, given: Given) -> Expanded<Plan> {
+        let Given { types, result } = given;
+        let mut plan = Plan { is_typed: types.is_some() || result.is_some(), ..Plan::new(name) };
+        plan.usage.access = result.map_or(Access::Value, |c_type| Access::Literal(c_type.into()));
         plan.expansion = expand(self.table, plan.invocation())?;
         let is_named_function = |token: &Token| !token.is(name) && self.catalog.function(&token.text).is_some();
         let definition = match &plan.expansion[..] {
@@ -92,7 +106,7 @@ impl Planner<'_, '_> {
             _ => None,
         };
         let Some(definition) = definition else { return Ok(plan) };
-        plan.form = RoutineForm::FunctionMacro;
+        (plan.form, plan.usage.subject) = (RoutineForm::FunctionMacro, Subject::Function);
         plan.params =
             definition.named_params().iter().map(|it| PlannedParam { name: it.clone(), c_type: None }).collect();
         if let Some(types) = types {
@@ -169,71 +183,9 @@ impl Planner<'_, '_> {
         }
     }
 
-    fn callee_of(&self, found: &Use) -> Option<(&Signature, usize)> {
+    pub fn callee_of(&self, found: &Use) -> Option<(&Signature, usize)> {
         let (name, position) = found.as_argument()?;
         Some((self.catalog[self.catalog.function(name)?].signature()?, position))
-    }
-
-    /// Types the parameters whose use shows that they are no plain cells.
-    pub fn infer(&self, plan: &mut Plan) -> Expanded<()> {
-        let uses: Vec<_> = tokens::uses(&plan.expansion).collect();
-        for (index, param) in plan.params.iter_mut().enumerate().filter(|(_, param)| param.c_type.is_none()) {
-            let own = || uses.iter().filter(|found| found.role == Role::Argument(index));
-            if own().any(Use::is_measured) {
-                return Err(SkipReason::MeasuresParameter);
-            }
-            if own().next().is_some() && own().all(Use::is_in_typeof) {
-                return Err(SkipReason::TakesType);
-            }
-            let members: Vec<_> = own().filter_map(Use::member).collect();
-            // Of several records, the one that the macro casts the same parameter to.
-            let mut casts = own().filter_map(|it| self.record_named(it.cast_pointee()?));
-            let cast = casts.find(|&record| self.has_members(record, &members));
-            match cast.map_or_else(|| self.records_with(&members), |record| vec![record])[..] {
-                _ if members.is_empty() => param.c_type = own().find_map(|found| self.type_passed_as(found)),
-                [only] => param.c_type = Some(format!("{} *", self.catalog.records[only.0].c_type)),
-                [] => plan.doubt = Some(format!("no record has the members of {}", param.name)),
-                _ => plan.doubt = Some(format!("several records have the members of {}", param.name)),
-            }
-        }
-        Ok(())
-    }
-
-    fn record_named(&self, name: &str) -> Option<RecordId> {
-        let &Ordinary::Typedef(id) = self.catalog.ordinary.get(name)? else { return None };
-        if let Ok(ItemKind::Record(record)) = self.catalog[id].outcome { Some(record) } else { None }
-    }
-
-    fn owners_of(&self, member: &str) -> &[RecordId] {
-        self.owners.get(member).map_or(&[], Vec::as_slice)
-    }
-
-    fn has_members(&self, record: RecordId, members: &[&str]) -> bool {
-        let is_named = self.catalog.named_records.get(&self.catalog.records[record.0].c_type) == Some(&record);
-        is_named && members.iter().all(|member| self.owners_of(member).binary_search(&record).is_ok())
-    }
-
-    /// At most two of them, which is enough to tell one from many.
-    fn records_with(&self, members: &[&str]) -> Vec<RecordId> {
-        let fewest = members.iter().map(|member| self.owners_of(member)).min_by_key(|owners| owners.len());
-        fewest.unwrap_or_default().iter().copied().filter(|&record| self.has_members(record, members)).take(2).collect()
-    }
-
-    /// The type of a parameter that it is passed to, where a cell would be refused. Floats are found later.
-    fn type_passed_as(&self, found: &Use) -> Option<String> {
-        let (name, _) = found.as_argument()?;
-        if name
-            .strip_prefix("__builtin_")
-            .is_some_and(|it| it.starts_with("is") || ["signbit", "fpclassify"].contains(&it))
-        {
-            return Some("double".into());
-        }
-        let (callee, position) = self.callee_of(found)?;
-        callee
-            .params
-            .get(position)
-            .filter(|param| matches!(param.ty, Type::Record(_)))
-            .map(|param| param.c_type.clone())
     }
 }
 

@@ -1,148 +1,144 @@
-//! Wraps each macro in a function, and reads what clang makes of it.
+//! Wraps each use of a macro in a function, and has clang judge it.
+//!
+//! What one round shows leads to the probes of the next:
+//!
+//! ```text
+//! N on cells ──▶ N with the types that its cells are converted to ──▶ &N, N!, N(r)
+//!            └─▶ N as a call of the function that it gives, or as the initializer of an array
+//! ```
 
-use std::fmt::Write;
-
-use super::inspect::inspect;
 use super::plan::{Plan, placeholder};
 use super::prober::Prober;
+use super::reading::{self, Reading, Word};
 use super::tokens;
-use crate::catalog::Catalog;
-use crate::clang::{Cursor, CursorKind};
-use crate::lower::{self, REST, Syntax};
+use crate::catalog::{Catalog, Draft, Variant};
+use crate::clang::CursorKind;
+use crate::lower::REST;
 use crate::model::*;
 use crate::types::TypeReader;
 use crate::{Error, text};
 
-const PROBE: &str = "forthbind_probe_";
+pub const PROBE: &str = "forthbind_probe_";
 
 pub struct Probe {
-    pub draft: ItemId,
-    pub plan: Plan,
-    has_new_floats: bool,
+    draft: ItemId,
+    plan: Plan,
+    /// If it only tries better types: the other words of the macro as it stands, for when clang refuses those.
+    fallback: Option<Vec<Plan>>,
 }
 
 impl Probe {
     pub fn new(draft: ItemId, plan: Plan) -> Self {
-        Self { draft, plan, has_new_floats: false }
+        Self { draft, plan, fallback: None }
     }
 
-    fn typed_params(&self) -> usize {
-        self.plan.params.iter().filter(|param| param.c_type.is_some()).count()
+    /// A probe for a further word of the macro whose draft is `sibling`.
+    fn of_variant(catalog: &mut Catalog, sibling: ItemId, plan: Plan) -> Self {
+        let Draft { name, places, variant, declaration, .. } = &catalog[sibling];
+        let owner = variant.as_ref().map_or(sibling, |variant| variant.owner);
+        let draft = Draft { places: places.clone(), declaration: declaration.clone(), ..unprobed(name) };
+        Self::of_owned(catalog, owner, draft, plan)
+    }
+
+    /// A probe for a word that takes its name from `owner`, a macro or a record.
+    pub fn of_owned(catalog: &mut Catalog, owner: ItemId, draft: Draft, plan: Plan) -> Self {
+        let id = catalog.add(Draft { variant: Some(Variant { owner, affixes: plan.affixes() }), ..draft });
+        if plan.usage.subject == Subject::Member {
+            catalog[owner].needs.push(id);
+        }
+        Self::new(id, plan)
     }
 }
 
-/// Gives each probe's draft its outcome. Those that turn out to take floats are probed once more.
-pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>) -> Result<(), Error> {
+pub fn unprobed(name: &str) -> Draft {
+    Draft::new(name.into(), DeclarationKind::Macro, Err(SkipReason::Undefined))
+}
+
+/// Gives each probe's draft its outcome, and adds drafts for the macros' further words.
+pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls_through: bool) -> Result<(), Error> {
     while !probes.is_empty() {
-        let round = prober.run(&source(&probes))?;
+        let (text, lines) = source(&probes);
+        let round = prober.run(&text)?;
         let mut functions = vec![None; probes.len()];
         for function in round.unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::FunctionDecl) {
             if let Some(index) = function.spelling().strip_prefix(PROBE).and_then(|it| it.parse::<usize>().ok()) {
                 functions[index] = Some(function);
             }
         }
-        let (mut types, mut again) = (TypeReader::new(catalog, None), Vec::new());
-        for (index, (mut probe, function)) in probes.into_iter().zip(functions).enumerate() {
-            // An error in an earlier probe has thrown clang's parser off.
-            if function.is_none() && index > 0 {
-                again.push(probe);
-                continue;
-            }
-            let typed = probe.typed_params();
-            types.catalog[probe.draft].outcome = match (round.errors.get(&index), function) {
-                // A parameter that is also used as an integer stays a cell.
-                (Some(_), _) if probe.has_new_floats => continue,
-                (None, Some(function)) => read(&mut types, &mut probe, function),
+        let (mut types, mut next) = (TypeReader::new(catalog, None), Vec::new());
+        for (index, (probe, function)) in probes.into_iter().zip(functions).enumerate() {
+            match (round.errors.get(&lines[index]), function) {
+                // An error in an earlier probe has thrown clang's parser off.
+                (_, None) if index > 0 => next.push(probe),
+                (None, Some(function)) => match reading::read(&mut types, &probe.plan, function, calls_through) {
+                    Ok(reading) => accept(types.catalog, probe, reading, &mut next),
+                    Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
+                },
                 (message, _) => {
-                    Err(explain(types.catalog, &probe.plan, message.map_or("clang gave up", String::as_str)))
+                    refuse(types.catalog, probe, message.map_or("clang gave up", String::as_str), &mut next);
                 }
-            };
-            if probe.typed_params() > typed {
-                again.push(Probe { has_new_floats: true, ..probe });
             }
         }
-        probes = again;
+        probes = next;
     }
     Ok(())
 }
 
-/// One line a probe.
-fn source(probes: &[Probe]) -> String {
-    let mut text = format!("static int {REST}; ");
+fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: Reading, next: &mut Vec<Probe>) {
+    match reading {
+        Reading::Replaced { by, variants } => {
+            next.push(Probe::new(id, *by));
+            add_variants(catalog, id, variants, next);
+        }
+        Reading::Wordless { variants } => {
+            add_variants(catalog, id, variants, next);
+            catalog[id].places.clear();
+        }
+        Reading::Word(word) => {
+            let Word { kind, needs, assumed, gives_function, refined, variants } = *word;
+            let draft = &mut catalog[id];
+            (draft.outcome, draft.needs, draft.assumed, draft.gives_function) =
+                (Ok(kind), needs, assumed, gives_function);
+            if let Some(variant) = &mut draft.variant {
+                variant.affixes = plan.affixes();
+            }
+            draft.usage = Some(plan.usage);
+            match refined {
+                Some(plan) => next.push(Probe { draft: id, plan, fallback: Some(variants) }),
+                None => add_variants(catalog, id, variants, next),
+            }
+        }
+    }
+}
+
+fn refuse(catalog: &mut Catalog, Probe { draft: id, plan, fallback }: Probe, message: &str, next: &mut Vec<Probe>) {
+    match (fallback, &plan.usage.access) {
+        // A parameter that is also used as an integer stays a cell.
+        (Some(variants), _) => add_variants(catalog, id, variants, next),
+        // What C cannot do with a macro is no word that anyone could miss.
+        (None, Access::Address | Access::Store) => catalog[id].places.clear(),
+        (None, _) => catalog[id].outcome = Err(explain(catalog, &plan, message)),
+    }
+}
+
+fn add_variants(catalog: &mut Catalog, sibling: ItemId, plans: Vec<Plan>, next: &mut Vec<Probe>) {
+    next.extend(plans.into_iter().map(|plan| Probe::of_variant(catalog, sibling, plan)));
+}
+
+/// The C text, and the line that each probe is on.
+fn source(probes: &[Probe]) -> (String, Vec<usize>) {
+    let (mut lines, mut places) = (vec![format!("static int {REST};")], Vec::new());
     for (index, Probe { plan, .. }) in probes.iter().enumerate() {
         let declare = |(index, c_type): (usize, Option<&str>)| {
             format!("__typeof__({}) {}", c_type.unwrap_or("__INT64_TYPE__"), placeholder(index))
         };
         let params: Vec<_> = plan.params.iter().map(|param| param.c_type.as_deref()).enumerate().map(declare).collect();
-        let invocation: String = plan.invocation().iter().map(|token| &*token.text).collect();
-        let _ = writeln!(text, "void {PROBE}{index}({}) {{ {invocation}; }}", params.join(", "));
+        let args: Vec<_> = (0..params.len()).map(placeholder).chain(plan.has_rest.then(|| REST.into())).collect();
+        lines.extend(plan.usage.preamble());
+        places.push(lines.len());
+        lines.push(format!("void {PROBE}{index}({}) {{ {}; }}", params.join(", "), plan.usage.in_c(&args)));
     }
-    text
-}
-
-fn read<'u>(types: &mut TypeReader<'_, 'u>, probe: &mut Probe, function: Cursor<'u>) -> Result<ItemKind, SkipReason> {
-    let (plan, params) = (&mut probe.plan, function.arguments());
-    let block = function.children().pop().filter(|it| it.kind() == CursorKind::CompoundStmt);
-    let syntax = syntax_of(block.ok_or(SkipReason::NotCode("a fragment"))?)?;
-    let (Syntax::Value(root) | Syntax::Statements(root)) = syntax;
-    let findings = inspect(types.catalog, &params, root)?;
-    for index in findings.floats {
-        plan.params[index].c_type.get_or_insert_with(|| "double".into());
-    }
-    let signature = signature(types, plan, &params, syntax)?;
-    if findings.has_compound_literal && signature.result == Type::Pointer {
-        return Err(SkipReason::DependsOnCaller("its result may point into the caller's frame".into()));
-    }
-    let mut needs = Vec::new();
-    params.iter().chain([&root]).for_each(|cursor| types.add_needs(cursor.ty(), &mut needs));
-    types.catalog[probe.draft].needs = needs;
-    match lower::macro_body(types, plan.form, &params, signature, syntax)? {
-        ItemKind::Constant(_) if tokens::is_list(&plan.expansion) => Err(SkipReason::NotCode("a list")),
-        ItemKind::Routine(Routine { code: Code::Tree(body), .. }) if is_list_of_values(plan, &body) => {
-            Err(SkipReason::NotCode("a list"))
-        }
-        ItemKind::Routine(routine) => Ok(ItemKind::Routine(Routine { needs_rest: plan.needs_rest, ..routine })),
-        kind => Ok(kind),
-    }
-}
-
-/// `a, b` is meant as two arguments or members, unless `a` is there for its effect.
-fn is_list_of_values(plan: &Plan, body: &Body) -> bool {
-    matches!(body.statements[..], [Stmt::Return(Some(_))]) && tokens::is_list(&plan.expansion)
-}
-
-fn syntax_of(block: Cursor) -> Result<Syntax, SkipReason> {
-    let mut statements = block.children();
-    statements.retain(|statement| statement.kind() != CursorKind::NullStmt);
-    match statements[..] {
-        [] => Err(SkipReason::Empty),
-        [only] if only.is_expression() => Ok(Syntax::Value(only)),
-        _ if statements.iter().any(|it| it.kind() == CursorKind::DeclStmt) => Err(SkipReason::NotCode("a declaration")),
-        _ => Ok(Syntax::Statements(block)),
-    }
-}
-
-fn signature<'u>(
-    types: &mut TypeReader<'_, 'u>,
-    plan: &Plan,
-    cursors: &[Cursor<'u>],
-    syntax: Syntax<'u>,
-) -> Result<Signature, SkipReason> {
-    let mut params = Vec::new();
-    for (cursor, planned) in cursors.iter().zip(&plan.params) {
-        let mut param = types.param(cursor.ty(), planned.name.clone())?;
-        param.c_type = planned.c_type.clone().unwrap_or(param.c_type);
-        params.push(param);
-    }
-    let result = match syntax {
-        Syntax::Statements(_) => Param::new("", Type::Void, "void"),
-        Syntax::Value(value) => {
-            let ty = types.value_type(value.ty());
-            let result = types.param(value.ty().canonical(), String::new())?;
-            Param { c_type: types.plain_spelling(value.ty(), &ty).replace("const ", ""), ..result }
-        }
-    };
-    Ok(Signature::new(params, result, plan.has_rest))
+    (lines.join("\n") + "\n", places)
 }
 
 /// The reason for clang's first error in a probe.

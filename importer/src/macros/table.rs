@@ -22,6 +22,8 @@ pub enum Role {
     Argument(usize),
     /// It stands for that macro's variable arguments.
     Rest,
+    /// It is `__LINE__` or one of its kin, or is made from one.
+    Site,
 }
 
 impl Token {

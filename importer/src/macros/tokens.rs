@@ -1,6 +1,7 @@
 //! What can be told about a macro from the tokens of its expansion.
 
 use super::expand::TOO_DEEP;
+use super::paths::{self, Step};
 use super::table::{Role, Token};
 use crate::catalog::Catalog;
 use crate::limits::MACRO_NESTING;
@@ -8,10 +9,11 @@ use crate::model::SkipReason::{self, NotCode};
 use crate::model::{Constant, Radix, Type, Value};
 use crate::text::is_identifier;
 
-const OF_THE_CALLER: &str = "return __LINE__ __FILE__ __FILE_NAME__ __BASE_FILE__ __func__ __FUNCTION__ \
-    __PRETTY_FUNCTION__ __COUNTER__ __INCLUDE_LEVEL__ __DATE__ __TIME__ __TIMESTAMP__ alloca __builtin_alloca \
-    __builtin_return_address __builtin_frame_address __builtin_LINE __builtin_FILE __builtin_FUNCTION \
-    __builtin_va_start __builtin_va_copy __builtin_va_end";
+const OF_THE_CALLER: &str = "return __BASE_FILE__ __COUNTER__ __INCLUDE_LEVEL__ __DATE__ __TIME__ __TIMESTAMP__ alloca \
+    __builtin_alloca __builtin_return_address __builtin_frame_address __builtin_LINE __builtin_FILE \
+    __builtin_FUNCTION __builtin_va_start __builtin_va_copy __builtin_va_end";
+/// A macro's word takes these from the macro's definition.
+const OF_THE_SITE: &str = "__LINE__ __FILE__ __FILE_NAME__ __func__ __FUNCTION__ __PRETTY_FUNCTION__";
 const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool _Complex __int128 struct union \
     enum const volatile restrict __const __signed __signed__ __volatile __volatile__ __restrict __restrict__ _Atomic \
     typeof __typeof __typeof__ __auto_type";
@@ -85,7 +87,11 @@ pub fn small_number(tokens: &[Token]) -> Option<Constant> {
 
 pub fn caller_dependence(token: &Token) -> Option<SkipReason> {
     let may_be = token.text.starts_with("__") || token.is("return") || token.is("alloca");
-    (may_be && is_one_of(OF_THE_CALLER, token)).then(|| SkipReason::DependsOnCaller(token.text.replace("_NAME", "")))
+    (may_be && is_one_of(OF_THE_CALLER, token)).then(|| SkipReason::DependsOnCaller(token.text.to_string()))
+}
+
+pub fn names_site(token: &Token) -> bool {
+    token.text.starts_with("__") && is_one_of(OF_THE_SITE, token)
 }
 
 /// A name that is called but not declared: usually a macro of a header that has not been included.
@@ -105,6 +111,14 @@ pub fn undeclared_callee(tokens: &[Token], catalog: &Catalog) -> Option<String> 
     calls.filter(|name| is_unknown(name)).map(|name| name.text.to_string()).next()
 }
 
+/// Refuses what cannot follow the type of a compound literal.
+pub fn check_initializer(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
+    if !tokens.first().is_some_and(|first| first.is("{")) || closer(tokens, 0) != Some(tokens.len() - 1) {
+        return Err(SkipReason::Invalid("it is no initializer in braces".into()));
+    }
+    check(&[&[Token::plain("("), Token::plain("int"), Token::plain(")")], tokens].concat(), catalog)
+}
+
 /// Refuses what is no value or code, and so must not go into a probe.
 pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
     check_nesting(tokens, catalog)?;
@@ -119,7 +133,7 @@ pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
         _ if is_one_of(DECLARATION_WORDS, first) => return Err(NotCode("a declaration")),
         _ if is_type(first, catalog) => return Err(NotCode(if has_statement { "a declaration" } else { "a type" })),
         name if name.starts_with("__has_") && code.len() == 1 => return Err(NotCode("a test for the preprocessor")),
-        "{" if !has_statement => return Err(NotCode("an initializer")),
+        "{" if !has_statement => return Err(SkipReason::Initializer),
         _ if lacks_body(code) => return Err(NotCode("the head of a statement")),
         _ => {}
     }
@@ -175,7 +189,7 @@ fn check_nesting(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> 
     if open.is_empty() { Ok(()) } else { Err(NotCode("a fragment")) }
 }
 
-fn without_pragmas(tokens: &[Token]) -> Vec<Token> {
+pub fn without_pragmas(tokens: &[Token]) -> Vec<Token> {
     let mut skipping = 0_usize;
     let is_kept = |token: &&Token| {
         skipping = if token.is("_Pragma") { 4 } else { skipping.saturating_sub(1) };
@@ -229,6 +243,27 @@ impl<'t> Use<'t> {
     /// The `member` of `argument->member`.
     pub fn member(&self) -> Option<&'t str> {
         (self.after(0) == "->").then(|| self.after(1))
+    }
+
+    /// All the steps that are taken from it, as in `((argument)->ops)->open(...)`.
+    pub fn path(&self) -> Vec<Step<'t>> {
+        let (mut path, mut rest) = paths::steps(&self.tokens[self.end..]);
+        let mut depth = 1;
+        while self.before(depth) == "("
+            && !is_called(self.before(depth + 1))
+            && rest.first().is_some_and(|it| it.is(")"))
+        {
+            let (further, after) = paths::steps(&rest[1..]);
+            path.extend(further);
+            (rest, depth) = (after, depth + 1);
+        }
+        path
+    }
+
+    /// Whether it is the pointer in `argument[i]` or `*argument`.
+    pub fn is_followed(&self) -> bool {
+        let is_product = self.before(2).ends_with(|c: char| c.is_alphanumeric() || "_)]'".contains(c));
+        self.after(0) == "[" || (self.before(1) == "*" && !is_product)
     }
 
     /// The `T` of `(T *) argument`.

@@ -127,7 +127,7 @@ pub enum ExprKind {
         size: u64,
     },
     LocalAddress(LocalId),
-    /// The address of a variable, a function or a constant's bytes, or a callback to a routine.
+    /// The address of a variable, a function, data or a string constant, or a callback to a routine.
     SymbolAddress(ItemId),
     /// `base` plus `offset` bytes.
     FieldAddress {
@@ -198,8 +198,10 @@ pub struct Call {
     /// The local that takes a record result.
     pub buffer: Option<LocalId>,
     /// Whether the routine's own extra arguments follow the callee's fixed ones, ahead of any other `args`. If so,
-    /// the callee is an `ItemKind::Function`.
+    /// the callee is an `ItemKind::Function` or a pointer.
     pub forwards_variadic: bool,
+    /// The name that C calls a pointer by, if it is to throw when that is null.
+    pub pointer_name: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Attributes, Body, ByteOrder, Expr, Name, Pointee, Position, RecordId, Signature, SkipReason, Type};
+use super::{
+    Attributes, Body, ByteOrder, Data, Expr, Name, Pointee, Position, RecordId, Signature, SkipReason, Type, Usage,
+};
 
 /// An index into `Module::items`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,6 +22,12 @@ pub struct Item {
     /// All of its comment, without delimiters and margin. Line ends are its only control characters.
     pub whole_comment: String,
     pub attributes: Attributes,
+    /// How C does what the word does, for a macro that is more than a plain number or a function's name.
+    pub usage: Option<Usage>,
+    /// What its word takes for granted though the header does not say so, each a clause.
+    pub assumed: Vec<String>,
+    /// Whether it is a macro that C calls as a function, but whose word only gives that function's address.
+    pub gives_function: bool,
     pub kind: ItemKind,
 }
 
@@ -33,8 +41,21 @@ impl Item {
             comment: String::new(),
             whole_comment: String::new(),
             attributes: Attributes::default(),
+            usage: None,
+            assumed: Vec::new(),
+            gives_function: false,
             kind,
         }
+    }
+
+    /// The name that the header declares: `N` for `&N`.
+    pub fn declared_name(&self) -> &String {
+        self.usage.as_ref().map_or(&self.name.c, |usage| &usage.macro_name)
+    }
+
+    /// Whether it is a further word of a macro, such as `&N`, and so no declaration of its own.
+    pub fn is_variant(&self) -> bool {
+        self.usage.as_ref().is_some_and(|usage| usage.is_variant)
     }
 }
 
@@ -42,6 +63,7 @@ impl Item {
 pub enum ItemKind {
     /// A macro with a fixed value, or a `static const` variable.
     Constant(Constant),
+    Data(Data),
     Enum(Enum),
     /// A typedef of a number, an enum or a data pointer: `/T`, `T@` and `T!`.
     Typedef {
@@ -57,6 +79,23 @@ pub enum ItemKind {
     Routine(Routine),
 }
 
+impl ItemKind {
+    /// The code that its words run.
+    pub fn body(&self) -> Option<&Body> {
+        match self {
+            Self::Routine(Routine { code: Code::Tree(body), .. }) | Self::Data(Data { fill: body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn body_mut(&mut self) -> Option<&mut Body> {
+        match self {
+            Self::Routine(Routine { code: Code::Tree(body), .. }) | Self::Data(Data { fill: body, .. }) => Some(body),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Constant {
     pub ty: Type,
@@ -68,8 +107,7 @@ pub enum Value {
     /// An integer or a pointer, extended as its type says.
     Int(i128, Radix),
     Float(f64),
-    /// The bytes of a string without the last zero byte. A wide string is given whole, in the target's layout,
-    /// and so is a static table or struct, whose constant has its array or record type.
+    /// The bytes of a string without the last zero byte. A wide string is given whole, in the target's layout.
     String(Vec<u8>),
 }
 
@@ -154,7 +192,7 @@ pub struct Routine {
 pub enum RoutineForm {
     /// C uses it as `name(args)`.
     InlineFunction,
-    /// C uses it as `name(args)`.
+    /// C uses it as `name(args)`, unless the item's [`Usage`] says more.
     FunctionMacro,
     /// C uses it as `name`.
     ObjectMacro,

@@ -2,11 +2,13 @@
 
 mod attributes;
 mod code;
+mod data;
 mod flow;
 mod items;
 mod name;
 mod skip;
 mod types;
+mod usage;
 mod visit;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,11 +17,13 @@ use std::sync::Arc;
 
 pub use attributes::*;
 pub use code::*;
+pub use data::*;
 pub use flow::{Jumps, falls_through};
 pub use items::*;
 pub use name::*;
 pub use skip::*;
 pub use types::*;
+pub use usage::*;
 
 /// The result of an import, after every pass.
 #[derive(Debug, Clone)]

@@ -51,6 +51,8 @@ pub enum SkipReason {
     Empty,
     #[error("it is {0}, not a value or code")]
     NotCode(&'static str),
+    #[error("it is an initializer: --macro 'NAME=C TYPE' says of what")]
+    Initializer,
     #[error("it takes a type")]
     TakesType,
     #[error("it takes a type, or the size of a parameter")]
@@ -124,4 +126,10 @@ pub enum SkipReason {
     TooManyConversions(usize),
     #[error("{host}'s callbacks pass only integers and pointers")]
     CallbackTypes { host: &'static str },
+}
+
+impl SkipReason {
+    pub(crate) fn points_into_frame() -> Self {
+        Self::DependsOnCaller("its result may point into the caller's frame".into())
+    }
 }

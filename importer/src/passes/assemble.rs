@@ -7,7 +7,7 @@ use super::reserved::is_reserved;
 use super::select::{Choice, Filter, Selection};
 use super::settle::TOO_LONG;
 use super::{Bound, conventions};
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Ordinary, Variant};
 use crate::limits::NAME_LENGTH;
 use crate::model::*;
 
@@ -57,6 +57,9 @@ impl Assembler<'_> {
             return;
         }
         self.used_by(id).into_iter().for_each(|used| self.add(used));
+        if let Some(variant) = self.catalog[id].variant.clone() {
+            return self.add_variant(id, &variant);
+        }
         let name = self.namer.item(id, &self.catalog[id], choice);
         match std::mem::replace(&mut self.catalog[id].outcome, Err(SkipReason::Empty)) {
             Ok(ItemKind::Record(record)) => self.add_record(id, record),
@@ -64,16 +67,36 @@ impl Assembler<'_> {
             Ok(ItemKind::FunctionType(pointer)) if pointer.signature.convention != Convention::C => {
                 self.add_foreign_pointer(id, &name, self.catalog[id].declaration.clone(), &pointer);
             }
-            Ok(mut kind) => {
-                if let ItemKind::Routine(Routine { code: Code::Tree(body), .. }) = &mut kind {
-                    body.visit_mut(&mut |node| self.link(node));
-                }
+            Ok(kind) => {
                 self.push(id, name.clone(), kind);
                 if choice == Choice::Wanted {
                     self.add_own_pointers(id, &name);
                 }
             }
             Err(reason) => self.skip_draft(id, &reason),
+        }
+    }
+
+    /// A word of a macro that names a field goes under each name of the record.
+    fn add_variant(&mut self, id: ItemId, Variant { owner, affixes }: &Variant) {
+        let (catalog, own) = (&self.catalog, &self.catalog[id].name);
+        let is_field = catalog[*owner].kind == DeclarationKind::Record;
+        let names: Vec<_> = if is_field {
+            let records = catalog[*owner].type_names().into_iter().filter(|name| !self.filter.blocks(name));
+            records.map(|name| affixes.around(self.namer.record(catalog, *owner, name).member(own, false))).collect()
+        } else {
+            vec![self.namer.variant(catalog, *owner, affixes)]
+        };
+        let is_typedef =
+            |declared| matches!(declared, &Ordinary::Typedef(id) if catalog[id].kind == DeclarationKind::Typedef);
+        let is_taken = !is_field && affixes.after == "!" && catalog.ordinary.get(own).is_some_and(is_typedef);
+        for name in names {
+            match self.catalog[id].outcome.clone() {
+                _ if name.c.len() > NAME_LENGTH => self.skip(id, name.c, DeclarationKind::Macro, TOO_LONG),
+                _ if is_taken => self.skip(id, name.c, DeclarationKind::Macro, SkipReason::Hidden("a typedef")),
+                Ok(kind) => self.push(id, name, kind),
+                Err(reason) => self.skip(id, name.c, DeclarationKind::Macro, reason),
+            }
         }
     }
 
@@ -120,16 +143,19 @@ impl Assembler<'_> {
         !record.names.is_empty() && !has_long_paths(record) && is_native(&record.fields[which.index])
     }
 
-    fn push(&mut self, id: ItemId, name: Name, kind: ItemKind) {
+    fn push(&mut self, id: ItemId, name: Name, mut kind: ItemKind) {
+        kind.body_mut().into_iter().for_each(|body| body.visit_mut(&mut |node| self.link(node)));
         let position = self.catalog.position(id);
         let draft = &mut self.catalog[id];
         let (declaration, comment) = (draft.declaration.clone(), std::mem::take(&mut draft.comment));
         let (whole_comment, attributes) = (std::mem::take(&mut draft.whole_comment), draft.attributes.clone());
+        let (usage, assumed, gives_function) = (draft.usage.clone(), draft.assumed.clone(), draft.gives_function);
         self.items.insert(id, ItemId(self.bound.items.len()));
         if self.selection.of(id) != Choice::Private {
             self.note_renames(&name);
         }
-        self.bound.items.push(Item { name, position, declaration, comment, whole_comment, attributes, kind });
+        let item = Item { position, declaration, comment, whole_comment, attributes, ..Item::new(name, kind) };
+        self.bound.items.push(Item { usage, assumed, gives_function, ..item });
     }
 
     fn note_renames(&mut self, name: &Name) {
@@ -245,7 +271,7 @@ impl Assembler<'_> {
     /// This comes last, since routines may call each other.
     fn link_callees(&mut self) {
         for item in &mut self.bound.items {
-            let ItemKind::Routine(Routine { code: Code::Tree(body), .. }) = &mut item.kind else { continue };
+            let Some(body) = item.kind.body_mut() else { continue };
             body.visit_mut(&mut |node| match &mut node.kind {
                 ExprKind::SymbolAddress(id) => *id = self.items[id],
                 ExprKind::Call(call) => {

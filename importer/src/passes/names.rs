@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reserved::{LONGEST_RESERVED, is_reserved};
 use super::select::{Choice, Selection};
-use crate::catalog::{Catalog, Draft, Ordinary};
+use crate::catalog::{Affixes, Catalog, Draft, Ordinary};
 use crate::model::*;
 
 /// A draft, or one of its enumerators. An enum and its typedefs are one thing.
@@ -17,6 +17,7 @@ const PLAIN: Forms = &[("", "")];
 const OF_RECORD: Forms = &[("/", "")];
 const OF_TYPEDEF: Forms = &[("/", ""), ("", "@"), ("", "!")];
 const OF_SCALAR_VARIABLE: Forms = &[("", ""), ("", "@"), ("", "!")];
+const OF_STORE: Forms = &[("", ""), ("", "!")];
 const OF_CALLBACK: Forms = &[(">", "")];
 
 struct Use {
@@ -58,6 +59,10 @@ impl Namer {
 
     fn add_draft(&mut self, catalog: &Catalog, id: ItemId) {
         let draft = &catalog[id];
+        // A macro's further words change no other name.
+        if draft.variant.is_some() {
+            return;
+        }
         let (thing, forms, is_enum) = (self.thing(id, draft), forms_of(draft), draft.kind == DeclarationKind::Enum);
         let mut add = |it: Use| self.groups.entry(it.name.to_ascii_lowercase()).or_default().push(it);
         match draft.kind {
@@ -107,6 +112,13 @@ impl Namer {
         self.name(Use { name: stem_of(draft), thing, forms, is_enum }, prefix)
     }
 
+    /// The name of a further word of the macro `owner`: its stem with the affixes.
+    pub fn variant(&self, catalog: &Catalog, owner: ItemId, affixes: &Affixes) -> Name {
+        let (name, forms) = (&catalog[owner].name, if affixes.after == "!" { OF_STORE } else { PLAIN });
+        let own = Use { name: name.clone(), thing: (owner, None), forms, is_enum: false };
+        affixes.around(self.name(own, prefix_for(name, forms)))
+    }
+
     pub fn enumerator(&self, id: ItemId, index: usize, c: &str) -> Name {
         self.name(Use { name: c.into(), thing: (id, Some(index)), forms: PLAIN, is_enum: false }, prefix_for(c, PLAIN))
     }
@@ -118,12 +130,21 @@ impl Namer {
     }
 }
 
+impl Affixes {
+    pub fn around(&self, Name { c, forth, marked, collides }: Name) -> Name {
+        let word = |stem: String| [self.before, &stem, &self.after].concat();
+        Name { c: word(c), forth: word(forth), marked: marked.map(word), collides }
+    }
+}
+
 fn forms_of(draft: &Draft) -> Forms {
     match &draft.outcome {
         Ok(ItemKind::Record(_)) => OF_RECORD,
         Ok(ItemKind::Typedef { .. }) => OF_TYPEDEF,
         Ok(ItemKind::FunctionType(_)) => OF_CALLBACK,
-        Ok(ItemKind::Variable(variable)) if variable.ty.is_scalar() => OF_SCALAR_VARIABLE,
+        Ok(ItemKind::Variable(Variable { ty, .. }) | ItemKind::Data(Data { ty, .. })) if ty.is_scalar() => {
+            OF_SCALAR_VARIABLE
+        }
         _ => PLAIN,
     }
 }

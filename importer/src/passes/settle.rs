@@ -57,6 +57,14 @@ impl Settler<'_> {
         }
         let callees = self.catalog[id].body().map(Body::callees).unwrap_or_default();
         callees.into_iter().for_each(|callee| self.settle(callee));
+        if let Ok(ItemKind::Data(data)) = &self.catalog[id].outcome
+            && let Some(reason) = self.obstacle(&data.fill)
+        {
+            let is_foreign = reason == SkipReason::ForeignTarget;
+            let unbound = SkipReason::NoSymbol("it holds the address of something that is skipped");
+            self.catalog[id].outcome = Err(if is_foreign { reason } else { unbound });
+            self.has_changed = true;
+        }
         if let Ok(ItemKind::Routine(routine)) = &self.catalog[id].outcome {
             let obstacle = match &routine.code {
                 Code::Shim(reason) => Some(reason.clone()),
@@ -85,8 +93,7 @@ impl Settler<'_> {
     fn obstacle_in(&self, node: &Expr) -> Option<SkipReason> {
         let is_routine = |id: ItemId| matches!(self.catalog[id].outcome, Ok(ItemKind::Routine(_)));
         let id = node.callee();
-        let is_native =
-            node.ty.is_pointer() || matches!(node.ty, Type::Record(_)) || id.is_some_and(|id| !is_routine(id));
+        let is_native = reaches_memory(node) || id.is_some_and(|id| !is_routine(id));
         if is_native && !self.catalog.target.is_host {
             return Some(SkipReason::ForeignTarget);
         }
@@ -118,5 +125,16 @@ impl Settler<'_> {
 
             (_, reason) => Err(reason),
         };
+    }
+}
+
+/// Whether it is more than arithmetic, which includes that on addresses.
+fn reaches_memory(node: &Expr) -> bool {
+    use ExprKind::*;
+    match &node.kind {
+        Load(place) | Store(place, _) if !matches!(place, Place::Local(_)) => true,
+        String(_) | LocalAddress(_) | SymbolAddress(_) | Copy { .. } | Clear { .. } | Errno | SetErrno(_) => true,
+        Call(call) if matches!(call.callee, Callee::Pointer(..)) => true,
+        _ => matches!(node.ty, Type::Record(_)),
     }
 }

@@ -24,7 +24,9 @@ pub struct TypeReader<'a, 'u> {
     /// By the identity of their declarations.
     records: FxHashMap<usize, RecordId>,
     pub tag_drafts: FxHashMap<usize, ItemId>,
-    pub statics: FxHashMap<usize, Option<Constant>>,
+    /// The values of static scalars, and the drafts of the static objects that have none by name.
+    pub static_values: FxHashMap<usize, Option<Expr>>,
+    pub static_objects: FxHashMap<usize, ItemId>,
     /// By the identity of their types.
     pointees: FxHashMap<usize, Arc<Pointee>>,
 }
@@ -36,7 +38,8 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             texts,
             records: FxHashMap::default(),
             tag_drafts: FxHashMap::default(),
-            statics: FxHashMap::default(),
+            static_values: FxHashMap::default(),
+            static_objects: FxHashMap::default(),
             pointees: FxHashMap::default(),
         }
     }

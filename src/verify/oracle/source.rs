@@ -80,12 +80,13 @@ impl<'a> Source<'a> {
     fn batch(&mut self, attributes: &str, actions: &[&'a Statement]) {
         self.line(&format!("{attributes}static void fb__batch{}(int fb__case) {{ switch (fb__case) {{", self.batches));
         for (case, &action) in actions.iter().enumerate() {
-            if let Macros::Needs(name) = &action.macros {
+            if let Macros::Needs { name, preamble } = &action.macros {
+                preamble.iter().for_each(|line| self.line(line));
                 self.line(&format!("#ifdef {name}"));
             }
             self.statement(action, &format!("case {case}: {} return;", action.code));
             self.numbers.insert(action, self.batches * BATCH_SIZE + case);
-            if let Macros::Needs(_) = action.macros {
+            if let Macros::Needs { .. } = action.macros {
                 self.line("#endif");
             }
         }

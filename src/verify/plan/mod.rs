@@ -3,6 +3,7 @@
 mod accessors;
 mod callbacks;
 mod calls;
+mod data;
 mod effects;
 mod requested;
 mod routines;
@@ -12,7 +13,7 @@ mod values;
 use std::collections::HashMap;
 
 use forthbind_importer::model::{
-    Constant, Field, FunctionType, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
+    Constant, Field, FunctionType, Item, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
 };
 use forthbind_templates::tree::Definition;
 use forthbind_templates::{Dialect, Outcome, Rendered};
@@ -95,7 +96,8 @@ impl<'a> Plan<'a> {
         let item = self.module.item(id);
         let (name, is_host) = (&item.name, self.module.target.is_host);
         match &item.kind {
-            ItemKind::Constant(constant) => self.constant(name, constant),
+            ItemKind::Constant(constant) => self.constant(item, constant),
+            ItemKind::Data(data) => self.data(item, data),
             ItemKind::Enum(enumeration) => {
                 for member in &enumeration.members {
                     let c = Statement::fact(member.name.c.clone(), Macros::All);
@@ -143,8 +145,8 @@ impl<'a> Plan<'a> {
         self.checks.push(Check { word, forth, ..check.clone() });
     }
 
-    fn constant(&mut self, name: &Name, constant: &Constant) {
-        let statement = |code| Statement::action(code, Macros::All);
+    fn constant(&mut self, item: &Item, constant: &Constant) {
+        let (name, statement) = (&item.name, |code| Statement::action(code, macros_of(item)));
         let mut check = Check::new(Kind::Constant, "{}", statement(give(&constant.ty, &name.c)));
         check.macro_name = Some(name.c.clone());
         let of_stacks = trial::Outcome::of_stacks;
@@ -159,13 +161,7 @@ impl<'a> Plan<'a> {
                 let mut memory = vec![0; bytes.len() + STRING_SLACK];
                 // A string with no zero byte inside needs no length, and so a shorter one is not read past its end.
                 let known = if bytes.contains(&0) { bytes.len() } else { 0 };
-                // A static table or struct has no zero byte after it, so C gives a copy that has.
-                let copy = format!("char fb__t[sizeof {0} + 1] = {{0}}; fb__copy(fb__t, &{0}, sizeof {0});", name.c);
-                check.c = statement(if constant.ty.is_scalar() {
-                    format!("fb__give_text({}, {known});", name.c)
-                } else {
-                    format!("{{ {copy} fb__give_text(fb__t, {known}); }}")
-                });
+                check.c = statement(format!("fb__give_text({}, {known});", name.c));
                 check.forth = format!("{{}} {known} verify:text");
                 check.inputs = [Input { memory: memory[..].into(), ..Input::default() }].into();
                 check.shows = Shows::Text;
@@ -224,6 +220,16 @@ impl<'a> Plan<'a> {
             let check = self.pointer_call(signature);
             self.add(name, ("", "()"), check);
         }
+    }
+}
+
+/// What C needs of the macros to do as the item's word does.
+fn macros_of(item: &Item) -> Macros {
+    match &item.usage {
+        Some(usage) if usage.site.is_some() || matches!(item.kind, ItemKind::Routine(_)) => {
+            Macros::Needs { name: usage.macro_name.clone(), preamble: usage.preamble() }
+        }
+        _ => Macros::All,
     }
 }
 

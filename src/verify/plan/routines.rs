@@ -1,11 +1,11 @@
 //! Checks of translated macros and inline functions, on sample arguments. What they call is a stand-in.
 
-use forthbind_importer::model::{ItemId, ItemKind, Param, Routine, RoutineForm, Signature, Type};
+use forthbind_importer::model::{Item, ItemId, ItemKind, Param, Routine, RoutineForm, Signature, Type};
 
-use super::Plan;
 use super::effects::{Effects, VariadicCall};
 use super::samples::{Needs, RESULT, VARIABLES};
 use super::values::{Taker, give, give_record};
+use super::{Plan, macros_of};
 use crate::verify::check::{Check, CodeTraits, Form, Kind, Loan, Macros, Shows, Stage, Statement};
 use crate::verify::padding::{Mask, Unions, value_bits};
 use crate::verify::stand_ins::{Extra, Prototype, WINDOW, pack_extras, spelling};
@@ -17,7 +17,8 @@ impl Plan<'_> {
     /// The check of a routine, if it can be tried; with `extras`, of that instance. `{}` stands for the whole word.
     pub fn routine(&mut self, id: ItemId, routine: &Routine, extras: &[Type]) -> Option<Check> {
         let effects = Effects::of(self.module, id)?;
-        let (name, result) = (&self.module.item(id).name.c, &routine.signature.result);
+        let item = self.module.item(id);
+        let (name, result) = (item.declared_name(), &routine.signature.result);
         let params: Vec<_> = routine.signature.params.iter().map(|param| &param.ty).chain(extras).cloned().collect();
         let stage = if effects.reaches_out() { self.stage(&effects, routine, extras)? } else { Stage::default() };
         let has_own_strings = effects.has_strings && !effects.reaches_out();
@@ -27,7 +28,7 @@ impl Plan<'_> {
         }
         let gives_text = has_own_strings && *result == Type::Pointer;
 
-        let Use { declarations, expression } = use_in_c(name, routine, extras)?;
+        let Use { declarations, expression } = use_in_c(item, routine, extras)?;
         let mut masks = Vec::new();
         let (mut forth, mut c) = match result {
             Type::Record(_) if self.module.size_of(result) > RESULT.len() as u64 => return None,
@@ -49,7 +50,7 @@ impl Plan<'_> {
             let code = format!("extern __typeof__({name}) {name};");
             self.definitions.push(Statement { form: Form::Definition, code, macros: Macros::All });
         }
-        let macros = if is_function { Macros::All } else { Macros::Needs(name.clone()) };
+        let macros = macros_of(item);
         let kind = if effects.makes_calls() { Kind::Call } else { Kind::Routine };
         let has_records = params.iter().chain([result]).any(|ty| matches!(ty, Type::Record(_)));
         Some(Check {
@@ -134,7 +135,7 @@ struct Use {
     expression: String,
 }
 
-fn use_in_c(name: &str, routine: &Routine, extras: &[Type]) -> Option<Use> {
+fn use_in_c(item: &Item, routine: &Routine, extras: &[Type]) -> Option<Use> {
     let (mut declarations, mut arguments, mut taker) = (String::new(), Vec::new(), Taker::default());
     for (index, Param { ty, c_type, .. }) in routine.signature.params.iter().enumerate() {
         let value = taker.take(ty, c_type);
@@ -149,7 +150,9 @@ fn use_in_c(name: &str, routine: &Routine, extras: &[Type]) -> Option<Use> {
     if routine.needs_rest && extras.is_empty() {
         arguments.push("0".to_owned());
     }
+    let name = &item.name.c;
     let expression = match routine.form {
+        _ if let Some(usage) = &item.usage => usage.in_c(&arguments),
         RoutineForm::InlineFunction => format!("({name})({})", arguments.join(", ")),
         RoutineForm::FunctionMacro => format!("{name}({})", arguments.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),

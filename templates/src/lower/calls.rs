@@ -30,9 +30,8 @@ impl<'a> Lowerer<'a> {
             ItemKind::Routine(routine) => self.routine(&name, item, routine, extra)?,
             _ => unreachable!("only functions and routines are called"),
         };
-        let forward = self.forward_name(item);
-        if extra.is_empty() && self.draft.is_hoisted(&forward) {
-            self.draft.add(Definition::new(forward, Form::Resolution, None, code![Token::Defined(name)]));
+        if extra.is_empty() {
+            self.resolve_forward(item);
         }
         self.marked_names(&item.name, &[("", &suffix)]);
         Ok(outcome)
@@ -58,6 +57,19 @@ impl<'a> Lowerer<'a> {
         Ok(Token::Defined(name))
     }
 
+    /// Follows the definition of the item's word, in case an earlier word uses it.
+    pub(super) fn resolve_forward(&mut self, item: &Item) {
+        let forward = self.forward_name(item);
+        if self.draft.is_hoisted(&forward) {
+            self.draft.add(Definition::new(
+                forward,
+                Form::Resolution,
+                None,
+                code![Token::defined(self.stem(&item.name))],
+            ));
+        }
+    }
+
     fn forward_name(&self, item: &Item) -> String {
         format!("forward[{}]", self.stem(&item.name))
     }
@@ -73,7 +85,7 @@ impl<'a> Lowerer<'a> {
         if !self.draft.has_shim {
             return Err(refusal);
         }
-        let (wrapper, signature) = crate::shim::wrapper(&item.name.c, routine, extra);
+        let (wrapper, signature) = crate::shim::wrapper(item, routine, extra);
         self.function(name, &wrapper.name, &signature, &[])?;
         self.draft.program.shim.add_wrapper(wrapper);
         Ok(Outcome::Shimmed)

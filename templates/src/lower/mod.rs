@@ -3,6 +3,7 @@
 mod access;
 mod calls;
 mod constants;
+mod data;
 mod records;
 mod requests;
 mod routine;
@@ -85,7 +86,7 @@ impl<'a> Lowerer<'a> {
             Outcome::Skipped
         });
         self.rendered.outcomes.extend(group.iter().map(|_| outcome));
-        if outcome != Outcome::Skipped {
+        if outcome != Outcome::Skipped && !item.is_variant() {
             self.count(kind_of(item), group.len());
         }
     }
@@ -94,6 +95,7 @@ impl<'a> Lowerer<'a> {
         let item = &group[0];
         match &item.kind {
             ItemKind::Constant(_) => self.constants(first, group),
+            ItemKind::Data(data) => self.data(item, data)?,
             ItemKind::Enum(enumeration) => self.enumeration(&item.name, enumeration),
             ItemKind::Typedef { ty, order } => self.typedef(&item.name, ty, *order),
             ItemKind::Record(id) => self.record(*id),
@@ -155,7 +157,7 @@ impl<'a> Lowerer<'a> {
 
 fn kind_of(item: &Item) -> DeclarationKind {
     match &item.kind {
-        ItemKind::Constant(_) => DeclarationKind::Constant,
+        ItemKind::Constant(_) | ItemKind::Data(_) => DeclarationKind::Constant,
         ItemKind::Enum(_) => DeclarationKind::Enum,
         ItemKind::Typedef { .. } => DeclarationKind::Typedef,
         ItemKind::Record(_) => DeclarationKind::Record,

@@ -86,6 +86,14 @@ impl Lowerer<'_> {
         self.marked_names(name, &[SIZE, FETCH, STORE]);
     }
 
+    /// `v@`, for a const variable whose `v` is defined.
+    pub(super) fn constant_object(&mut self, name: &Name, ty: &Type) {
+        let stem = self.stem(name);
+        let fetch = fetch_word(stem, ty, &NO_ADDRESS, code![Token::defined(stem), self.access(None).fetch(ty)]);
+        self.draft.add_group(Group::new(Layout::Accessors, vec![fetch]));
+        self.marked_names(name, &[BARE, FETCH]);
+    }
+
     pub(super) fn variable(&mut self, name: &Name, variable: &Variable) -> Lowered {
         let (stem, ty, access) = (self.stem(name), &variable.ty, self.access(Some(variable.order)));
         self.symbol_address(stem, &variable.symbol)?;

@@ -100,7 +100,7 @@ impl Lowerer<'_> {
     fn allowed_words(&self) -> Allowed {
         let mut allowed = Allowed::default();
         for (index, item) in self.module.items.iter().enumerate() {
-            if self.module.allowed.contains(&item.name.c) {
+            if self.module.allowed.contains(item.declared_name()) {
                 allowed.origins.insert(Origin::Item(ItemId(index)));
                 if let ItemKind::Record(id) = item.kind {
                     allowed.origins.extend((0..self.module.record(id).fields.len()).map(|at| Origin::Field(id, at)));
@@ -130,7 +130,10 @@ impl Lowerer<'_> {
                 _ => 0,
             };
             has_words[index] = fields > 0 || origins.contains(&Origin::Item(ItemId(index)));
-            kinds.extend([(DeclarationKind::Field, fields), (kind_of(item), usize::from(has_words[index]))]);
+            kinds.extend([
+                (DeclarationKind::Field, fields),
+                (kind_of(item), usize::from(has_words[index] && !item.is_variant())),
+            ]);
         }
         let is_member = |word: &&Definition| match (word.origin, word.form) {
             (Some(Origin::Item(id)), Form::Member { .. } | Form::Constant(_)) => {

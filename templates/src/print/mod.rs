@@ -4,7 +4,7 @@ mod frame;
 pub mod table;
 pub mod views;
 
-use forthbind_importer::model::Module;
+use forthbind_importer::model::{Item, Module};
 pub use frame::file;
 use table::{Entry, Row};
 use views::{Colon, Comment, Constants, Data, Synonym};
@@ -43,7 +43,7 @@ pub fn definition(module: &Module, definition: &Definition, host: &dyn Host) -> 
 impl Printer<'_> {
     fn paragraph(&mut self, paragraph: &Paragraph) {
         let item = paragraph.heading.map(|id| self.module.item(id));
-        let heading = item.map(|item| Comment::new(&[&item.declaration, &item.comment])).unwrap_or_default();
+        let heading = item.map(heading).unwrap_or_default();
         if !heading.lines.is_empty() || !paragraph.groups.is_empty() {
             append(&mut self.out, format_args!("\n{heading}"));
         }
@@ -106,6 +106,12 @@ impl Printer<'_> {
             append(&mut self.out, Colon::new(name, &effect, &word.body));
         }
     }
+}
+
+fn heading(item: &Item) -> Comment {
+    let assumed: Vec<_> = item.assumed.iter().map(|clause| format!("Assumed: {clause}.")).collect();
+    let paragraphs = [&item.declaration, &item.comment].into_iter().chain(&assumed);
+    Comment::new(&paragraphs.map(String::as_str).collect::<Vec<_>>())
 }
 
 pub fn stack_comment(definition: &Definition) -> String {

@@ -12,8 +12,8 @@ pub use wrapper::wrapper;
 #[derive(Debug, Clone)]
 pub struct Function {
     pub name: String,
-    /// The struct types that it needs.
-    structs: Vec<String>,
+    /// The lines that must come before it: struct types, or macros.
+    preamble: Vec<String>,
     result: String,
     params: Vec<String>,
     statements: Vec<String>,

@@ -19,7 +19,7 @@ struct ThunkBuilder {
 pub fn thunk(signature: &Signature) -> (Function, Signature) {
     let name = format!("{THUNK_PREFIX}{}", fingerprint(&signature.to_string()));
     let function =
-        Function { name, structs: Vec::new(), result: "void".to_owned(), params: Vec::new(), statements: Vec::new() };
+        Function { name, preamble: Vec::new(), result: "void".to_owned(), params: Vec::new(), statements: Vec::new() };
     let mut builder = ThunkBuilder { function, plain: Signature::default() };
     let mut types: Vec<String> = signature.params.iter().map(|slot| builder.c_type(slot)).collect();
     let args: Vec<String> = signature.params.iter().zip(&types).map(|(slot, ty)| builder.argument(slot, ty)).collect();
@@ -55,8 +55,8 @@ impl ThunkBuilder {
             _ if scalars.is_empty() => format!("char a; short misaligned; char rest[{}]; ", size.saturating_sub(3)),
             _ => scalars.iter().copied().enumerate().map(member).collect(),
         };
-        let name = format!("struct {}_{}", self.function.name, self.function.structs.len());
-        self.function.structs.push(format!("{name} {{ {members}}} __attribute__((packed, aligned({align})));"));
+        let name = format!("struct {}_{}", self.function.name, self.function.preamble.len());
+        self.function.preamble.push(format!("{name} {{ {members}}} __attribute__((packed, aligned({align})));"));
         name
     }
 

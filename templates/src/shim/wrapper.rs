@@ -1,14 +1,15 @@
 //! Wrappers for macros and inline functions that have no translation to Forth.
 
 use forthbind_common::signature::{Scalar, letters};
-use forthbind_importer::model::{Param, Routine, RoutineForm, Signature, Type};
+use forthbind_importer::model::{Item, Param, Routine, RoutineForm, Signature, Type};
 
 use super::{Function, c_type_of};
 use crate::signature::type_of;
 use crate::text::{fingerprint, plain_name};
 
-/// A function that uses the macro or inline function `name`, with `extra` arguments; and its signature.
-pub fn wrapper(name: &str, routine: &Routine, extra: &[Scalar]) -> (Function, Signature) {
+/// A function that uses the macro or inline function `item`, with `extra` arguments; and its signature.
+pub fn wrapper(item: &Item, routine: &Routine, extra: &[Scalar]) -> (Function, Signature) {
+    let name = item.name.c.as_str();
     let mut signature = Signature { variadic: false, ..routine.signature.clone() };
     signature.params.extend(extra.iter().map(|&scalar| Param::new("", type_of(scalar), c_type_of(scalar))));
     let args: Vec<String> =
@@ -22,12 +23,11 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &[Scalar]) -> (Function, Si
     let declare = |(index, param): (usize, &Param)| format!("__typeof__({}) forthbind_arg{index}", param.c_type);
     let params = signature.params.iter().enumerate().map(declare);
     let params = params.chain(signature.params.is_empty().then(|| "void".to_owned()));
+    // A variadic function ignores an argument too many.
+    let filler = (routine.needs_rest && extra.is_empty()).then(|| "0".to_owned());
     let call = match routine.form {
+        _ if let Some(usage) = &item.usage => usage.in_c(&args.iter().cloned().chain(filler).collect::<Vec<_>>()),
         RoutineForm::InlineFunction => format!("({name})({})", args.join(", ")),
-        // A variadic function ignores an argument too many.
-        RoutineForm::FunctionMacro if routine.needs_rest && extra.is_empty() => {
-            format!("{name}({})", [&args[..], &["0".to_owned()]].concat().join(", "))
-        }
         RoutineForm::FunctionMacro => format!("{name}({})", args.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
         RoutineForm::MicrosoftCaller => microsoft_call(&routine.signature, &args),
@@ -39,7 +39,7 @@ pub fn wrapper(name: &str, routine: &Routine, extra: &[Scalar]) -> (Function, Si
     let stem = if is_plain { name.to_owned() } else { fingerprint(name) };
     let function = Function {
         name: format!("forthbind_shim{}_{stem}", letters(extra)),
-        structs: Vec::new(),
+        preamble: item.usage.as_ref().map(|usage| usage.preamble()).unwrap_or_default(),
         result: if is_void { "void".to_owned() } else { format!("__typeof__({})", signature.result_c_type) },
         params: params.collect(),
         statements: vec![if is_void { format!("{call};") } else { format!("return {call};") }],

@@ -11,9 +11,9 @@ use super::Translator;
 use crate::lower::Lowered;
 use crate::lower::access::is_signed;
 use crate::signature::variadic_scalar;
-use crate::text::fingerprint;
+use crate::text::{fingerprint, shortened};
 use crate::tree::phrases::{to_bool, width, wrap};
-use crate::tree::{AddsCode, Code, Drafting, Helper, Token};
+use crate::tree::{AddsCode, Code, Drafting, Helper, Quote, Token};
 
 /// What is known of the cell that an expression left.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -201,6 +201,7 @@ impl Translator<'_, '_> {
                 self.code.add(Token::Defined(word));
             }
             ItemKind::Routine(routine) => self.code.add(self.lowerer.callback_to(id, &routine.signature)?),
+            ItemKind::Data(_) => self.code.add(self.lowerer.callee_word(id, &[])?),
             _ => self.code.add(Token::defined(self.lowerer.stem_of(id)?)),
         }
         Ok(())
@@ -330,6 +331,10 @@ impl Translator<'_, '_> {
                     self.value(pointer)?;
                     self.locals.store(saved, &mut self.code);
                     self.locals.load(saved, &mut code);
+                }
+                if let Some(name) = &call.pointer_name {
+                    let message = format!("{} is a null pointer", shortened(name, 80));
+                    code.add(phrase!["DUP 0=", Token::Text(Quote::Abort, message.as_bytes().into())]);
                 }
                 code.add(self.lowerer.pointer_word(signature, extra)?);
             }

@@ -41,15 +41,16 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    /// A host that makes instances can only add arguments at the end of a call.
+    /// A host that makes instances can only add arguments at the end of a call of a named function.
     pub(super) fn can_make_instances(&self, body: &Body) -> bool {
         let mut are_last = true;
         body.visit(&mut |node| {
             if let ExprKind::Call(call) = &node.kind
-                && let (true, &Callee::Item(id)) = (call.forwards_variadic, &call.callee)
+                && call.forwards_variadic
             {
-                let callee = &self.module.item(id).kind;
-                are_last &= matches!(callee, ItemKind::Function(it) if it.signature.params.len() == call.args.len());
+                let callee = if let Callee::Item(id) = call.callee { Some(&self.module.item(id).kind) } else { None };
+                are_last &=
+                    matches!(callee, Some(ItemKind::Function(it)) if it.signature.params.len() == call.args.len());
             }
         });
         are_last && self.makes_instances()
