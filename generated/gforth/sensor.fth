@@ -5,7 +5,7 @@
 
 [DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-6e40eff53eb6e915 [IF]
+[UNDEFINED] forthbind-prelude-9775548ba2344b7b [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -167,8 +167,9 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
 [UNDEFINED] F>S [IF] : F>S ( -- n ) ( F: r -- ) f>d drop ; [THEN]
 
 \ gforth keeps the names of locals in a buffer with room for about a dozen, so they go to a larger one.
-\ {: hands its names to gforth's {, which fills every local and knows no buffers.
-[UNDEFINED] {: [IF]
+\ {: hands its names to gforth's {, which fills every local and knows no buffers. It replaces the {: of
+\ older bindings, which came without [:.
+[UNDEFINED] {: [UNDEFINED] [: OR  [UNDEFINED] fb-free-names AND [IF]
   create fb-local-names $8000 allot
   variable fb-free-names  fb-local-names fb-free-names !  \ Past the names of the definitions around a quotation.
   : [many-locals] ( -- ) locals-list @ 0= if fb-free-names @ locals-dp ! then ; immediate
@@ -209,7 +210,7 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
       then then
     repeat rdrop fb-end-locals ; immediate compile-only
 [ELSE]
-  : [many-locals] ( -- ) ; immediate
+  [UNDEFINED] [many-locals] [IF] : [many-locals] ( -- ) ; immediate [THEN]
 [THEN]
 
 \ A quotation is a definition that the one around it jumps over. What : forgets is kept beneath it on the stack.
@@ -228,7 +229,7 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
     lastcfa ! last ! locals-dp ! fb-free-names ! to locals-wordlist  r> postpone literal ; immediate
 [THEN]
 
-: forthbind-prelude-6e40eff53eb6e915 ;
+: forthbind-prelude-9775548ba2344b7b ;
 [THEN]
 [UNDEFINED] forthbind-search-1bc67bea63f40063 [IF]
 

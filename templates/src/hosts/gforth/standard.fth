@@ -13,8 +13,9 @@
 [UNDEFINED] F>S [IF] : F>S ( -- n ) ( F: r -- ) f>d drop ; [THEN]
 
 \ gforth keeps the names of locals in a buffer with room for about a dozen, so they go to a larger one.
-\ {: hands its names to gforth's {, which fills every local and knows no buffers.
-[UNDEFINED] {: [IF]
+\ {: hands its names to gforth's {, which fills every local and knows no buffers. It replaces the {: of
+\ older bindings, which came without [:.
+[UNDEFINED] {: [UNDEFINED] [: OR  [UNDEFINED] fb-free-names AND [IF]
   create fb-local-names $8000 allot
   variable fb-free-names  fb-local-names fb-free-names !  \ Past the names of the definitions around a quotation.
   : [many-locals] ( -- ) locals-list @ 0= if fb-free-names @ locals-dp ! then ; immediate
@@ -55,7 +56,7 @@
       then then
     repeat rdrop fb-end-locals ; immediate compile-only
 [ELSE]
-  : [many-locals] ( -- ) ; immediate
+  [UNDEFINED] [many-locals] [IF] : [many-locals] ( -- ) ; immediate [THEN]
 [THEN]
 
 \ A quotation is a definition that the one around it jumps over. What : forgets is kept beneath it on the stack.
