@@ -3,7 +3,7 @@
 (forth) forth ( -- ) \ Put the system's word list on top of the search order.
 synonym externals forth ( -- ) \ FORTH; VFX keeps its imports in a list of this name.
 
-: >body ( xt -- addr ) (?xt) dup cell+ @  dup 0= if drop (no-body) 0 dup then nip ; \ The data of a created word.
+: >body ( xt -- addr ) (?xt) dup cell+ @  dup if nip else drop (spare-body) then ; \ A word's data; two spare cells if it has none.
 : defer@ ( xt1 -- xt2 ) (deferred) @ ; \ The action of a deferred word.
 : defer! ( xt2 xt1 -- ) (deferred) ! ; \ Set the action of a deferred word.
 : perform ( i*x addr -- j*x ) @ execute ; \ Run the xt in a cell.

@@ -20,8 +20,8 @@ synonym rectype-num translate-cell ( -- token ) \ TRANSLATE-CELL.
 synonym rectype-dnum translate-dcell ( -- token ) \ TRANSLATE-DCELL.
 synonym rectype-float translate-float ( -- token ) \ TRANSLATE-FLOAT.
 xt-token constant rectype-xt ( -- token ) \ The token for an xt with its 1 or -1.
-synonym rec-nt rec-name ( c-addr u -- nt rectype-nt | rectype-null ) \ REC-NAME.
-synonym rec-num rec-number ( c-addr u -- n rectype-num | d rectype-dnum | rectype-null ) \ REC-NUMBER.
+' rec-name alias rec-nt ( c-addr u -- nt rectype-nt | rectype-null ) \ REC-NAME.
+' rec-number alias rec-num ( c-addr u -- n rectype-num | d rectype-dnum | rectype-null ) \ REC-NUMBER.
 
 synonym r:fail translate-none ( -- token ) \ TRANSLATE-NONE, as VFX calls it.
 synonym +stack +stack-top ( xt set -- ) \ +STACK-TOP.

@@ -53,6 +53,8 @@ pub mod code {
     pub const MISSING_SYMBOL: i64 = -257;
     /// Unwinds Rust whose callers C has discarded. No `CATCH` is left to see it.
     pub const ABANDONED: i64 = -258;
+    /// Ends a task without an error.
+    pub const TASK_END: i64 = -259;
     /// An I/O result is this, less `errno`.
     pub const OS_ERROR: i64 = -512;
 }

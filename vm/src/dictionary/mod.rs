@@ -63,7 +63,12 @@ pub struct Word<A> {
     pub location: Location,
     pub list: ListId,
     pub compile_only: bool,
+    /// Whether any other word of its name in the search order is found first, even one in a later list.
+    pub gives_way: bool,
+    /// Whether it is a synonym without an xt of its own.
+    pub is_alias: bool,
     exact_case: bool,
+    is_in_table: bool,
     name_start: u32,
     name_length: u16,
     /// `HERE` and the count of revealed words before this one was made.
@@ -95,6 +100,12 @@ pub struct Dictionary<A> {
     pub latest: WordId,
     /// Whether new names match only in their own letter case.
     pub exact_case: bool,
+    /// The lists whose names all match only in their own letter case.
+    pub tables: Vec<ListId>,
+    /// Spellings under which no word that gives way is found: names in C that bindings have no word for.
+    pub withheld: Vec<Box<[u8]>>,
+    /// No search finds this word or a later one.
+    pub horizon: WordId,
     /// Words below this id are the system's own.
     pub builtin_count: WordId,
     /// The word of each `Builtin`; 0 until it is first asked for.
@@ -143,6 +154,9 @@ impl<A: Meaning> Dictionary<A> {
             list_count: INTERNAL_LIST,
             latest: 0,
             exact_case: false,
+            tables: Vec::new(),
+            withheld: Vec::new(),
+            horizon: WordId::MAX,
             builtin_count: WordId::MAX,
             builtins: std::array::from_fn(|_| Cell::new(0)),
         };
@@ -160,7 +174,10 @@ impl<A: Meaning> Dictionary<A> {
             location,
             list: self.current,
             compile_only: false,
+            gives_way: false,
+            is_alias: false,
             exact_case: self.exact_case,
+            is_in_table: self.tables.contains(&self.current),
             name_start: self.names_used as u32,
             name_length: name_length as u16,
             data_start: self.here(),
@@ -213,9 +230,10 @@ impl<A: Meaning> Dictionary<A> {
             while next != 0 {
                 let link = self.links[next as usize - 1];
                 next = link.next;
-                if link.hash == hash {
-                    let own = self.name(link.word);
-                    let is_same = if self[link.word].exact_case { own == name } else { own.eq_ignore_ascii_case(name) };
+                if link.hash == hash && link.word < self.horizon {
+                    let (own, word) = (self.name(link.word), &self[link.word]);
+                    let is_same =
+                        if word.exact_case || word.is_in_table { own == name } else { own.eq_ignore_ascii_case(name) };
                     if is_same {
                         return Some(link.word);
                     }
@@ -229,13 +247,15 @@ impl<A: Meaning> Dictionary<A> {
     pub fn find(&self, name: &[u8]) -> Option<WordId> {
         let mut best: Option<(usize, WordId)> = None;
         for word in self.matches(name) {
-            match self.order.iter().rev().position(|&list| list == self[word].list) {
+            let rank = self.order.iter().rev().position(|&list| list == self[word].list);
+            match rank.map(|rank| if self[word].gives_way { self.order.len() } else { rank }) {
                 Some(0) => return Some(word),
                 Some(rank) if best.is_none_or(|(best, _)| rank < best) => best = Some((rank, word)),
                 _ => {}
             }
         }
-        best.map(|(_, word)| word)
+        let is_withheld = |&word: &WordId| self[word].gives_way && self.withheld.iter().any(|other| **other == *name);
+        best.map(|(_, word)| word).filter(|word| !is_withheld(word) || self.horizon != WordId::MAX)
     }
 
     pub fn find_in(&self, list: ListId, name: &[u8]) -> Option<WordId> {
@@ -271,6 +291,8 @@ impl<A: Meaning> Dictionary<A> {
     }
 
     pub fn new_list(&mut self) -> ListId {
+        // A marker may have given back the number of a table.
+        self.tables.retain(|&table| table <= self.list_count);
         self.list_count += 1;
         self.list_count
     }
@@ -353,6 +375,11 @@ impl<A: Meaning> Dictionary<A> {
     #[inline]
     pub fn original(&self, word: WordId) -> WordId {
         self[word].action.synonym_of().unwrap_or(word)
+    }
+
+    /// The word whose xt a program gets for this name.
+    pub fn token_of(&self, word: WordId) -> WordId {
+        if self[word].is_alias { self.original(word) } else { word }
     }
 
     /// Where the token table starts, and its size.

@@ -53,6 +53,7 @@ pub(super) struct Local {
     /// The details of the latest throw that was handed to native code.
     pub last_throw: Option<Throw>,
     pub held_throws: HeldThrows,
+    pub redirection: Option<super::Redirection>,
     errno: i32,
     kept_lock: Option<MutexGuard<'static, System>>,
     states: States,

@@ -17,6 +17,7 @@ mod view;
 pub use action::{Action, Foreign, HostFn, Kind};
 pub use callbacks::make_callback;
 pub use machine::{Instance, Machine};
+pub use output::Redirection;
 pub use stacks::Text;
 pub use view::address_of;
 

@@ -4,9 +4,30 @@ use super::Machine;
 use crate::sys::os::console;
 use crate::throw::{Outcome, Throw, code};
 
+/// A file that takes a thread's output, and the way to write to it.
+#[derive(Clone, Copy)]
+pub struct Redirection {
+    pub file: i64,
+    pub write: fn(&mut Machine, i64, &[u8]) -> Outcome<()>,
+}
+
 impl Machine {
+    pub fn redirection(&self) -> Option<Redirection> {
+        self.local().redirection
+    }
+
+    pub fn redirect(&mut self, redirection: Option<Redirection>) {
+        self.local_mut().redirection = redirection;
+    }
+
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Outcome<()> {
-        let text = text.as_ref();
+        match self.redirection() {
+            Some(Redirection { file, write }) => write(self, file, text.as_ref()),
+            None => self.write_to_stdout(text.as_ref()),
+        }
+    }
+
+    pub fn write_to_stdout(&mut self, text: &[u8]) -> Outcome<()> {
         match &mut self.captured {
             Some(captured) => captured.extend_from_slice(text),
             None => console::write(text)

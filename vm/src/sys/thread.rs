@@ -30,6 +30,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 pub const TRACE_DEPTH: usize = 32;
 pub const HOLD_SIZE: usize = 1024;
 pub const PAD_SIZE: usize = 4096;
+pub const USER_AREA_SIZE: usize = 16 * 1024;
 const RUST_STACK_SIZE: usize = 8 << 20;
 /// Rust must never overflow its stack, so it begins nothing with less than this left. Cranelift needs the most.
 const RUST_STACK_RESERVE: usize = 512 * 1024;
@@ -100,6 +101,9 @@ pub struct Registers {
     pub to_in: Cell<i64>,
     pub blk: Cell<i64>,
     pub hold: Cell<usize>,
+    /// How far below `PAD` the innermost `<<#` began.
+    pub outer_hold: Cell<usize>,
+    pub user_area: Cell<usize>,
     /// Pictured output ends where `PAD` begins.
     pub pad: usize,
     pub(super) interrupted: AtomicBool,
@@ -168,7 +172,7 @@ pub struct Thread {
     cancellation: Cell<Cancellation>,
     place: Place,
     rust_stack: Mapping,
-    /// Holds `PAD` and pictured output.
+    /// Holds the user variables of a thread that is no task, pictured output and `PAD`.
     _scratch: Mapping,
 }
 
@@ -184,11 +188,12 @@ impl Thread {
         let sizes = host.stack_sizes;
         let (data, floats) = (Mapping::data(sizes.data)?, Mapping::data(sizes.floats)?);
         let returns = Mapping::data(sizes.returns)?;
-        let (rust_stack, scratch) = (Mapping::data(RUST_STACK_SIZE)?, Mapping::data(HOLD_SIZE + PAD_SIZE)?);
+        let (rust_stack, scratch) =
+            (Mapping::data(RUST_STACK_SIZE)?, Mapping::data(USER_AREA_SIZE + HOLD_SIZE + PAD_SIZE)?);
         // The stack begins like an entry under no callback.
         let rust_sp = rust_stack.end() - 2 * CELL;
         rust_stack.put(rust_sp, &NO_CALLBACK.to_ne_bytes());
-        let pad = scratch.start() + HOLD_SIZE;
+        let pad = scratch.start() + USER_AREA_SIZE + HOLD_SIZE;
         let registers = Registers {
             context: Context::default(),
             host: host.address(),
@@ -205,6 +210,8 @@ impl Thread {
             to_in: Cell::new(0),
             blk: Cell::new(0),
             hold: Cell::new(pad),
+            outer_hold: Cell::new(0),
+            user_area: Cell::new(scratch.start()),
             pad,
             interrupted: AtomicBool::new(false),
             fault: Register::default(),

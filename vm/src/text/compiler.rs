@@ -1,8 +1,8 @@
 //! Recording a colon definition, as operations that the JIT compiles when it first runs.
 
-use super::input::{self};
+use super::{input, kernel};
 use crate::ir::{Builtin, Label, LocalKind, Op, Operation, Slot, WordId};
-use crate::runtime::{Action, Machine};
+use crate::runtime::{Action, Machine, Text};
 use crate::throw::{Outcome, Throw, code, shown};
 
 /// An entry of the control-flow stack, which is kept apart from the data stack.
@@ -10,9 +10,22 @@ use crate::throw::{Outcome, Throw, code, shown};
 pub enum Control {
     Origin(Label),
     Destination(Label),
-    Do { body: Label, leave: Label },
-    Case { end: Label },
+    Do {
+        body: Label,
+        leave: Label,
+    },
+    /// `start` counts the operations before it, here and in `Try`.
+    Case {
+        start: usize,
+        end: Label,
+    },
     Of(Label),
+    Try {
+        start: usize,
+        handler: Option<Label>,
+    },
+    /// With the count of the locals before it.
+    Scope(usize),
 }
 
 /// What `;` must do besides finishing the code.
@@ -34,6 +47,8 @@ pub struct Definition {
     /// Each local's name, as a range of `local_names`.
     locals: Vec<(std::ops::Range<usize>, Slot)>,
     local_names: Vec<u8>,
+    /// The locals that hold a double, whose high cell is the next local.
+    doubles: Vec<Slot>,
     /// Locals that `(LOCAL)` has named, and that are not yet filled.
     pub unfilled: Vec<Slot>,
     labels: Label,
@@ -45,7 +60,25 @@ pub struct Definition {
 #[derive(Default)]
 struct Definitions(Vec<Definition>);
 
+/// What `NEXTNAME` has left for the next defining word.
+#[derive(Default)]
+struct NextName(Option<Text>);
+
 impl Definition {
+    /// How many operations it has so far.
+    pub fn length(&self) -> usize {
+        self.code.len()
+    }
+
+    pub fn insert(&mut self, at: usize, ops: &[Op]) {
+        self.code.splice(at..at, ops.iter().map(|&op| Operation { op, span: Default::default() }));
+    }
+
+    /// Takes the operations from `start` on away.
+    pub fn split_off(&mut self, start: usize) -> Vec<Operation> {
+        self.code.split_off(start.min(self.code.len()))
+    }
+
     pub fn new_label(&mut self) -> Label {
         self.labels += 1;
         self.unplaced.push(self.labels - 1);
@@ -64,6 +97,27 @@ impl Definition {
         self.local_names.extend_from_slice(name);
         self.locals.push((self.local_names.len() - name.len()..self.local_names.len(), slot));
         slot
+    }
+
+    pub fn add_double_local(&mut self, name: &[u8]) -> Slot {
+        let low = self.add_local(name, LocalKind::Cell);
+        self.add_local(b"", LocalKind::Cell);
+        self.doubles.push(low);
+        low
+    }
+
+    /// The slots that hold a local's value, in the order in which they are pushed.
+    pub fn parts_of(&self, slot: Slot) -> impl DoubleEndedIterator<Item = Slot> + use<> {
+        let high = self.doubles.contains(&slot).then_some(Slot { index: slot.index + 1, ..slot });
+        [slot].into_iter().chain(high)
+    }
+
+    pub fn local_count(&self) -> usize {
+        self.locals.len()
+    }
+
+    pub fn hide_locals_from(&mut self, first: usize) {
+        self.locals[first..].iter_mut().for_each(|(name, _)| *name = 0..0);
     }
 
     pub fn local(&self, index: usize) -> Option<Slot> {
@@ -108,6 +162,7 @@ pub fn definition(machine: &mut Machine) -> Outcome<&mut Definition> {
 pub fn emit(machine: &mut Machine, op: Op) -> Outcome<()> {
     const LONGEST: usize = 1 << 22;
     let source = definition(machine)?.source;
+    op.callee().map_or(Ok(()), |callee| kernel::read(machine, callee))?;
     let span = input::span_in(machine, source);
     let operations = &mut definition(machine)?.code;
     if operations.len() >= LONGEST {
@@ -129,6 +184,14 @@ pub fn call_of(machine: &Machine, builtin: Builtin) -> Op {
 
 pub fn emit_builtin(machine: &mut Machine, builtin: Builtin) -> Outcome<()> {
     emit(machine, call_of(machine, builtin))
+}
+
+pub fn emit_fetch_of(machine: &mut Machine, local: Slot) -> Outcome<()> {
+    definition(machine)?.parts_of(local).try_for_each(|slot| emit(machine, Op::GetLocal(slot)))
+}
+
+pub fn emit_store_to(machine: &mut Machine, local: Slot) -> Outcome<()> {
+    definition(machine)?.parts_of(local).rev().try_for_each(|slot| emit(machine, Op::SetLocal(slot)))
 }
 
 /// `COMPILE,`
@@ -155,6 +218,10 @@ pub fn define(machine: &mut Machine, name: &[u8], action: Action, cells: &[i64])
     if name.is_empty() {
         return Err(Throw::new(code::NO_NAME));
     }
+    define_even_nameless(machine, name, action, cells)
+}
+
+pub fn define_even_nameless(machine: &mut Machine, name: &[u8], action: Action, cells: &[i64]) -> Outcome<WordId> {
     let word = add_word(machine, name, action)?;
     let body = machine.dictionary.append_cells(cells)?;
     machine.dictionary.set_body(word, body);
@@ -165,8 +232,18 @@ pub fn define(machine: &mut Machine, name: &[u8], action: Action, cells: &[i64])
 
 /// As [`Self::define`], under the next name in the input.
 pub fn define_next(machine: &mut Machine, action: Action, cells: &[i64]) -> Outcome<WordId> {
-    let name = input::expect_name(machine)?;
-    define(machine, &name, action, cells)
+    let name = new_name(machine)?;
+    define_even_nameless(machine, &name, action, cells)
+}
+
+pub fn set_next_name(machine: &mut Machine, name: Text) {
+    machine.thread_state_mut::<NextName>().0 = Some(name);
+}
+
+/// The name for a word that is being defined. It is empty after `NONAME`.
+#[inline]
+pub fn new_name(machine: &mut Machine) -> Outcome<Text> {
+    machine.thread_state_mut::<NextName>().0.take().map_or_else(|| input::expect_name(machine), Ok)
 }
 
 pub fn add_word(machine: &mut Machine, name: &[u8], action: Action) -> Outcome<WordId> {
@@ -184,6 +261,7 @@ pub fn begin_definition(machine: &mut Machine, word: WordId, ending: Ending) {
         control: Vec::new(),
         locals: Vec::new(),
         local_names: Vec::new(),
+        doubles: Vec::new(),
         unfilled: Vec::new(),
         labels: 0,
         unplaced: Vec::new(),
@@ -200,6 +278,8 @@ pub fn finish_code(machine: &mut Machine) -> Outcome<(WordId, Ending)> {
         Some(Control::Do { .. }) => return Err(mismatch("a DO lacks its LOOP")),
         Some(Control::Case { .. }) => return Err(mismatch("a CASE lacks its ENDCASE")),
         Some(Control::Of(_)) => return Err(mismatch("an OF lacks its ENDOF")),
+        Some(Control::Try { .. }) => return Err(mismatch("a TRY lacks its ENDTRY")),
+        Some(Control::Scope(_)) => return Err(mismatch("a SCOPE lacks its ENDSCOPE")),
         None if !definition.unplaced.is_empty() => return Err(mismatch("a branch was never resolved")),
         None => {}
     }

@@ -1,18 +1,34 @@
 //! From a throw code to a message: the cause, the marked word, the chain of sources, the backtrace and near names.
 
+use super::input;
 use super::sources::Sources;
 use crate::dictionary::INTERNAL_LIST;
 use crate::ir::WordId;
 use crate::runtime::Machine;
-use crate::throw::{Place, Throw, code, meaning, shown};
+use crate::throw::{Outcome, Place, Throw, code, meaning, shown};
 use std::fmt::Write;
 
+/// How bindings begin the line about a name that they have no word for.
+const SKIPPED: &str = "\\ Skipped ";
 const SHOWN_FRAMES: usize = 16;
 const SHOWN_PLACES: usize = 10;
 
+/// The codes that a program may give messages to, which it gets from the highest down.
+const OWN_CODES: std::ops::RangeInclusive<i64> = -4095..=-2048;
+
+#[derive(Default)]
+struct Messages(Vec<String>);
+
+pub fn new_code(machine: &mut Machine, message: String) -> Outcome<i64> {
+    let Messages(messages) = machine.state_mut();
+    let new = OWN_CODES.rev().nth(messages.len());
+    new.inspect(|_| messages.push(message)).ok_or_else(|| Throw::with(code::OUT_OF_RANGE, "no throw code is left"))
+}
+
 pub fn describe(machine: &Machine, throw: &Throw) -> String {
     let report = &throw.0;
-    let cause = report.message.clone().unwrap_or_else(|| meaning(report.code));
+    let own_message = || machine.state::<Messages>().0.get(OWN_CODES.end().checked_sub(report.code)? as usize);
+    let cause = report.message.as_ref().or_else(own_message).cloned().unwrap_or_else(|| meaning(report.code));
     let mut text = match report.places.first() {
         Some(place) => format!("{}:{}: error: {cause}{}", place.source, place.line_number, marked_line(place)),
         None => format!("error: {cause}"),
@@ -58,12 +74,24 @@ fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
     }
 }
 
+/// A C name that bindings have skipped must give their reason, and not a word of gforth's that is spelled alike.
+#[inline]
+pub fn heed_comment(machine: &mut Machine) {
+    let Some(rest) = input::buffer(machine).strip_prefix(SKIPPED.as_bytes()) else { return };
+    let (name, after) = rest.split_at(input::next_name(rest, 0).end);
+    if after.starts_with(b" (") && machine.dictionary.find(name).is_some_and(|word| machine.dictionary[word].gives_way)
+    {
+        let name = name.into();
+        machine.dictionary.withheld.push(name);
+    }
+}
+
 fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
     let name = std::str::from_utf8(name).ok().filter(|name| name.len() <= 100)?;
     if let Some(unseen) = name.chars().find(|&c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')) {
         return Some(format!("it holds the invisible character U+{:04X}: put a space there", u32::from(unseen)));
     }
-    if let Some(line) = machine.state::<Sources>().find_line(format!("\\ Skipped {name} (").as_bytes()) {
+    if let Some(line) = machine.state::<Sources>().find_line(format!("{SKIPPED}{name} (").as_bytes()) {
         return Some(format!("the bindings say:{}", shown(&line[1..])));
     }
     if name.contains('.') && name.parse::<f64>().is_ok() {

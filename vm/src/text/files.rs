@@ -14,7 +14,7 @@ pub const STDERR: i64 = 3;
 const LONGEST_LINE: usize = 64 << 20;
 
 /// A file access method: bits for reading and writing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Access(pub i64);
 
 impl Access {
@@ -32,6 +32,8 @@ struct Open {
     path: PathBuf,
     /// Counted here, as a pipe cannot tell it and asking costs a system call.
     position: u64,
+    /// Whether the latest read met the end.
+    has_ended: bool,
 }
 
 impl Open {
@@ -85,6 +87,7 @@ impl Open {
 pub struct Files {
     open: FxHashMap<i64, Open>,
     opened: i64,
+    pub has_input_ended: bool,
 }
 
 fn bad_file() -> io::Error {
@@ -94,7 +97,7 @@ fn bad_file() -> io::Error {
 impl Files {
     fn add(&mut self, path: &Path, stream: Stream) -> i64 {
         self.opened += 1;
-        self.open.insert(STDERR + self.opened, Open { stream, path: path.into(), position: 0 });
+        self.open.insert(STDERR + self.opened, Open { stream, path: path.into(), position: 0, has_ended: false });
         STDERR + self.opened
     }
 
@@ -105,7 +108,15 @@ impl Files {
     pub fn open(&mut self, path: &Path, access: Access, create: bool) -> io::Result<i64> {
         let (read, write) = (access.0 & Access::READ.0 != 0, access.0 & Access::WRITE.0 != 0);
         let file = OpenOptions::new().read(read).write(write || create).create(create).truncate(create).open(path)?;
-        Ok(self.add(path, Stream::Disk(BufReader::with_capacity(32 * 1024, file))))
+        Ok(self.adopt(path, file))
+    }
+
+    pub fn adopt(&mut self, name: &Path, file: File) -> i64 {
+        self.add(name, Stream::Disk(BufReader::with_capacity(32 * 1024, file)))
+    }
+
+    pub fn has_ended(&self, file: i64) -> bool {
+        self.open.get(&file).map_or(file == STDIN && self.has_input_ended, |open| open.has_ended)
     }
 
     pub fn open_text(&mut self, name: &Path, text: Cow<'static, [u8]>) -> i64 {
@@ -126,6 +137,7 @@ impl Files {
 
     pub fn reposition(&mut self, file: i64, position: u64) -> io::Result<()> {
         let open = self.get(file)?;
+        open.has_ended = false;
         open.position = match &mut open.stream {
             Stream::Disk(reader) => reader.seek(SeekFrom::Start(position))?,
             Stream::Text(cursor) => cursor.seek(SeekFrom::Start(position))?,
@@ -153,7 +165,10 @@ impl Files {
             return console::flush().and_then(|()| io::stderr().write_all(bytes));
         }
         let open = self.get(file)?;
-        open.file()?.write_all(bytes)?;
+        match &mut open.stream {
+            Stream::Text(cursor) => cursor.get_mut().to_mut().extend_from_slice(bytes),
+            Stream::Disk(_) => open.file()?.write_all(bytes)?,
+        }
         open.position += bytes.len() as u64;
         Ok(())
     }
@@ -163,18 +178,22 @@ impl Files {
         let mut bytes = Vec::new();
         open.reader().take(most as u64).read_to_end(&mut bytes)?;
         open.position += bytes.len() as u64;
+        open.has_ended = bytes.len() < most;
         Ok(bytes)
     }
 
     /// Up to `most` bytes of a line, without its ending; none at the end of the file.
     pub fn read_line(&mut self, file: i64, most: usize) -> io::Result<Option<Vec<u8>>> {
         let open = self.get(file)?;
-        if open.reader().fill_buf()?.is_empty() {
+        open.has_ended = open.reader().fill_buf()?.is_empty();
+        if open.has_ended {
             return Ok(None);
         }
         let mut line = Vec::new();
         while line.len() < most {
-            match open.next_byte_if(|_| true)? {
+            let next = open.next_byte_if(|_| true)?;
+            open.has_ended = next.is_none();
+            match next {
                 None | Some(b'\n') => break,
                 Some(b'\r') if open.next_byte_if(|byte| byte == b'\n')?.is_some() => break,
                 Some(byte) => line.push(byte),

@@ -15,7 +15,14 @@ const COMMAND_LINE: &str = "-e";
 const DEEPEST_SOURCE: usize = 256;
 
 /// Files that `REQUIRE` finds inside the program.
-pub const LIBRARY: [(&str, &str); 2] = [
+pub const LIBRARY: [(&str, &str); 8] = [
+    // gforth's files whose words are built in here.
+    ("assert.fs", ""),
+    ("string.fs", ""),
+    ("struct.fs", ""),
+    ("unix/pthread.fs", ""),
+    ("random.fs", include_str!("../../lib/random.fs")),
+    ("vfx.fth", include_str!("../../lib/vfx.fth")),
     ("recognizers-2020.fth", include_str!("../../lib/recognizers-2020.fth")),
     ("recognizers-vfx.fth", include_str!("../../lib/recognizers-vfx.fth")),
 ];

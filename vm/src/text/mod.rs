@@ -10,6 +10,7 @@ pub mod diagnosis;
 pub mod files;
 pub mod input;
 pub mod interpreter;
+pub mod kernel;
 pub mod recognition;
 pub mod sources;
 pub mod transients;

@@ -6,7 +6,7 @@
 //! Any three xts make a token. The mark, which no chance value is likely to equal, tells the system's own tokens, and
 //! those of the RfD, whose postpone action only stores the data.
 
-use super::{compiler, input};
+use super::{compiler, input, kernel};
 use crate::ir::{Builtin, WordId};
 use crate::runtime::{Action, Kind, Machine, Text};
 use crate::sys::memory::{self, CELL};
@@ -47,6 +47,7 @@ struct Recognizers {
 }
 
 /// What a marker puts back.
+#[derive(Clone)]
 pub struct Saved(i64, Vec<Arc<[i64]>>);
 
 /// A recognizer that tries others in turn. Its number is its place in `sequences`.
@@ -228,6 +229,13 @@ pub fn tick_name(machine: &mut Machine) -> Outcome<WordId> {
 
 pub fn tick(machine: &mut Machine) -> Outcome<WordId> {
     tick_name(machine).map(|word| machine.dictionary.original(word))
+}
+
+/// `'`, which gives a synonym's own xt.
+pub fn tick_token(machine: &mut Machine) -> Outcome<WordId> {
+    let word = tick_name(machine)?;
+    kernel::read(machine, machine.dictionary.original(word))?;
+    Ok(machine.dictionary.token_of(word))
 }
 
 pub fn save_recognizers(machine: &Machine) -> Outcome<Saved> {

@@ -62,8 +62,9 @@ pub const WORDS: &[Entry] = &[
     }),
     compiling("exit", "( -- )", "Return from the definition.", |m| compiler::emit(m, Op::Exit)),
     compiling("case", "( x -- x )", "Begin a choice among values.", |m| {
-        let end = compiler::definition(m)?.new_label();
-        compiler::emit_as(m, &"CASE", &[]).and_then(|()| open(m, Control::Case { end }))
+        compiler::emit_as(m, &"CASE", &[])?;
+        let (start, end) = (compiler::definition(m)?.length(), compiler::definition(m)?.new_label());
+        open(m, Control::Case { start, end })
     }),
     compiling("of", "( x1 x2 -- | x1 )", "If the two are equal, drop both and run up to ENDOF.", |m| {
         let next = compiler::definition(m)?.new_label();
@@ -84,13 +85,13 @@ pub const WORDS: &[Entry] = &[
         let Some(Control::Of(next) | Control::Origin(next)) = close(m)? else {
             return Err(mismatch("ENDOF has no OF"));
         };
-        let Some(&Control::Case { end }) = compiler::definition(m)?.control.last() else {
+        let Some(&Control::Case { end, .. }) = compiler::definition(m)?.control.last() else {
             return Err(mismatch("OF has no CASE"));
         };
         place_as(m, &"ENDOF", &[Op::Jump(end)], next, &[])
     }),
     compiling("endcase", "( x -- )", "Drop the value that nothing matched.", |m| {
-        let Some(Control::Case { end }) = close(m)? else { return Err(mismatch("ENDCASE has no CASE")) };
+        let Some(Control::Case { end, .. }) = close(m)? else { return Err(mismatch("ENDCASE has no CASE")) };
         place_as(m, &"ENDCASE", &[compiler::call_of(m, Builtin::Drop)], end, &[])
     }),
     word("cs-pick", "( u -- )", "Copy an entry of the control-flow stack.", |m| {

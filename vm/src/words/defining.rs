@@ -7,9 +7,14 @@ use crate::runtime::{Action, Machine, Text, Word};
 use crate::sys::memory;
 use crate::text::compiler::{self, Ending, mismatch};
 use crate::text::sources::Sources;
-use crate::text::{input, recognition};
+use crate::text::{input, kernel, recognition};
 use crate::throw::{Outcome, Throw, code, shown};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// The bodies of words that have no data, each made when a program asks for it.
+#[derive(Default)]
+struct SpareBodies(FxHashMap<WordId, Box<[i64; 2]>>);
 
 pub const WORDS: &[Entry] = &[
     word(":", "( \"name\" -- )", "Begin a definition.", colon),
@@ -30,7 +35,12 @@ pub const WORDS: &[Entry] = &[
         let name = m.pop_string()?;
         compiler::define(m, &name, Action::Created(None), &[]).map(drop)
     }),
-    compiling("does>", "( -- addr )", "Make the rest of the definition the action of the latest created word.", does),
+    immediate(
+        "does>",
+        "( -- addr )",
+        "Make the rest of the definition, or the code up to ; outside one, the action of the latest created word.",
+        does,
+    ),
     compiling("interp>", "( -- addr )", "DOES>, under the name that VFX pairs with SET-COMPILER.", does),
     word("(does)", "( xt -- )", "", set_does),
     word("variable", "( \"name\" -- )", "Define a cell.", |m| {
@@ -49,14 +59,16 @@ pub const WORDS: &[Entry] = &[
         compiler::define_next(m, Action::Value, &[x]).map(|word| compiler::give_setter(m, word, Builtin::Store))
     }),
     word("defer", "( \"name\" -- )", "Define a word whose action IS sets.", |m| {
-        let name = input::expect_name(m)?;
+        let name = compiler::new_name(m)?;
         let unset = unset_action(m, &name)?;
-        compiler::define(m, &name, Action::Defer, &[unset]).map(|word| compiler::give_setter(m, word, Builtin::Store))
+        let word = compiler::define_even_nameless(m, &name, Action::Defer, &[unset])?;
+        compiler::give_setter(m, word, Builtin::Store);
+        Ok(())
     }),
     word("synonym", "( \"new\" \"old\" -- )", "Define another name for a word.", synonym),
     word("alias", "( xt \"name\" -- )", "Define a name for an xt.", |m| {
         let original = m.pop_word().map(|word| m.dictionary.original(word))?;
-        compiler::define_next(m, Action::Synonym(original), &[]).map(drop)
+        compiler::define_next(m, Action::Synonym(original), &[]).map(|word| m.dictionary[word].is_alias = true)
     }),
     word(
         "marker",
@@ -88,10 +100,10 @@ pub const WORDS: &[Entry] = &[
     }),
     word("latest-xt", "( -- xt )", "The latest definition.", |m| m.push_word(m.dictionary.latest)),
     word("'", "( \"name\" -- xt )", "The execution token of a word, found by the recognizers.", |m| {
-        recognition::tick(m).and_then(|word| m.push_word(word))
+        recognition::tick_token(m).and_then(|word| m.push_word(word))
     }),
     compiling("[']", "( \"name\" -- xt )", "Compile a word's execution token.", |m| {
-        let xt = recognition::tick(m).map(|word| m.give_xt(word))?;
+        let xt = recognition::tick_token(m).map(|word| m.give_xt(word))?;
         compiler::emit(m, Op::Literal(xt))
     }),
     compiling("[compile]", "( \"name\" -- )", "Compile a word even if it is immediate.", |m| {
@@ -162,9 +174,10 @@ pub const WORDS: &[Entry] = &[
         let cell = m.pop_word().and_then(|word| deferred_cell(m, word))?;
         m.push(cell)
     }),
-    word("(no-body)", "( xt -- )", "", |m| {
-        let word = m.pop_word()?;
-        Err(not_created(m, word))
+    word("(spare-body)", "( xt -- addr )", "", |m| {
+        let word = m.pop_word().map(|word| m.dictionary.original(word))?;
+        let body = m.state_mut::<SpareBodies>().0.entry(word).or_default().as_mut_ptr();
+        m.push(body as i64)
     }),
     word("(cells-variable)", "( n \"name\" -- )", "", |m| {
         let count = m.pop()?;
@@ -181,11 +194,13 @@ pub const WORDS: &[Entry] = &[
 ];
 
 fn colon(machine: &mut Machine) -> Outcome<()> {
-    let name = input::expect_name(machine)?;
+    let name = compiler::new_name(machine)?;
     compiler::refuse_nesting(machine, &name)?;
     let word = compiler::add_word(machine, &name, Action::Unfinished)?;
     machine.dictionary.latest = word;
-    compiler::begin_definition(machine, word, Ending::Reveal(word));
+    if !(machine.dictionary.is_builtin(word) && kernel::pass_over(machine, word)?) {
+        compiler::begin_definition(machine, word, Ending::Reveal(word));
+    }
     Ok(())
 }
 
@@ -209,18 +224,24 @@ fn end_quotation(machine: &mut Machine) -> Outcome<()> {
     if state == 0 { machine.push(xt) } else { compiler::emit(machine, Op::Literal(xt)) }
 }
 
-/// The part after `DOES>` is a word of its own, which the defining word hands to `(does)`.
 fn does(machine: &mut Machine) -> Outcome<()> {
+    if compiler::open_definitions(machine).is_empty() {
+        let part = compiler::add_word(machine, b"DOES>", Action::Unfinished)?;
+        machine.push_word(part).and_then(|()| set_does(machine))?;
+        compiler::begin_definition(machine, part, Ending::Nothing);
+        return Ok(());
+    }
+    hand_on(machine, &"DOES>", machine.dictionary.builtin(Builtin::Does))
+}
+
+/// Makes the rest of the definition a word of its own, whose xt the part before it hands to `taker`.
+pub fn hand_on(machine: &mut Machine, syntax: &'static &'static str, taker: WordId) -> Outcome<()> {
     compiler::definition(machine)?;
-    let part = compiler::add_word(machine, b"DOES>", Action::Unfinished)?;
-    compiler::emit_as(
-        machine,
-        &"DOES>",
-        &[Op::Literal(machine.dictionary.xt(part)), compiler::call_of(machine, Builtin::Does)],
-    )?;
+    let part = compiler::add_word(machine, syntax.as_bytes(), Action::Unfinished)?;
+    compiler::emit_as(machine, syntax, &[Op::Literal(machine.dictionary.xt(part)), Op::Call(taker)])?;
     let (defining, ending) = compiler::finish_code(machine)?;
     if let Ending::Quotation(_) = ending {
-        return Err(mismatch("DOES> cannot stand in a quotation"));
+        return Err(mismatch(&format!("{syntax} cannot stand in a quotation")));
     }
     machine.dictionary[part].location = machine.dictionary[defining].location;
     let state = machine.registers().state.get();
@@ -248,7 +269,7 @@ fn compile_literal(machine: &mut Machine) -> Outcome<()> {
 }
 
 fn synonym(machine: &mut Machine) -> Outcome<()> {
-    let name = input::expect_name(machine)?;
+    let name = compiler::new_name(machine)?;
     let old = recognition::tick_name(machine)?;
     let Word { compilation, compile_only, .. } = machine.dictionary[old];
     let original = machine.dictionary.original(old);
@@ -289,7 +310,7 @@ fn compile_to(machine: &mut Machine) -> Outcome<()> {
 
 fn compile_store(machine: &mut Machine, name: &Text) -> Outcome<()> {
     match compiler::find_local(machine, name) {
-        Some(slot) if !matches!(slot.kind, LocalKind::Buffer(_)) => compiler::emit(machine, Op::SetLocal(slot)),
+        Some(slot) if !matches!(slot.kind, LocalKind::Buffer(_)) => compiler::emit_store_to(machine, slot),
         _ => {
             let (word, setter) = settable(machine, name)?;
             compiler::emit_as(machine, &"TO", &[Op::Literal(machine.dictionary.body(word)), Op::Call(setter)])
@@ -301,6 +322,9 @@ fn add_to(machine: &mut Machine, amount: Option<i64>, is_compiling: bool) -> Out
     let name = input::expect_name(machine)?;
     let local = compiler::find_local(machine, &name).filter(|_| is_compiling);
     let (fetch, is_float) = match local {
+        Some(slot) if compiler::definition(machine)?.parts_of(slot).count() > 1 => {
+            return Err(Throw::with(code::BAD_NAME, format!("{} is a double: write D+ and TO", shown(&name))));
+        }
         Some(slot) => (Op::GetLocal(slot), slot.kind == LocalKind::Float),
         None => match settable(machine, &name)? {
             (word, setter) if setter == machine.dictionary.builtin(Builtin::FloatStore) => (Op::Call(word), true),

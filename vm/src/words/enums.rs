@@ -190,7 +190,7 @@ fn rec_enum(machine: &mut Machine) -> Outcome<()> {
                 shown(&name)
             )));
         }
-    } else {
+    } else if !machine.dictionary.find(&name).is_some_and(|word| machine.dictionary[word].gives_way) {
         let token = recognition::offer(machine, outer, &name)?;
         if let Some(open) = machine.state_mut::<Enumerations>().open.as_mut().filter(|_| token != tokens.none) {
             open.terms += 1;

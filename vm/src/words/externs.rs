@@ -69,7 +69,7 @@ pub const WORDS: &[Entry] = &[
         m.push(m.linker.find(&name, &m.linker.scope.libraries).unwrap_or(0) as i64)
     }),
     word("func-loaded?", "( xt -- addr | 0 )", "The address of an imported function.", |m| {
-        let address = m.pop_word().map(|word| address_of(m, word).unwrap_or(0))?;
+        let address = m.pop_word().map(|word| address_of(m, m.dictionary.original(word)).unwrap_or(0))?;
         m.push(address as i64)
     }),
     word(
@@ -77,7 +77,7 @@ pub const WORDS: &[Entry] = &[
         "( xt -- addr )",
         "The cell with an import's address. Change it before the first call.",
         |m| {
-            let word = m.pop_word()?;
+            let word = m.pop_word().map(|word| m.dictionary.original(word))?;
             if m.dictionary.body(word) == 0 {
                 let address = address_of(m, word).unwrap_or(0);
                 m.dictionary.append_cells(&[address as i64]).map(|cell| m.dictionary.set_body(word, cell))?;
@@ -191,7 +191,8 @@ fn import(machine: &mut Machine, alias: Option<Vec<u8>>) -> Outcome<()> {
     let mut result = tokens_until(machine, b"(")?.0;
     let symbol =
         result.pop().filter(|name| name != b"*").ok_or_else(|| wrong("the prototype lacks the function's name"))?;
-    let result = letter_of(machine, &result, false)?;
+    let lacks_record = result.last().is_some_and(|token| token.eq_ignore_ascii_case(b"struct"));
+    let result = if lacks_record { None } else { letter_of(machine, &result, false)? };
     let (mut text, mut is_variadic) = (Vec::new(), false);
     loop {
         let (tokens, end) = tokens_until(machine, b",)")?;
@@ -215,7 +216,12 @@ fn import(machine: &mut Machine, alias: Option<Vec<u8>>) -> Outcome<()> {
     text.extend(is_variadic.then_some(b'.').into_iter().chain(*b"--").chain(result));
     let function = Foreign::Function(machine.linker.symbol(Some(&symbol)), machine.linker.signature(&text)?);
     let name = alias.unwrap_or(symbol);
-    if is_variadic {
+    if lacks_record {
+        // Generated files have such lines among many good ones, so only a call is refused.
+        let why = format!("{} returns a struct that its prototype does not describe: import its header", shown(&name));
+        let refuse = move |_: &mut Machine| Err(Throw::with(code::UNSUPPORTED, why.clone()));
+        compiler::define(machine, &name, Action::Closure(Arc::new(refuse)), &[])?;
+    } else if is_variadic {
         let base = compiler::add_word(machine, &name, Action::Foreign(function))?;
         let call = move |machine: &mut Machine| {
             let extras = machine.pop().and_then(|count| cells(count.saturating_sub(fixed)))?;

@@ -95,7 +95,7 @@ pub const WORDS: &[Entry] = &[
 ];
 
 /// Pushes the results, or zeros, and the I/O result.
-fn reply<const N: usize>(machine: &mut Machine, outcome: io::Result<[i64; N]>) -> Outcome<()> {
+pub fn reply<const N: usize>(machine: &mut Machine, outcome: io::Result<[i64; N]>) -> Outcome<()> {
     machine.push_all(*outcome.as_ref().unwrap_or(&[0; N]))?;
     machine.push(outcome.as_ref().map_or_else(ior, |_| 0))
 }
@@ -120,7 +120,12 @@ fn read(machine: &mut Machine, is_line: bool) -> Outcome<()> {
     // Checked first, so that a bad buffer loses no input.
     memory::check_writable(buffer, most)?;
     let read = match file {
-        STDIN => Ok(machine.waiting(|| read_standard_input(most as usize, is_line))?),
+        STDIN => {
+            let read = machine.waiting(|| read_standard_input(most as usize, is_line))?;
+            let is_short = |bytes: &Vec<u8>| !is_line && bytes.len() < most as usize;
+            machine.state_mut::<Files>().has_input_ended = read.as_ref().is_none_or(is_short);
+            Ok(read)
+        }
         _ if is_line => machine.state_mut::<Files>().read_line(file, most as usize),
         _ => machine.state_mut::<Files>().read(file, most as usize).map(Some),
     };
@@ -137,7 +142,11 @@ fn read(machine: &mut Machine, is_line: bool) -> Outcome<()> {
 fn write(machine: &mut Machine, ending: &[u8]) -> Outcome<()> {
     let (file, text) = (machine.pop()?, machine.pop_string()?);
     let text = [&text, ending].concat();
-    let done = if file == STDOUT { Ok(machine.write(text)?) } else { machine.state_mut::<Files>().write(file, &text) };
+    let done = if file == STDOUT {
+        Ok(machine.write_to_stdout(&text)?)
+    } else {
+        machine.state_mut::<Files>().write(file, &text)
+    };
     reply(machine, done.map(|()| []))
 }
 

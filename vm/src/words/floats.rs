@@ -53,11 +53,11 @@ fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
 }
 
-/// The significand's text, whether digits come before its point, and what follows it.
-fn split_significand(text: &[u8]) -> (&[u8], bool, &[u8]) {
-    let (whole, rest) = split_digits(split_sign(text).1);
+/// The significand's text, and what follows it.
+fn split_significand(text: &[u8]) -> (&[u8], &[u8]) {
+    let rest = split_digits(split_sign(text).1).1;
     let rest = rest.strip_prefix(b".").map_or(rest, |fraction| split_digits(fraction).1);
-    (&text[..text.len() - rest.len()], !whole.is_empty(), rest)
+    (&text[..text.len() - rest.len()], rest)
 }
 
 fn assemble(significand: &[u8], exponent: &[u8]) -> Option<f64> {
@@ -68,7 +68,7 @@ fn assemble(significand: &[u8], exponent: &[u8]) -> Option<f64> {
 
 /// A float in source text, which needs its `e`.
 pub fn parse_literal(text: &[u8]) -> Option<f64> {
-    let (significand, true, [b'e' | b'E', exponent @ ..]) = split_significand(text) else { return None };
+    let (significand, [b'e' | b'E', exponent @ ..]) = split_significand(text) else { return None };
     assemble(significand, exponent)
 }
 
@@ -77,7 +77,7 @@ pub fn parse_data(text: &[u8]) -> Option<f64> {
         return Some(0.0);
     }
     match split_significand(text) {
-        (significand, _, [b'e' | b'E' | b'd' | b'D', exponent @ ..] | exponent @ ([] | [b'+' | b'-', ..])) => {
+        (significand, [b'e' | b'E' | b'd' | b'D', exponent @ ..] | exponent @ ([] | [b'+' | b'-', ..])) => {
             assemble(significand, exponent)
         }
         _ => None,
@@ -85,13 +85,13 @@ pub fn parse_data(text: &[u8]) -> Option<f64> {
 }
 
 /// The rounded digits of a finite float, with the exponent that puts the point before them.
-fn digits_of(float: f64, count: usize) -> (String, i64) {
+pub fn digits_of(float: f64, count: usize) -> (String, i64) {
     let text = format!("{:.*e}", count.clamp(1, MOST_DIGITS) - 1, float.abs());
     let (digits, exponent) = text.split_once('e').expect("Rust's exponent form");
     (digits.replace('.', ""), exponent.parse::<i64>().expect("Rust's exponent form") + 1)
 }
 
-fn name_of_unusual(float: f64) -> &'static str {
+pub fn name_of_unusual(float: f64) -> &'static str {
     match float {
         f64::INFINITY => "inf",
         f64::NEG_INFINITY => "-inf",

@@ -12,6 +12,7 @@ mod enums;
 mod externs;
 mod file_access;
 pub mod floats;
+mod gforth;
 pub mod glossary;
 mod locals;
 pub mod numbers;
@@ -20,14 +21,15 @@ mod search;
 mod see;
 mod strings;
 pub mod system;
+mod tasks;
 mod tools;
 
 use crate::dictionary::{Compilation, INTERNAL_LIST};
 use crate::ir::{Builtin, WordId};
 use crate::jit;
 use crate::runtime::{Action, HostFn, Machine};
-use crate::sys::thread::{HOLD_SIZE, Registers};
-use crate::text::{compiler, interpreter};
+use crate::sys::thread::{HOLD_SIZE, Registers, USER_AREA_SIZE};
+use crate::text::{compiler, kernel};
 use crate::throw::{Outcome, Throw, code};
 use std::ffi::OsStr;
 use std::mem::offset_of;
@@ -93,6 +95,18 @@ impl WordSet {
     }
 }
 
+const TASKS: &str = "Tasks";
+const GFORTH_CELLS: &str = "From gforth: cells, floats and structures";
+const GFORTH_STRINGS: &str = "From gforth: strings";
+const GFORTH_NUMBERS: &str = "From gforth: numbers as text";
+const GFORTH_FILES: &str = "From gforth: files, folders and commands";
+const GFORTH_COMPILING: &str = "From gforth: defining and compiling";
+const GFORTH_CONTROL: &str = "From gforth: control structures and errors";
+
+/// The words under these headings have names that C libraries and programs use too, so they give way to any other.
+const GIVING_WAY: [&str; 7] =
+    [TASKS, GFORTH_CELLS, GFORTH_STRINGS, GFORTH_NUMBERS, GFORTH_FILES, GFORTH_COMPILING, GFORTH_CONTROL];
+
 const WORD_SETS: &[WordSet] = &[
     WordSet::new("Defining and compiling", defining::WORDS),
     WordSet::new("Control structures", control::WORDS),
@@ -111,15 +125,21 @@ const WORD_SETS: &[WordSet] = &[
     WordSet::new("Terminal and process", system::WORDS),
     WordSet::new("Tools", tools::WORDS),
     WordSet::new("Tools", see::WORDS),
+    WordSet::new(TASKS, tasks::WORDS),
+    WordSet::new(GFORTH_COMPILING, gforth::compiling::WORDS),
+    WordSet::new(GFORTH_CONTROL, gforth::exceptions::WORDS),
+    WordSet::new(GFORTH_NUMBERS, gforth::numbers::WORDS),
+    WordSet::new(GFORTH_FILES, gforth::files::WORDS),
 ];
 
 macro_rules! kernel {
-    ($($heading:literal: $file:literal,)*) => {
+    ($($heading:tt: $file:literal,)*) => {
         &[$(($heading, $file, include_str!(concat!("../../forth/", $file)))),*]
     };
 }
 
-/// The words written in Forth. Loading them runs only Rust, so starting compiles nothing.
+/// The words written in Forth. Loading them runs only Rust, so starting compiles nothing, and
+/// `text::kernel` puts off reading most definitions.
 const KERNEL: &[(&str, &str, &str)] = kernel! {
     "Cells and memory": "cells.fth",
     "Double numbers": "doubles.fth",
@@ -131,6 +151,14 @@ const KERNEL: &[(&str, &str, &str)] = kernel! {
     "Recognizers": "recognizers.fth",
     "Enumerations and structures": "structures.fth",
     "Terminal and process": "system.fth",
+    GFORTH_CELLS: "gforth/arithmetic.fth",
+    GFORTH_CELLS: "gforth/structures.fth",
+    GFORTH_STRINGS: "gforth/strings.fth",
+    GFORTH_FILES: "gforth/files.fth",
+    GFORTH_NUMBERS: "gforth/numbers.fth",
+    GFORTH_CONTROL: "gforth/control.fth",
+    GFORTH_COMPILING: "gforth/compiling.fth",
+    TASKS: "tasks.fth",
 };
 
 pub fn path_of(name: &[u8]) -> &Path {
@@ -154,31 +182,46 @@ pub fn boot(machine: &mut Machine) -> Outcome<()> {
             machine.dictionary.add_builtin(primitive.name, !primitive.help.is_empty(), Action::Primitive(primitive))?;
         machine.dictionary[word].compile_only = matches!(primitive.name, "i" | "j" | "k" | "unloop");
     }
-    for entry in WORD_SETS.iter().flat_map(|set| set.words) {
-        let word = machine.dictionary.add_builtin(entry.name, !entry.help.is_empty(), Action::Host(entry.run))?;
-        machine.dictionary[word].compile_only = matches!(entry.timing, Timing::Compiling);
-        machine.dictionary[word].compilation = match entry.timing {
-            Timing::Ordinary => Compilation::Default,
-            Timing::Immediate | Timing::Compiling => Compilation::Immediate,
-            Timing::Dual(compile) => {
-                Compilation::Dual(machine.dictionary.add_builtin("", false, Action::Host(compile))?)
-            }
-        };
+    for set in WORD_SETS {
+        add_under(machine, set.heading, |machine| set.words.iter().try_for_each(|entry| add_entry(machine, entry)))?;
     }
     add_addresses(machine)?;
     WORD_SETS.iter().try_for_each(|set| (set.start)(machine))?;
     machine.dictionary.order.insert(0, INTERNAL_LIST);
-    for (_, name, text) in KERNEL {
-        interpreter::include_text(machine, Path::new(name), text.as_bytes().into())?;
+    for (heading, name, text) in KERNEL {
+        add_under(machine, heading, |machine| kernel::load(machine, name, text))?;
     }
     machine.dictionary.order.remove(0);
     // ALLOT must not give back the system's own data.
     let (start, here) = (machine.dictionary.builtin(Builtin::DataStart), machine.dictionary.here());
     machine.dictionary.set_action(start, Action::Constant(here as i64));
     machine.dictionary.builtin_count = machine.dictionary.count();
-    // A handle without its word is a fault of the system's, which must show now and not when it is used.
-    Builtin::ALL.iter().for_each(|&builtin| _ = machine.dictionary.builtin(builtin));
+    // A handle without its word is a fault of the system's, which must show now and not when it is used. The
+    // JIT reaches these words by their handles, and cannot read them.
+    Builtin::ALL.iter().try_for_each(|&builtin| kernel::read(machine, machine.dictionary.builtin(builtin)))?;
     machine.dictionary.latest = 0;
+    Ok(())
+}
+
+fn add_under(machine: &mut Machine, heading: &str, add: impl FnOnce(&mut Machine) -> Outcome<()>) -> Outcome<()> {
+    let first = machine.dictionary.count();
+    add(machine)?;
+    if GIVING_WAY.contains(&heading) {
+        for word in first..machine.dictionary.count() {
+            machine.dictionary[word].gives_way = machine.dictionary[word].list != INTERNAL_LIST;
+        }
+    }
+    Ok(())
+}
+
+fn add_entry(machine: &mut Machine, entry: &Entry) -> Outcome<()> {
+    let word = machine.dictionary.add_builtin(entry.name, !entry.help.is_empty(), Action::Host(entry.run))?;
+    machine.dictionary[word].compile_only = matches!(entry.timing, Timing::Compiling);
+    machine.dictionary[word].compilation = match entry.timing {
+        Timing::Ordinary => Compilation::Default,
+        Timing::Immediate | Timing::Compiling => Compilation::Immediate,
+        Timing::Dual(compile) => Compilation::Dual(machine.dictionary.add_builtin("", false, Action::Host(compile))?),
+    };
     Ok(())
 }
 
@@ -190,12 +233,15 @@ fn add_addresses(machine: &mut Machine) -> Outcome<()> {
         ("'>in", offset_of!(Registers, to_in)),
         ("'blk", offset_of!(Registers, blk)),
         ("'hold", offset_of!(Registers, hold)),
+        ("'outer-hold", offset_of!(Registers, outer_hold)),
+        ("'user-area", offset_of!(Registers, user_area)),
         ("'pad", offset_of!(Registers, pad)),
         ("'s0", offset_of!(Registers, s0)),
         ("'f0", offset_of!(Registers, f0)),
         ("'r0", offset_of!(Registers, r0)),
         ("'errno", offset_of!(Registers, errno)),
         ("/hold", HOLD_SIZE),
+        ("/user-area", USER_AREA_SIZE),
         ("dp", machine.dictionary.here_address()),
         ("data-start", machine.dictionary.data.start()),
         ("data-end", machine.dictionary.data.end()),

@@ -38,12 +38,12 @@ pub enum Number {
     Double(i128),
 }
 
-/// Forth 2012's syntax, with `0x` and with the sign on either side of a prefix. What does not fit is no number.
+/// Forth 2012's syntax, with `0x`, `'c` and with the sign on either side of a prefix. What does not fit is no number.
 #[inline]
 pub fn parse_number(text: &[u8], base: i64) -> Option<Number> {
-    if let [b'\'', inside @ .., b'\''] = text {
-        return leading_character(inside)
-            .filter(|&(_, size)| size == inside.len())
+    if let [b'\'', quoted @ ..] = text {
+        return leading_character(quoted)
+            .filter(|&(_, size)| matches!(quoted[size..], [] | [b'\'']))
             .map(|(code, _)| Number::Single(code));
     }
     let (sign_first, text) = text.strip_prefix(b"-").map_or((false, text), |rest| (true, rest));

@@ -168,7 +168,7 @@ pub const WORDS: &[Entry] = &[
     word("(compile-local)", "( index -- )", "", |m| {
         let index = m.pop()?;
         let slot = compiler::definition(m)?.local(index as usize).ok_or_else(|| Throw::new(code::BAD_NAME))?;
-        compiler::emit(m, Op::GetLocal(slot))
+        compiler::emit_fetch_of(m, slot)
     }),
     word("(misused-local)", "( index -- )", "", |_| {
         Err(Throw::with(code::COMPILE_ONLY, "a local has a value only while its definition runs"))
@@ -197,7 +197,7 @@ fn rec_find(machine: &mut Machine) -> Outcome<()> {
             let word = machine.pop_word()?;
             let timing = if machine.dictionary.compile_time_word(word).is_some() { 1 } else { -1 };
             machine.push_all([
-                machine.dictionary.xt(machine.dictionary.original(word)),
+                machine.dictionary.xt(machine.dictionary.token_of(word)),
                 timing,
                 recognition::tokens(machine).xt,
             ])

@@ -103,7 +103,7 @@ pub const WORDS: &[Entry] = &[
     }),
     word("name>interpret", "( nt -- xt | 0 )", "A word's interpretation behaviour, if it has one.", |m| {
         let word = m.pop_word()?;
-        push_name(m, Some(m.dictionary.original(word)).filter(|_| !m.dictionary[word].compile_only))
+        push_name(m, Some(m.dictionary.token_of(word)).filter(|_| !m.dictionary[word].compile_only))
     }),
     word("name>compile", "( nt -- x xt )", "A word's compilation behaviour: run xt with x.", |m| {
         let word = m.pop_word()?;
@@ -174,7 +174,7 @@ fn push_name(machine: &mut Machine, word: Option<WordId>) -> Outcome<()> {
 fn push_found(machine: &mut Machine, word: WordId) -> Outcome<()> {
     let at_compile_time = machine.dictionary.compile_time_word(word);
     machine.push_word(
-        at_compile_time.filter(|_| compiler::is_compiling(machine)).unwrap_or(machine.dictionary.original(word)),
+        at_compile_time.filter(|_| compiler::is_compiling(machine)).unwrap_or(machine.dictionary.token_of(word)),
     )?;
     machine.push(if at_compile_time.is_some() { 1 } else { -1 })
 }

@@ -8,7 +8,7 @@ use crate::ir::{LocalKind, Op, Slot, WordId};
 use crate::runtime::{Action, Foreign, Machine};
 use crate::sys::memory;
 use crate::text::sources::Sources;
-use crate::text::{input, recognition};
+use crate::text::{input, kernel, recognition};
 use crate::throw::{Outcome, shown};
 
 /// How many lines of a definition `LOCATE` shows.
@@ -31,7 +31,8 @@ pub const WORDS: &[Entry] = &[
         recognition::tick_name(m).and_then(|word| m.write(located(m, word)))
     }),
     word("see", "( \"name\" -- )", "Print a word's comment and code.", |m| {
-        recognition::tick_name(m).and_then(|word| seen(m, word)).and_then(|text| m.write(text))
+        let word = recognition::tick_name(m)?;
+        kernel::read(m, word).and_then(|()| seen(m, word)).and_then(|text| m.write(text))
     }),
 ];
 

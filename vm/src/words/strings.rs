@@ -6,7 +6,7 @@ use crate::runtime::{Machine, Text};
 use crate::sys::memory;
 use crate::text::files::Files;
 use crate::text::input::{self, Origin};
-use crate::text::{compiler, interpreter, transients};
+use crate::text::{compiler, diagnosis, interpreter, kernel, transients};
 use crate::throw::{Outcome, Throw, code};
 
 /// The names that `REPLACES` has set, each with its text.
@@ -15,6 +15,7 @@ struct Substitutions(Vec<(Vec<u8>, Vec<u8>)>);
 
 pub const WORDS: &[Entry] = &[
     immediate("\\", "( \"text\" -- )", "Ignore the rest of the line.", |m| {
+        diagnosis::heed_comment(m);
         input::skip_line(m);
         Ok(())
     }),
@@ -45,7 +46,12 @@ pub const WORDS: &[Entry] = &[
         m.push(source_id(m))
     }),
     word("refill", "( -- flag )", "Read the next line of input.", |m| {
-        input::refill(m).and_then(|is_read| m.push_flag(is_read))
+        let is_read = input::refill(m)?;
+        // A program that reads on to the end of its file means to skip the last line too.
+        if !is_read && matches!(input::origin(m), Origin::File(_)) && input::source_mut(m).word.is_empty() {
+            input::advance(m, input::rest(m).len());
+        }
+        m.push_flag(is_read)
     }),
     word("parse", "( char \"text\" -- c-addr u )", "The input up to char.", |m| {
         let end = m.pop()?;
@@ -317,9 +323,7 @@ fn give_address(machine: &mut Machine, text: &[u8]) -> Outcome<()> {
 /// Compiles the string, which has a zero byte after it, and then a call of `user`.
 fn compile(machine: &mut Machine, syntax: &'static &'static str, text: &[u8], user: Option<Builtin>) -> Outcome<()> {
     compiler::definition(machine)?;
-    let address = machine.dictionary.append(text)?;
-    machine.dictionary.append(&[0])?;
-    machine.dictionary.align();
+    let address = kernel::store_text(machine, &[text, &[0]].concat())?;
     let ops = [
         Op::Literal(address),
         Op::Literal(text.len() as i64),
@@ -335,7 +339,7 @@ fn skip_branch(machine: &mut Machine) -> Outcome<()> {
         let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
         if is("[if]") || is("[ifdef]") || is("[ifundef]") {
             depth += 1;
-        } else if is("[then]") || depth == 1 && is("[else]") {
+        } else if is("[then]") || is("[endif]") || depth == 1 && is("[else]") {
             depth -= 1;
         }
     }

@@ -30,7 +30,7 @@ pub const WORDS: &[Entry] = &[
     word("at-xy", "( column row -- )", "Move the cursor.", |m| {
         m.pop_all().and_then(|[x, y]| m.write(format!("\x1B[{};{}H", y.saturating_add(1), x.saturating_add(1))))
     }),
-    word("page", "( -- )", "Clear the screen.", |m| m.write("\x1B[2J\x1B[H")),
+    word("page", "( -- )", "Clear the screen.", |m| m.write("\x1B[2J\x1B[1;1H")),
     word("key", "( -- char )", "Wait for a byte of input.", |m| {
         let byte = m.waiting(|| console::with_raw_keys(console::read_byte))?;
         m.push(byte.ok_or_else(|| Throw::with(code::END_OF_FILE, "the input has ended"))?.into())

@@ -27,6 +27,6 @@ t{ throws` unused 1+ allot` throws` -1 1 rshift allot` throws` unused 1+ buffer:
 t{ throws` : d if ;` throws` : e then ;` throws` : f begin loop ;` throws` : g leave ;` --> -22 -22 -22 -22 }t
 t{ throws` : h case 1 of endcase ;` throws` : k [: ;` throws` : l ;] ;` state @ --> -22 -22 -22 0 }t
 t{ throws` : m no-such-word ;` [defined] m state @ --> -13 false 0 }t
-t{ throws` if` throws` ;` throws` i` throws` :` throws` to dup` throws` ' dup >body` --> -14 -14 -14 -16 -32 -31 }t
+t{ throws` if` throws` ;` throws` i` throws` :` throws` to dup` throws` : p does> ; p` --> -14 -14 -14 -16 -32 -31 }t
 t{ throws` : n [ : o` throws` forget dup` throws` 0 set-current` --> -29 -15 -12 }t
 t{ 12345 close-file 0<>  s" /no/such/file" r/o open-file nip --> true -38 }t

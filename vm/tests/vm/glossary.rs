@@ -36,3 +36,19 @@ fn every_primitive_and_word_in_forth_compiles() {
     .unwrap_or_else(|error| panic!("{error}"));
     assert!(vm.pop().unwrap() > 500);
 }
+
+/// They are read when they are first needed, so a slip in one would otherwise show only then.
+#[test]
+fn every_word_in_forth_can_be_read_without_growing_the_dictionary() {
+    let mut vm = Vm::new().unwrap();
+    vm.evaluate(
+        ": call, ( nt -- true ) name>int compile, true ;
+         2 constant helpers
+         here :noname
+           [ ' call, forth-wordlist traverse-wordlist  ' call, helpers traverse-wordlist ]
+         ; :noname ; swap -  swap here -",
+    )
+    .unwrap_or_else(|error| panic!("{error}"));
+    const ONE_TOKEN: i64 = 16;
+    assert_eq!((vm.pop().unwrap(), vm.pop().unwrap()), (0, ONE_TOKEN));
+}

@@ -33,9 +33,12 @@ forth_tests! {
     c_library: "c-library.fth",
     control: "control.fth",
     enumerations: "enumerations.fth",
+    gforth_files: "gforth-files.fth",
+    gforth_words: "gforth-words.fth",
     hot_loops: "hot-loops.fth",
     mistakes: "mistakes.fth",
     recognizers: "recognizers.fth",
     return_stack: "return-stack.fth",
     strings: "strings.fth",
+    tasks: "tasks.fth",
 }
