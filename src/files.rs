@@ -2,9 +2,9 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
+use forthbind_common::os::file_identity;
 use tempfile::TempPath;
 
 use crate::Error;
@@ -81,7 +81,8 @@ pub fn refuse_overwriting(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(),
     let mut seen = Vec::new();
     for path in outputs.iter().filter(|path| !is_stream(path)) {
         let refuse = |role| Err(Error::WouldOverwrite { path: path.to_owned(), role });
-        if identity(path).is_some_and(|file| inputs.iter().any(|input| identity(input) == Some(file))) {
+        if file_identity(path).is_some_and(|file| inputs.iter().filter_map(|it| file_identity(it)).any(|it| it == file))
+        {
             return refuse("an input");
         }
         let real = real_path(path);
@@ -91,10 +92,6 @@ pub fn refuse_overwriting(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<(),
         seen.push(real);
     }
     Ok(())
-}
-
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
 }
 
 /// The absolute path of a file that need not exist yet, without links or `..`.

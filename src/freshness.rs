@@ -5,10 +5,10 @@
 use std::collections::BTreeSet;
 use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use forthbind_common::os;
 use serde::{Deserialize, Serialize};
 
 use crate::compiler::Compiler;
@@ -125,12 +125,11 @@ impl FolderStamp {
 
 /// How long before `time` a file last changed. None if it has changed since.
 fn age_at(time: SystemTime, file: &Metadata) -> Option<Duration> {
-    let changed = Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?);
-    time.duration_since(SystemTime::UNIX_EPOCH + changed).ok()
+    time.duration_since(os::time_of_change(file)?).ok()
 }
 
 fn status(file: &Metadata) -> u64 {
-    hash((file.ino(), file.len(), file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()))
+    hash((os::serial_number(file), file.len(), file.modified().ok(), os::time_of_change(file)))
 }
 
 pub fn hash(value: impl Hash) -> u64 {

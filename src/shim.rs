@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use forthbind_importer::model::{Compilation, Linkage};
@@ -61,7 +60,7 @@ fn prerequisites_in(rule: &[u8]) -> Vec<PathBuf> {
             _ => names.push(Vec::new()),
         }
     }
-    names.into_iter().filter(|name| !name.is_empty()).map(|name| OsString::from_vec(name).into()).collect()
+    names.into_iter().filter(|name| !name.is_empty()).map(|name| forthbind_common::os::path_from(&name)).collect()
 }
 
 /// The linker's arguments, with each library that was given by its path named by folder and file instead.

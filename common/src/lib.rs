@@ -1,9 +1,10 @@
-//! The formats that more than one of forthbind's crates reads or writes.
+//! The formats that more than one of forthbind's crates reads or writes, and the calls that differ between systems.
 //!
 //! This crate is internal to forthbind, and has no stable API.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod encoding;
 pub mod linker_script;
+pub mod os;
 pub mod signature;

@@ -63,6 +63,8 @@ pub struct Draft {
     pub pointers: Vec<(String, FunctionType)>,
     /// Whether a macro has taken its name.
     pub is_hidden: bool,
+    /// Whether it cannot matter to what is asked for, and so is never read.
+    pub is_irrelevant: bool,
     pub usage: Option<Usage>,
     pub assumed: Vec<String>,
     pub gives_function: bool,
@@ -114,11 +116,18 @@ impl Draft {
             typedefs: Vec::new(),
             pointers: Vec::new(),
             is_hidden: false,
+            is_irrelevant: false,
             usage: None,
             assumed: Vec::new(),
             gives_function: false,
             variant: None,
         }
+    }
+
+    /// Each name that C has for it.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let others = self.tag.iter().chain(&self.typedefs).filter(|name| **name != self.name);
+        [&self.name].into_iter().chain(others).map(String::as_str).filter(|name| !name.is_empty())
     }
 
     /// A record's or enum's names, the best first. A tag that starts with `_` counts only without a typedef.

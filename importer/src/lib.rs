@@ -8,6 +8,7 @@
 //! | Run clang on the headers, through the wrapper in `clang` | `parse` |
 //! | Find which files are in scope, and their comments | `headers` |
 //! | Put a draft of each declaration in the `catalog` | `declarations`, with `types` |
+//! | Leave out what cannot matter to a narrow import | `relevance` |
 //! | Probe each macro in a function of its own | `macros` |
 //! | Turn inline functions and probes into trees | `lower` |
 //! | Choose, order and name the drafts | `passes` |
@@ -27,6 +28,7 @@ pub mod model;
 mod options;
 mod parse;
 mod passes;
+mod relevance;
 mod text;
 mod types;
 mod watchdog;
@@ -44,6 +46,7 @@ use macros::{MacroTable, Prober, Prototype};
 use model::{ByteOrder, Module, Searches, Target};
 use parse::{Invocation, Parsed};
 use passes::{Bound, Rules};
+use relevance::Demand;
 
 /// Reads the headers. It may run on several threads at once.
 pub fn import(options: &Options) -> Result<Module, Error> {
@@ -69,13 +72,17 @@ pub fn environment_fingerprint(options: &Options) -> Result<String, Error> {
 fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Error> {
     let rules = Rules::new(options)?;
     let prototypes = options.macro_types.iter().map(|text| Prototype::parse(text)).collect::<Result<Vec<_>, _>>()?;
-    let environment = Environment::new(options)?;
-    let clang = clang::load()?;
+    let (environment, clang) = std::thread::scope(|scope| {
+        // Loading libclang takes about as long as pkg-config does. Without a thread, the second call loads it.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, clang::load);
+        (Environment::new(options), clang::load())
+    });
+    let (environment, clang) = (environment?, clang?);
     let mut invocation = Invocation::new(options, &environment, clang)?;
     let parsed = parse::parse(&mut invocation)?;
     is_parsed.store(true, Ordering::Relaxed);
-    let (catalog, searches) = read_catalog(&parsed, &invocation, options, &environment, &prototypes)?;
-    drop(parsed);
+    let (catalog, searches) = read_catalog(&parsed, &invocation, options, &environment, &prototypes, &rules)?;
+    let _closing = parsed.unit.close();
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
     let Bound { mut items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
@@ -96,16 +103,20 @@ fn read_catalog(
     options: &Options,
     environment: &Environment,
     prototypes: &[Prototype],
+    rules: &Rules,
 ) -> Result<(Catalog, Searches), Error> {
     let cursors = unit.cursors();
-    let prober = Prober::new(unit, cursors.len(), invocation);
+    let prober = Prober::new(unit, invocation);
     let (mut headers, files) = Headers::read(unit, &cursors, invocation);
     headers.choose(options)?;
     let texts = HeaderTexts::new(unit, files);
     let mut table = MacroTable::new(&cursors);
     let searches = headers::searches::find(unit, &cursors, invocation, |name| table.text_of(name));
     let mut catalog = Catalog::new(target_of(unit, &table), headers, environment.exports.clone());
-    declarations::read_declarations(&mut catalog, &texts, &cursors, refusals);
+    let demand = Demand::new(options, &rules.filter, prototypes);
+    declarations::read_declarations(&mut catalog, &texts, &cursors, refusals, |catalog, declared| {
+        relevance::narrow(&demand, catalog, &mut table, declared, &texts);
+    });
     macros::align_data(&mut catalog, &prober)?;
     macros::mark_undefined(&mut table, &texts, &prober)?;
     macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes, options.call_through)?;

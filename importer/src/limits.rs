@@ -24,3 +24,5 @@ pub const DECLARATION_LENGTH: usize = 400;
 pub const PARSE_SECONDS: u64 = 60;
 /// Memory that clang may take for them.
 pub const PARSE_MEBIBYTES: u64 = 1_536;
+/// The stack of a thread that parses or walks trees, by recursion. Only the pages that are touched cost memory.
+pub const STACK_BYTES: usize = 128 << 20;

@@ -124,6 +124,8 @@ macro_rules! declare_fields {
             pub directory: Option<PathBuf>,
             /// Whether `allow` drops nothing, and only lists what it would keep in `Module::allowed`.
             pub keeps_unallowed: bool,
+            /// The Forth words that a program names. What none of them needs, and `allow` does not name, may be left out.
+            pub used_words: Option<std::collections::BTreeSet<String>>,
             $(#[doc = $help] pub $field: $ty,)*
         }
     };

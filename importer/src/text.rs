@@ -4,9 +4,8 @@ pub use forthbind_common::encoding::decode;
 
 /// The text on one line, with single spaces and no control characters, cut after a word if it passes `limit` bytes.
 pub fn one_line(text: &str, limit: usize) -> String {
-    let is_plain = |pair: &[u8]| pair[1].is_ascii_graphic() || (pair[1] == b' ' && pair[0] != b' ');
-    let is_trimmed = text.starts_with(|c: char| c.is_ascii_graphic()) && !text.ends_with(' ');
-    if text.len() <= limit && is_trimmed && text.as_bytes().windows(2).all(is_plain) {
+    let is_trimmed = !text.starts_with(' ') && !text.ends_with(' ');
+    if text.len() <= limit && is_trimmed && is_printable_ascii(text) && !text.contains("  ") {
         return text.to_owned();
     }
     let mut line = String::with_capacity(text.len().min(limit));
@@ -20,6 +19,11 @@ pub fn one_line(text: &str, limit: usize) -> String {
         line.push_str(word);
     }
     line
+}
+
+/// It looks at every byte, which lets the compiler take many at a time.
+pub fn is_printable_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |so_far, byte| so_far & (b' '..=b'~').contains(&byte))
 }
 
 pub fn is_identifier(text: &str) -> bool {

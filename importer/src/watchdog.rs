@@ -9,10 +9,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crate::Error;
-use crate::limits::{PARSE_MEBIBYTES, PARSE_SECONDS};
+use crate::limits::{PARSE_MEBIBYTES, PARSE_SECONDS, STACK_BYTES};
 
-/// Trees and chains of declarations are walked by recursion. Only the pages that are touched cost memory.
-const STACK_BYTES: usize = 128 << 20;
 const INTERVAL: Duration = Duration::from_millis(50);
 
 /// Imports that are running, each of which may use its share of memory.

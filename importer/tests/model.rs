@@ -66,3 +66,9 @@ fn a_comment_is_kept_whole() {
     assert_eq!(item(&module, "add").comment, "Adds.");
     assert_eq!(item(&module, "add").whole_comment, "Adds.\n\n    add(1, 2)\n@return the sum");
 }
+
+#[test]
+fn a_function_that_never_returns_is_marked_in_each_spelling() {
+    let module = model_of("void a(void) __attribute__((noreturn)); _Noreturn void b(int); void c(void (*)(void));");
+    assert_eq!(["a", "b", "c"].map(|name| item(&module, name).attributes.is_noreturn), [true, true, false]);
+}

@@ -1,6 +1,5 @@
 //! What an output depends on, in the format that Make, Ninja and CMake read.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use crate::Bindings;
@@ -39,7 +38,7 @@ pub fn depfile(output: &Path, prerequisites: &[PathBuf]) -> Vec<u8> {
 }
 
 fn escaped(path: &Path) -> Vec<u8> {
-    let bytes = path.as_os_str().as_bytes();
+    let bytes = path.as_os_str().as_encoded_bytes();
     let mut text = Vec::new();
     let mut backslashes = 0;
     for (index, &byte) in bytes.iter().enumerate() {

@@ -78,8 +78,7 @@ fn dispatch() -> ExitCode {
 /// Runs a command that writes files. A limit on file size then fails as a full disk does: with a message, and
 /// with no temporary file left behind.
 fn writing(command: impl FnOnce() -> ExitCode) -> ExitCode {
-    // SAFETY: ignoring a signal installs no handler, and nothing in this program relies on this one.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    forthbind_common::os::survive_file_size_limit();
     command()
 }
 

@@ -197,7 +197,7 @@ fn samples_and_cases_keep_to_it() {
         let arguments = prepare_import(&work);
         if !arguments.is_empty() {
             let shim = (!arguments.iter().any(|word| word == "--shim")).then_some("--shim");
-            check_import(&work, &arguments.iter().map(String::as_str).chain(shim).collect::<Vec<_>>());
+            check_import(&work, &shim.into_iter().chain(arguments.iter().map(String::as_str)).collect::<Vec<_>>());
         }
     }
 }

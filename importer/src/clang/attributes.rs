@@ -3,7 +3,7 @@
 //! Their cursors tell neither names nor arguments, and their tokens are scattered over macros. But clang prints them
 //! with the declaration, expanded and evaluated: `__attribute__((format(printf, 1, 2)))` or `[[gnu::weak]]`.
 
-use super::{Cursor, CursorKind};
+use super::{Cursor, CursorKind, TypeKind};
 
 /// An attribute, under its plain name: `format` for `gnu::__format__`.
 #[derive(Debug, PartialEq, Eq)]
@@ -27,6 +27,16 @@ impl Cursor<'_> {
     /// Whether it asks for an alignment of its own.
     pub fn is_aligned(self) -> bool {
         self.has_attributes() && self.children().iter().any(|child| child.kind() == CursorKind::AlignedAttr)
+    }
+
+    /// Whether a function is marked so in the two ways that clang does not print as attributes of its declaration.
+    pub fn never_returns(self) -> bool {
+        let is_void =
+            self.kind() == CursorKind::FunctionDecl && self.ty().result().canonical().kind() == TypeKind::Void;
+        let is_keyword = |child: &Self| child.kind() == CursorKind::UnexposedAttr && child.first_token() == "_Noreturn";
+        is_void
+            && (self.ty().canonical().spelling().ends_with("__attribute__((noreturn))")
+                || (self.has_attributes() && self.children().iter().any(is_keyword)))
     }
 
     pub fn has_attribute(self, name: &str) -> bool {

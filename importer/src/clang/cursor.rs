@@ -84,6 +84,24 @@ impl<'u> Cursor<'u> {
         children
     }
 
+    /// Its children, theirs, and so on, parents first.
+    pub fn descendants(self) -> Vec<Self> {
+        extern "C" fn visit(child: CXCursor, _: CXCursor, list: CXClientData) -> CXChildVisitResult {
+            collect(child, list);
+            CXChildVisit_Recurse
+        }
+        let mut descendants: Vec<Self> = Vec::new();
+        call!(clang_visitChildren(self.0, visit, (&raw mut descendants).cast()));
+        descendants
+    }
+
+    /// The file and offset of its location, which is quicker to find than its line.
+    pub fn file_and_offset(self) -> Option<(File<'u>, usize)> {
+        let (location, mut file, mut offset) = (call!(clang_getCursorLocation(self.0)), null_mut(), 0);
+        call!(clang_getExpansionLocation(location, &mut file, null_mut(), null_mut(), &mut offset));
+        Some((File::new(file)?, offset as usize))
+    }
+
     pub fn location(self) -> Location<'u> {
         Location::new(call!(clang_getCursorLocation(self.0)))
     }
@@ -93,7 +111,13 @@ impl<'u> Cursor<'u> {
         byte_range(call!(clang_getCursorExtent(self.0)))
     }
 
+    /// Whether an expression adds no token to its operand.
     pub fn has_extent_of(self, other: Self) -> bool {
+        // An extent is dear, since clang reads its last token again. A location is not, and nearly always tells.
+        let (own, others) = (call!(clang_getCursorLocation(self.0)), call!(clang_getCursorLocation(other.0)));
+        if call!(clang_equalLocations(own, others)) != 0 && !other.ty().may_have_lanes() {
+            return true;
+        }
         let (own, others) = (call!(clang_getCursorExtent(self.0)), call!(clang_getCursorExtent(other.0)));
         call!(clang_equalRanges(own, others)) != 0
     }

@@ -38,6 +38,7 @@ kinds! {
         ParmDecl = CXCursor_ParmDecl,
         TypedefDecl = CXCursor_TypedefDecl,
 
+        TypeRef = CXCursor_TypeRef,
         /// A member's name in a designator or in `offsetof`.
         MemberRef = CXCursor_MemberRef,
         LabelRef = CXCursor_LabelRef,

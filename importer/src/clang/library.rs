@@ -1,12 +1,13 @@
-//! Has clang-sys load the chosen libclang, once for the process, and lends it to each thread that asks.
+//! Has clang-sys load the chosen libclang, once for the process.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use clang_sys::SharedLibrary;
+use clang_sys::{Functions, SharedLibrary};
+use forthbind_common::os;
 
 use super::locate::{Installation, locate};
-use super::{operator, variables};
+use super::operator;
 use crate::Error;
 
 /// The only way to tell clang-sys which file to open. Without it, clang-sys would search the disk at every start.
@@ -16,32 +17,33 @@ const PATH_VARIABLE: &str = "LIBCLANG_PATH";
 /// expression overflows. It has no function for that.
 const NO_THREADS_VARIABLE: &str = "LIBCLANG_NOTHREADS";
 
-struct Loaded {
-    library: Arc<SharedLibrary>,
-    installation: Installation,
-}
+static LIBRARY: OnceLock<SharedLibrary> = OnceLock::new();
 
-/// Makes libclang ready for use on this thread. Nothing else in this folder may be used there before.
+/// Makes libclang ready for use. Nothing else in this folder may be used before.
 pub fn load() -> Result<&'static Installation, Error> {
-    static LOADED: OnceLock<Result<Loaded, Error>> = OnceLock::new();
-    let loaded = LOADED.get_or_init(load_first).as_ref().map_err(Clone::clone)?;
-    clang_sys::set_library(Some(Arc::clone(&loaded.library)));
-    Ok(&loaded.installation)
+    static LOADED: OnceLock<Result<Installation, Error>> = OnceLock::new();
+    LOADED.get_or_init(load_first).as_ref().map_err(Clone::clone)
 }
 
-fn load_first() -> Result<Loaded, Error> {
+/// clang-sys's own wrappers would find the library anew for each of an import's millions of calls.
+#[inline]
+pub(super) fn functions() -> &'static Functions {
+    &LIBRARY.get().expect("libclang is loaded").functions
+}
+
+fn load_first() -> Result<Installation, Error> {
     let mut installation = locate()?;
-    let library = Arc::new(open(&installation.library).map_err(|cause| {
+    let library = open(&installation.library).map_err(|cause| {
         Error::Libclang(format!(
             "cannot use {} as libclang: {cause}\nInstall libclang 12 or later (Debian, Ubuntu: apt install \
              libclang-dev), or set LIBCLANG_PATH to it",
             installation.library.display()
         ))
-    })?);
-    clang_sys::set_library(Some(Arc::clone(&library)));
+    })?;
+    LIBRARY.get_or_init(|| library);
     installation.learn_release(&super::version());
     operator::check()?;
-    Ok(Loaded { library, installation })
+    Ok(installation)
 }
 
 fn open(path: &Path) -> Result<SharedLibrary, String> {
@@ -50,10 +52,10 @@ fn open(path: &Path) -> Result<SharedLibrary, String> {
     let path = link.as_ref().map_or(&path, |link| &link.path);
 
     let users_choice = std::env::var_os(PATH_VARIABLE);
-    variables::set(PATH_VARIABLE, Some(path.as_os_str()));
+    os::set_variable(PATH_VARIABLE, Some(path.as_os_str()));
     let library = clang_sys::load_manually();
-    variables::set(PATH_VARIABLE, users_choice.as_deref());
-    variables::set(NO_THREADS_VARIABLE, Some("1".as_ref()));
+    os::set_variable(PATH_VARIABLE, users_choice.as_deref());
+    os::set_variable(NO_THREADS_VARIABLE, Some("1".as_ref()));
 
     // This is the newest function that the importer cannot do without.
     let is_new_enough = |library: &SharedLibrary| library.functions.clang_Cursor_getVarDeclInitializer.is_some();
@@ -81,7 +83,7 @@ impl UsualLink {
     fn to(library: &Path) -> std::io::Result<Self> {
         let folder = tempfile::tempdir()?;
         let path = folder.path().join(usual_name());
-        std::os::unix::fs::symlink(library, &path)?;
+        os::link(library, &path)?;
         Ok(Self { path, _folder: folder })
     }
 }

@@ -7,34 +7,39 @@
 /// Calls a libclang function. Only this folder's wrappers use it, and only on handles that they own or borrow.
 macro_rules! call {
     ($function:ident($($argument:expr),*)) => {{
+        let function = $crate::clang::library::functions().$function;
+        let function = function.expect(concat!("libclang 12 and later have ", stringify!($function)));
         // SAFETY: each handle belongs to a live unit, as its wrapper's lifetime shows,
         // and each pointer is to a local that outlives the call.
-        unsafe { clang_sys::$function($($argument),*) }
+        unsafe { function($($argument),*) }
     }};
 }
 
 mod alignment;
 mod attributes;
+mod command;
 mod cursor;
 mod kinds;
 mod library;
 mod locate;
 mod nodes;
 mod operator;
+mod session;
 mod types;
 mod unit;
-mod variables;
 
 use std::ffi::CStr;
 
 pub use attributes::Attribute;
+pub use command::Source;
 pub use cursor::{Cursor, Number};
 pub use kinds::{CursorKind, TypeKind};
 pub use library::load;
 pub use locate::{Installation, locate};
 pub use operator::{Infix, Prefix};
+pub use session::OWN_PREFIX;
 pub use types::CType;
-pub use unit::{Diagnostic, File, Location, Source, Unit};
+pub use unit::{Diagnostic, File, Location, Unit};
 
 pub fn version() -> String {
     take_string(call!(clang_getClangVersion()))

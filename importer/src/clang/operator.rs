@@ -104,7 +104,7 @@ impl Cursor<'_> {
 }
 
 fn names_operators() -> bool {
-    clang_sys::clang_getCursorBinaryOperatorKind::is_loaded()
+    super::library::functions().clang_getCursorBinaryOperatorKind.is_some()
 }
 
 /// Makes sure that every operator is read correctly from a libclang that cannot name them.

@@ -31,6 +31,17 @@ impl<'u> CType<'u> {
         self.canonical().0.data[0] as usize
     }
 
+    /// The same number for types that are also written alike.
+    pub fn written_identity(self) -> usize {
+        self.0.data[0] as usize
+    }
+
+    /// Whether `.x` or `->x` could follow a value of this type and be no member: the lane of one of clang's vectors.
+    pub(super) fn may_have_lanes(self) -> bool {
+        let ty = self.canonical();
+        (if ty.0.kind == CXType_Pointer { ty.pointee() } else { ty }).0.kind == CXType_ExtVector
+    }
+
     /// Whether it is `char` itself, which holds text, and not `signed char` or `unsigned char`.
     pub fn is_plain_char(self) -> bool {
         matches!(self.canonical().0.kind, CXType_Char_S | CXType_Char_U)
@@ -41,7 +52,8 @@ impl<'u> CType<'u> {
     }
 
     pub fn canonical(self) -> Self {
-        Self::new(call!(clang_getCanonicalType(self.0)))
+        let is_built_in = (CXType_Void..=CXType_LongDouble).contains(&self.0.kind);
+        if is_built_in { self } else { Self::new(call!(clang_getCanonicalType(self.0))) }
     }
 
     /// The type without `struct`, `typeof` and their like around it, but with its typedefs.

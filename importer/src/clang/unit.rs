@@ -1,76 +1,113 @@
 //! Translation units, with their files and errors.
 
-use std::ffi::{CStr, CString, OsStr, c_uint};
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_uint};
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::ptr::null_mut;
 
 use clang_sys::*;
+use rustc_hash::FxHashMap;
 
-use super::{Cursor, take_string};
+use super::command::{Command, Finished};
+use super::session::Session;
+use super::{Cursor, Source, take_string};
 use crate::Error;
 
-/// C text that is not on disk.
-#[derive(Clone, Copy)]
-pub struct Source<'a> {
-    pub path: &'a Path,
-    pub text: &'a [u8],
+pub struct Unit {
+    raw: CXTranslationUnit,
+    parse: Parse,
+    /// How many errors had been found before the next continuation.
+    known_errors: Cell<usize>,
+    /// Whether a file on disk may differ from what clang has read under its name.
+    has_stand_ins: bool,
+    /// The files that [`Unit::contents`] has read. None is ever removed or changed.
+    contents: RefCell<FxHashMap<CXFile, Vec<u8>>>,
 }
 
-pub struct Unit {
-    index: CXIndex,
-    raw: CXTranslationUnit,
+enum Parse {
+    Paused(Session),
+    Finished { _owner: Finished },
+}
+
+/// What clang has made of further C.
+pub struct Continuation<'u> {
+    /// The file that it was in.
+    pub path: PathBuf,
+    /// Those whose names start with [`super::OWN_PREFIX`].
+    pub declarations: Vec<Cursor<'u>>,
+    pub errors: Vec<Diagnostic<'u>>,
+}
+
+/// A unit that is being freed on another thread. Dropping this waits for that.
+pub struct Closing {
+    _parse: Parse,
 }
 
 impl Unit {
+    /// The lines that [`Unit::headers`] puts before the main file's text.
+    pub const ADDED_LINES: usize = 1;
+
     /// Parses headers, keeping their macros and `#include` lines. `replaced` stand in for files of the same path.
+    ///
+    /// Errors in `args` may go unreported.
     pub fn headers(main: Source, replaced: &[Source], args: &[String]) -> Result<Self, Error> {
-        let flags = CXTranslationUnit_DetailedPreprocessingRecord
-            | CXTranslationUnit_Incomplete
-            | CXTranslationUnit_ForSerialization;
-        Self::parse(main, replaced, args, flags)
+        let command = |before: &str, after: &str| {
+            let text = [before.as_bytes(), main.text, after.as_bytes()].concat();
+            Command::new(Source { text: &text, ..main }, replaced, args)
+        };
+        let (raw, parse) = match Session::start(|before, after| command(before, after).ok()) {
+            Some((session, raw)) => (raw, Parse::Paused(session)),
+            None => {
+                let flags = CXTranslationUnit_DetailedPreprocessingRecord | CXTranslationUnit_Incomplete;
+                let finished = command(&"\n".repeat(Self::ADDED_LINES), "")?.parse(flags)?;
+                (finished.unit, Parse::Finished { _owner: finished })
+            }
+        };
+        Ok(Self::new(raw, parse, main, replaced))
     }
 
     /// Parses code in which errors are expected.
     pub fn probes(main: Source, replaced: &[Source], args: &[String]) -> Result<Self, Error> {
-        Self::parse(main, replaced, args, CXTranslationUnit_KeepGoing)
+        let finished = Command::new(main, replaced, args)?.parse(CXTranslationUnit_KeepGoing)?;
+        Ok(Self::new(finished.unit, Parse::Finished { _owner: finished }, main, replaced))
     }
 
-    fn parse(main: Source, replaced: &[Source], args: &[String], flags: i32) -> Result<Self, Error> {
-        let sources: Vec<_> = [main].into_iter().chain(replaced.iter().copied()).collect();
-        let paths: Vec<_> = sources.iter().map(|source| c_string(source.path.as_os_str())).collect::<Result<_, _>>()?;
-        let owned_args: Vec<_> = args.iter().map(|arg| c_string(arg.as_ref())).collect::<Result<_, _>>()?;
-        let argv: Vec<_> = owned_args.iter().map(|arg| arg.as_ptr()).collect();
-        let unsaved = |(source, path): (&Source, &CString)| CXUnsavedFile {
-            Filename: path.as_ptr(),
-            Contents: source.text.as_ptr().cast(),
-            Length: source.text.len() as _,
+    fn new(raw: CXTranslationUnit, parse: Parse, main: Source, replaced: &[Source]) -> Self {
+        let has_stand_ins = !replaced.is_empty() || main.path.exists();
+        let unit = Self { raw, parse, known_errors: Cell::new(0), has_stand_ins, contents: RefCell::default() };
+        unit.known_errors.set(unit.errors().len());
+        unit
+    }
+
+    /// Has clang read `text` after all that it has read so far, if it can. Cursors stay valid.
+    pub fn continue_with(&self, text: &str) -> Option<Continuation<'_>> {
+        let Parse::Paused(session) = &self.parse else { return None };
+        let (path, pause) = session.continue_with(text)?;
+        let mut errors = self.errors();
+        errors.drain(..self.known_errors.replace(errors.len()).min(errors.len()));
+        let line_count = text.lines().count();
+        let is_in_text = |error: &Diagnostic| {
+            error.location.file.is_some_and(|file| file.path() == path) && error.location.line as usize <= line_count
         };
-        let mut files: Vec<_> = sources.iter().zip(&paths).map(unsaved).collect();
-
-        let mut unit = Self { index: call!(clang_createIndex(1, 0)), raw: null_mut() };
-        // Crash recovery takes over the process's signal handlers, which a Forth in the same process needs.
-        call!(clang_toggleCrashRecovery(0));
-        let (name, argc, file_count) = (paths[0].as_ptr(), argv.len() as _, files.len() as _);
-        let (argv, files) = (argv.as_ptr(), files.as_mut_ptr());
-        match call!(clang_parseTranslationUnit2(unit.index, name, argv, argc, files, file_count, flags, &mut unit.raw))
-        {
-            CXError_Success => Ok(unit),
-            _ => Err(Error::Libclang(format!(
-                "clang refuses its arguments: check --target and what follows `--`\nThey were: {}",
-                args.join(" ")
-            ))),
+        // clang reports nothing after a fatal error, and one at the marker shows that its parser is lost.
+        if !errors.iter().all(|error| !error.is_fatal && is_in_text(error)) {
+            session.give_up();
+            return None;
         }
+        Some(Continuation { path, declarations: pause.declarations.into_iter().map(Cursor::new).collect(), errors })
     }
 
-    /// Writes the unit as a precompiled header, and tells whether that worked.
-    pub fn save(&self, path: &Path) -> bool {
-        c_string(path.as_os_str()).is_ok_and(|path| call!(clang_saveTranslationUnit(self.raw, path.as_ptr(), 0)) == 0)
+    /// Starts to free the unit, which for a large one takes a while.
+    pub fn close(mut self) -> Closing {
+        if let Parse::Paused(session) = &mut self.parse {
+            session.release();
+        }
+        Closing { _parse: self.parse }
     }
 
-    /// The top-level cursors, less those from a precompiled header.
+    /// The top-level cursors.
     pub fn cursors(&self) -> Vec<Cursor<'_>> {
         Cursor::new(call!(clang_getTranslationUnitCursor(self.raw))).children()
     }
@@ -83,6 +120,8 @@ impl Unit {
     }
 
     pub fn errors(&self) -> Vec<Diagnostic<'_>> {
+        // Only this call makes libclang notice those that have come since it was last asked.
+        call!(clang_getNumDiagnostics(self.raw));
         let set = call!(clang_getDiagnosticSetFromTU(self.raw));
         (0..call!(clang_getNumDiagnosticsInSet(set)))
             .map(|index| call!(clang_getDiagnosticInSet(set, index)))
@@ -95,7 +134,18 @@ impl Unit {
         Location::new(call!(clang_getLocationForOffset(self.raw, file.0, offset as c_uint)))
     }
 
+    /// A file's text. It comes from the disk if it can, since libclang searches all that it has read for each file.
     pub fn contents<'u>(&'u self, file: File<'u>) -> &'u [u8] {
+        let mut known = self.contents.borrow_mut();
+        let text: *const [u8] = &known.entry(file.0).or_insert_with(|| {
+            let path = Some(file.path()).filter(|path| !self.has_stand_ins && path.is_file());
+            path.and_then(|path| std::fs::read(path).ok()).unwrap_or_else(|| self.contents_in_clang(file).to_vec())
+        })[..];
+        // SAFETY: the bytes are on the heap, where they stay unchanged for as long as the unit lives.
+        unsafe { &*text }
+    }
+
+    fn contents_in_clang<'u>(&'u self, file: File<'u>) -> &'u [u8] {
         let mut size = 0;
         let start = call!(clang_getFileContents(self.raw, file.0, &mut size));
         // SAFETY: libclang gives null or a buffer of `size` bytes, which the unit owns and never changes.
@@ -115,21 +165,6 @@ impl Unit {
         call!(clang_disposeSourceRangeList(list));
         ranges.into_iter().map(byte_range).collect()
     }
-}
-
-impl Drop for Unit {
-    fn drop(&mut self) {
-        call!(clang_disposeTranslationUnit(self.raw));
-        call!(clang_disposeIndex(self.index));
-    }
-}
-
-fn c_string(text: &OsStr) -> Result<CString, Error> {
-    CString::new(text.as_bytes()).map_err(|_| Error::Malformed {
-        option: "argument",
-        value: format!("{text:?}"),
-        problem: "remove its zero byte".into(),
-    })
 }
 
 pub(super) fn byte_range(range: CXSourceRange) -> Range<usize> {
@@ -176,7 +211,7 @@ impl File<'_> {
         let name = call!(clang_getFileName(self.0));
         let start = call!(clang_getCString(name));
         // SAFETY: a file has a name, which is terminated and lives until it is disposed of below.
-        let path = OsStr::from_bytes(unsafe { CStr::from_ptr(start) }.to_bytes()).into();
+        let path = forthbind_common::os::path_from(unsafe { CStr::from_ptr(start) }.to_bytes());
         call!(clang_disposeString(name));
         path
     }

@@ -27,6 +27,7 @@ pub fn read(name: &str, declarations: &[Cursor]) -> Attributes {
         for attribute in declaration.attributes() {
             add(&mut attributes, &attribute, declaration);
         }
+        attributes.is_noreturn |= declaration.never_returns();
         let params = declaration.arguments().into_iter().enumerate();
         attributes.nonnull.extend(params.filter(|(_, param)| param.has_attribute("nonnull")).map(|(index, _)| index));
     }
@@ -53,6 +54,7 @@ fn add(attributes: &mut Attributes, attribute: &Attribute, declaration: Cursor) 
             attributes.deprecated = Some(text::one_line(advice.unwrap_or_default(), COMMENT_LENGTH));
         }
         "weak" | "weak_import" | "weakref" => attributes.is_weak = true,
+        "noreturn" | "Noreturn" => attributes.is_noreturn = true,
         "returns_twice" => attributes.returns_twice = true,
         "overloadable" => attributes.is_overloadable = true,
         _ => {}

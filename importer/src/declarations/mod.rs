@@ -6,6 +6,8 @@ mod attributes;
 mod directives;
 mod enums;
 
+use rustc_hash::FxHashMap;
+
 use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
 use crate::clang::{CType, Cursor, CursorKind, TypeKind};
 use crate::headers::comments::Comment;
@@ -20,18 +22,33 @@ const RETURN_TWICE: [&str; 4] = ["setjmp", "sigsetjmp", "vfork", "getcontext"];
 
 type Outcome = Result<ItemKind, SkipReason>;
 
+/// Which cursors declare the drafts.
+pub struct Declared<'u> {
+    /// For each draft.
+    pub cursors: Vec<Vec<Cursor<'u>>>,
+    /// The drafts of structs, unions and enums, by the identity of their declarations.
+    pub tags: FxHashMap<usize, ItemId>,
+}
+
+/// `narrow` may mark drafts as irrelevant, once all are named.
 pub fn read_declarations<'u>(
     catalog: &mut Catalog,
     texts: &HeaderTexts<'u>,
     cursors: &[Cursor<'u>],
     refusals: &Refusals,
+    narrow: impl FnOnce(&mut Catalog, &Declared<'u>),
 ) {
     let mut reader = Reader { types: TypeReader::new(catalog, Some(texts)), texts, refusals, declarations: Vec::new() };
     cursors.iter().for_each(|&cursor| reader.declare(cursor));
     let adopted: Vec<_> = cursors.iter().filter_map(|&cursor| reader.name_unnamed_record(cursor)).collect();
-    let declarations = std::mem::take(&mut reader.declarations);
+    let declared =
+        Declared { cursors: std::mem::take(&mut reader.declarations), tags: reader.types.tag_drafts.clone() };
+    narrow(reader.types.catalog, &declared);
+    let declarations = declared.cursors;
     for (id, cursors) in reader.types.catalog.ids().zip(&declarations) {
-        reader.types.catalog[id].outcome = reader.define(id, cursors);
+        if !reader.types.catalog[id].is_irrelevant {
+            reader.types.catalog[id].outcome = reader.define(id, cursors);
+        }
     }
     directives::apply(reader.types.catalog, texts, cursors);
     for (id, c_type) in adopted {

@@ -56,7 +56,11 @@ fn without_margin(comment: &str) -> String {
         let line = line.trim_start().trim_start_matches(['/', '*', '!']);
         let line = line.strip_prefix('<').filter(|_| whole.is_empty()).unwrap_or(line);
         let line = line.strip_prefix(' ').unwrap_or(line).trim_end();
-        whole.extend(line.chars().map(|letter| if letter.is_control() { ' ' } else { letter }));
+        if text::is_printable_ascii(line) {
+            whole.push_str(line);
+        } else {
+            whole.extend(line.chars().map(|letter| if letter.is_control() { ' ' } else { letter }));
+        }
         whole.push('\n');
     }
     whole.trim().into()

@@ -60,7 +60,13 @@ impl<'u> HeaderTexts<'u> {
     }
 
     fn text_of(&self, cursor: Cursor<'u>) -> Option<&Text<'u>> {
-        self.files.get(&cursor.location().file?)
+        self.files.get(&cursor.file_and_offset()?.0)
+    }
+
+    /// The rest of the file, from the name that a cursor declares.
+    pub fn rest_at(&self, cursor: Cursor<'u>) -> &'u [u8] {
+        let rest = cursor.file_and_offset().and_then(|(file, offset)| self.files.get(&file)?.bytes.get(offset..));
+        rest.unwrap_or_default()
     }
 
     pub fn source(&self, cursor: Cursor<'u>) -> &'u [u8] {

@@ -1,10 +1,9 @@
 //! The alignment that an attribute gives a variable. libclang tells only that of its type, so a probe asks for it.
 
-use super::probe::PROBE;
 use super::prober::Prober;
 use crate::Error;
 use crate::catalog::Catalog;
-use crate::clang::{Cursor, CursorKind, Number};
+use crate::clang::{Cursor, Number};
 use crate::model::{ItemKind, SkipReason};
 
 pub fn align_data(catalog: &mut Catalog, prober: &Prober) -> Result<(), Error> {
@@ -12,15 +11,14 @@ pub fn align_data(catalog: &mut Catalog, prober: &Prober) -> Result<(), Error> {
     if drafts.is_empty() {
         return Ok(());
     }
+    let stem = prober.stem();
     let question = |(index, name): (usize, &str)| {
         let without_macro = format!("#pragma push_macro(\"{name}\")\n#undef {name}");
-        format!("{without_macro}\nint {PROBE}{index} = __alignof__({name});\n#pragma pop_macro(\"{name}\")\n")
+        format!("{without_macro}\nint {stem}{index} = __alignof__({name});\n#pragma pop_macro(\"{name}\")\n")
     };
     let round =
         prober.run(&drafts.iter().map(|&id| &*catalog[id].name).enumerate().map(question).collect::<String>())?;
-    let answers: Vec<_> = round.unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::VarDecl).collect();
-    for (index, id) in drafts.into_iter().enumerate() {
-        let answer = answers.iter().find(|it| it.spelling() == format!("{PROBE}{index}"));
+    for (answer, id) in round.probes(drafts.len()).into_iter().zip(drafts) {
         match (answer.and_then(|it| it.initializer()).and_then(Cursor::evaluate), &mut catalog[id].outcome) {
             (Some(Number::Int(align)), Ok(ItemKind::Data(data))) => data.align = align as u64,
             (_, outcome) => *outcome = Err(SkipReason::NoSymbol("its alignment is unknown")),

@@ -48,7 +48,8 @@ impl Expander<'_, '_> {
         let mut input: VecDeque<_> = tokens.into_iter().map(Input::Token).collect();
         let mut output = Vec::new();
         while let Some(token) = self.next(&mut input) {
-            let definition = self.table.get(&token.text).filter(|_| token.role == Role::Plain);
+            let definition =
+                (token.role == Role::Plain && token.may_be_name()).then(|| self.table.get(&token.text)).flatten();
             let Some(definition) = definition.filter(|it| it.params.is_none() || self.opens_call(&mut input)) else {
                 output.push(if super::tokens::names_site(&token) {
                     Token { role: Role::Site, ..token }
@@ -78,7 +79,9 @@ impl Expander<'_, '_> {
         loop {
             match input.pop_front()? {
                 Input::End(name) => drop(self.active.remove(&name)),
-                Input::Token(token) if token.role == Role::Plain && self.active.contains(&token.text) => {
+                Input::Token(token)
+                    if token.role == Role::Plain && token.may_be_name() && self.active.contains(&token.text) =>
+                {
                     return Some(Token { role: Role::Spent, ..token });
                 }
                 Input::Token(token) => return Some(token),

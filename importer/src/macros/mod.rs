@@ -57,7 +57,7 @@ pub fn read_macros<'u>(
     let first = catalog.drafts.len();
     let owners = plan::owners(catalog);
     let mut reader = Reader { catalog, texts, table, prototypes, owners, probes: Vec::new() };
-    table.entries.iter().for_each(|entry| reader.read(entry));
+    table.entries.iter().filter(|entry| !entry.is_irrelevant).for_each(|entry| reader.read(entry));
     let (probes, end) = (reader.probes, catalog.drafts.len());
     probe::run(prober, catalog, probes, calls_through)?;
     for id in catalog.ids().skip(first) {

@@ -12,13 +12,10 @@ use super::prober::Prober;
 use super::reading::{self, Reading, Word};
 use super::tokens;
 use crate::catalog::{Catalog, Draft, Variant};
-use crate::clang::CursorKind;
 use crate::lower::REST;
 use crate::model::*;
 use crate::types::TypeReader;
 use crate::{Error, text};
-
-pub const PROBE: &str = "forthbind_probe_";
 
 pub struct Probe {
     draft: ItemId,
@@ -57,14 +54,9 @@ pub fn unprobed(name: &str) -> Draft {
 /// Gives each probe's draft its outcome, and adds drafts for the macros' further words.
 pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls_through: bool) -> Result<(), Error> {
     while !probes.is_empty() {
-        let (text, lines) = source(&probes);
+        let (text, lines) = source(&probes, &prober.stem());
         let round = prober.run(&text)?;
-        let mut functions = vec![None; probes.len()];
-        for function in round.unit.cursors().into_iter().filter(|it| it.kind() == CursorKind::FunctionDecl) {
-            if let Some(index) = function.spelling().strip_prefix(PROBE).and_then(|it| it.parse::<usize>().ok()) {
-                functions[index] = Some(function);
-            }
-        }
+        let functions = round.probes(probes.len());
         let (mut types, mut next) = (TypeReader::new(catalog, None), Vec::new());
         for (index, (probe, function)) in probes.into_iter().zip(functions).enumerate() {
             match (round.errors.get(&lines[index]), function) {
@@ -126,7 +118,7 @@ fn add_variants(catalog: &mut Catalog, sibling: ItemId, plans: Vec<Plan>, next: 
 }
 
 /// The C text, and the line that each probe is on.
-fn source(probes: &[Probe]) -> (String, Vec<usize>) {
+fn source(probes: &[Probe], stem: &str) -> (String, Vec<usize>) {
     let (mut lines, mut places) = (vec![format!("static int {REST};")], Vec::new());
     for (index, Probe { plan, .. }) in probes.iter().enumerate() {
         let declare = |(index, c_type): (usize, Option<&str>)| {
@@ -136,7 +128,7 @@ fn source(probes: &[Probe]) -> (String, Vec<usize>) {
         let args: Vec<_> = (0..params.len()).map(placeholder).chain(plan.has_rest.then(|| REST.into())).collect();
         lines.extend(plan.usage.preamble());
         places.push(lines.len());
-        lines.push(format!("void {PROBE}{index}({}) {{ {}; }}", params.join(", "), plan.usage.in_c(&args)));
+        lines.push(format!("void {stem}{index}({}) {{ {}; }}", params.join(", "), plan.usage.in_c(&args)));
     }
     (lines.join("\n") + "\n", places)
 }

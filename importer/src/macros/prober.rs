@@ -1,74 +1,93 @@
 //! Has clang parse lines of C after the headers.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
-use tempfile::TempDir;
 
 use crate::Error;
-use crate::clang::{Source, Unit};
+use crate::clang::{Cursor, Diagnostic, OWN_PREFIX, Source, Unit};
 use crate::parse::Invocation;
 
-const PRECOMPILED: &str = "headers.pch";
-
 pub struct Prober<'a> {
+    headers: &'a Unit,
     invocation: &'a Invocation,
-    /// Holds the precompiled headers. Without it, as on a full disk, each round parses them again.
-    folder: Option<TempDir>,
+    /// The rounds so far. All are in one unit, so each needs names of its own.
+    rounds: Cell<usize>,
 }
 
-pub struct Round {
-    pub unit: Unit,
+pub struct Round<'a> {
+    place: Place<'a>,
+    /// How the names of its probes start.
+    stem: String,
     /// The first error on each line, counted from 0.
     pub errors: FxHashMap<usize, String>,
 }
 
+enum Place<'a> {
+    /// The probes' declarations, in the headers' own unit.
+    Continuation(Vec<Cursor<'a>>),
+    /// A unit for which the headers were parsed again.
+    Apart(Box<Unit>),
+}
+
 impl<'a> Prober<'a> {
-    /// Saving the headers costs about as much as parsing them once more, and makes every round nearly free.
-    pub fn new(headers: &Unit, cursor_count: usize, invocation: &'a Invocation) -> Self {
-        let folder = tempfile::Builder::new().prefix("forthbind").tempdir().ok();
-        // libclang aborts the process if it cannot finish writing, so ask for several times what it needs.
-        let folder = folder.filter(|folder| has_room(folder.path(), (16 << 20) + 1024 * cursor_count as u64));
-        Self { invocation, folder: folder.filter(|folder| headers.save(&folder.path().join(PRECOMPILED))) }
+    pub fn new(headers: &'a Unit, invocation: &'a Invocation) -> Self {
+        Self { headers, invocation, rounds: Cell::new(0) }
     }
 
-    pub fn run(&self, lines: &str) -> Result<Round, Error> {
-        let (start, args) = match &self.folder {
-            Some(folder) => (String::new(), self.args_with(&folder.path().join(PRECOMPILED).to_string_lossy())),
-            None => (self.invocation.includes(), self.invocation.args.clone()),
-        };
-        let (path, text) = (self.invocation.main_path.with_file_name("forthbind-probes.c"), format!("{start}{lines}"));
-        let unit =
-            Unit::probes(Source { path: &path, text: text.as_bytes() }, &self.invocation.replaced_files(), &args)?;
-        let (mut errors, first_line) = (FxHashMap::default(), start.lines().count() + 1);
-        for error in unit.errors() {
-            let line = error.location.file.filter(|file| file.path() == path).map(|_| error.location.line as usize);
-            // Without precompiled headers, the errors that `parse` let pass come again.
-            if self.folder.is_none() && line.is_none() && error.location.file.is_some() && !error.is_fatal {
-                continue;
-            }
-            let Some(index) = line.and_then(|line| line.checked_sub(first_line)) else {
-                return Err(Error::Libclang(format!("clang cannot read the headers a second time: {}", error.message)));
-            };
-            errors.entry(index).or_insert(error.message);
+    /// What the names of the next round's probes start with. A number follows it.
+    pub fn stem(&self) -> String {
+        format!("{OWN_PREFIX}probe_{}_", self.rounds.get())
+    }
+
+    pub fn run(&self, lines: &str) -> Result<Round<'a>, Error> {
+        let stem = self.stem();
+        self.rounds.update(|rounds| rounds + 1);
+        if let Some(more) = self.headers.continue_with(lines) {
+            let errors = by_line(more.errors, &more.path, 1)?;
+            return Ok(Round { place: Place::Continuation(more.declarations), stem, errors });
         }
-        Ok(Round { unit, errors })
-    }
-
-    /// The arguments, less those whose effect the precompiled headers already have.
-    fn args_with(&self, precompiled: &str) -> Vec<String> {
-        const APPLIED: [&str; 4] = ["-D", "-U", "-include", "-imacros"];
-        let mut previous = "";
-        let args = self.invocation.args.iter().filter(|arg| {
-            let is_value = APPLIED.contains(&std::mem::replace(&mut previous, arg));
-            !is_value && !APPLIED.iter().any(|option| arg.starts_with(option))
-        });
-        args.cloned().chain(["-include-pch", precompiled, "-Xclang", "-fno-validate-pch"].map(String::from)).collect()
+        let (start, path) =
+            (self.invocation.includes(), self.invocation.main_path.with_file_name("forthbind-probes.c"));
+        let text = format!("{start}{lines}");
+        let source = Source { path: &path, text: text.as_bytes() };
+        let unit = Unit::probes(source, &self.invocation.replaced_files(), &self.invocation.args)?;
+        let mut errors = unit.errors();
+        // Those in the headers that `parse` let pass have come again.
+        errors.retain(|error| error.is_fatal || error.location.file.is_none_or(|file| file.path() == path));
+        let errors = by_line(errors, &path, start.lines().count() + 1)?;
+        Ok(Round { place: Place::Apart(unit.into()), stem, errors })
     }
 }
 
-/// Whether the disk, and the limit on a file's size, allow a file of this size.
-fn has_room(folder: &Path, bytes: u64) -> bool {
-    let is_free = rustix::fs::statvfs(folder).is_ok_and(|disk| disk.f_bavail.saturating_mul(disk.f_frsize) >= bytes);
-    is_free && tempfile::tempfile_in(folder).and_then(|file| file.set_len(bytes)).is_ok()
+impl Round<'_> {
+    /// The declaration of each of `count` probes, by its number, unless clang has lost it.
+    pub fn probes(&self, count: usize) -> Vec<Option<Cursor<'_>>> {
+        let declarations = match &self.place {
+            Place::Continuation(declarations) => declarations.clone(),
+            Place::Apart(unit) => unit.cursors(),
+        };
+        let mut probes = vec![None; count];
+        for declaration in declarations {
+            if let Some(number) =
+                declaration.spelling().strip_prefix(&self.stem).and_then(|it| it.parse::<usize>().ok())
+            {
+                probes[number] = Some(declaration);
+            }
+        }
+        probes
+    }
+}
+
+fn by_line(errors: Vec<Diagnostic>, path: &Path, first_line: usize) -> Result<FxHashMap<usize, String>, Error> {
+    let mut messages = FxHashMap::default();
+    for error in errors {
+        let line = error.location.file.filter(|file| file.path() == path).map(|_| error.location.line as usize);
+        let Some(index) = line.and_then(|line| line.checked_sub(first_line)) else {
+            return Err(Error::Libclang(format!("clang cannot read the headers a second time: {}", error.message)));
+        };
+        messages.entry(index).or_insert(error.message);
+    }
+    Ok(messages)
 }

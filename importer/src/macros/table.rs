@@ -1,11 +1,14 @@
 //! The macros' definitions, as tokens.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::clang::{Cursor, CursorKind};
+use crate::headers::HeaderTexts;
+use crate::limits::MACRO_NESTING;
 
 #[derive(Debug, Clone)]
 pub struct Token {
@@ -33,6 +36,11 @@ impl Token {
 
     pub fn is(&self, text: &str) -> bool {
         *self.text == *text
+    }
+
+    /// Most tokens are punctuation, which need not be looked up.
+    pub fn may_be_name(&self) -> bool {
+        !matches!(self.text.as_bytes(), [b'%'..=b'?' | b'[' | b']' | b'{'..=b'~' | b'!' | b'"', ..])
     }
 
     pub fn is_placeholder(&self) -> bool {
@@ -73,12 +81,30 @@ pub struct Entry<'u> {
     pub cursors: Vec<Cursor<'u>>,
     /// Whether it is still defined after the last header.
     pub is_live: bool,
+    /// Whether it cannot matter to what is asked for, and so gets no draft.
+    pub is_irrelevant: bool,
     definition: OnceCell<Definition>,
 }
 
 impl<'u> Entry<'u> {
     pub fn cursor(&self) -> Cursor<'u> {
         self.cursors[self.cursors.len() - 1]
+    }
+
+    /// The name that an object-like macro's body starts with. Most bodies show it without being split into tokens.
+    pub fn first_name(&self, texts: &HeaderTexts<'u>) -> Option<Cow<'u, str>> {
+        let after_name = texts.rest_at(self.cursor()).strip_prefix(self.name.as_bytes()).unwrap_or_default();
+        let body = &after_name[after_name.iter().take_while(|byte| b" \t".contains(byte)).count()..];
+        let length = body.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+        match (body.first(), body.get(length)) {
+            (Some(b'0'..=b'9' | b'(' | b'"' | b'-' | b'\n'), _) => None,
+            (_, Some(b'\n' | b'(' | b'.' | b'[')) if length > 0 => str::from_utf8(&body[..length]).ok().map(Cow::from),
+            _ => {
+                let definition = Some(self.definition()).filter(|it| it.params.is_none())?;
+                let is_pasted = definition.body.get(1).is_some_and(|second| second.is("##"));
+                Some(definition.body.get(usize::from(is_pasted))?.text.to_string().into())
+            }
+        }
     }
 
     pub fn definition(&self) -> &Definition {
@@ -98,12 +124,35 @@ impl<'u> MacroTable<'u> {
         for &cursor in cursors.iter().filter(|it| it.kind() == CursorKind::MacroDefinition) {
             let index = *table.by_name.entry(cursor.spelling()).or_insert_with_key(|name| {
                 let (cursors, definition) = (Vec::new(), OnceCell::new());
-                table.entries.push(Entry { name: name.clone(), cursors, is_live: true, definition });
+                table.entries.push(Entry {
+                    name: name.clone(),
+                    cursors,
+                    is_live: true,
+                    is_irrelevant: false,
+                    definition,
+                });
                 table.entries.len() - 1
             });
             table.entries[index].cursors.push(cursor);
         }
         table
+    }
+
+    /// Each token that may come first when text that starts with `first` is expanded. None if it may be any.
+    pub fn leading_names<'a>(&'a self, first: &'a str) -> Option<Vec<&'a str>> {
+        let mut names = vec![first];
+        while let Some(definition) = self.get(names[names.len() - 1]) {
+            let start = &*definition.body.first()?.text;
+            let is_param = definition.params.iter().flatten().any(|param| param == start);
+            if is_param || definition.body.get(1).is_some_and(|it| it.is("##")) || names.len() > MACRO_NESTING {
+                return None;
+            }
+            if names.contains(&start) {
+                break;
+            }
+            names.push(start);
+        }
+        (first != "##").then_some(names)
     }
 
     pub fn get(&self, name: &str) -> Option<&Definition> {

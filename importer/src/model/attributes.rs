@@ -14,6 +14,8 @@ pub struct Attributes {
     pub is_weak: bool,
     /// For an inline function with external linkage, the symbol of the library's copy.
     pub out_of_line: Option<String>,
+    /// Whether a call of it never comes back.
+    pub is_noreturn: bool,
     /// Whether it is like `setjmp`.
     pub returns_twice: bool,
     /// Whether clang gives it a symbol that holds its type, as in C++.

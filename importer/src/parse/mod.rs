@@ -34,7 +34,7 @@ const FIXED_ARGS: [&str; 7] = [
 
 /// gcc 12 and clang 14 accept these, and later releases make them errors. Older headers need them, and so do macros,
 /// whose parameters are integers that stand for pointers. A compiler passes over those that it does not know.
-const LENIENT_ARGS: [&str; 8] = [
+const LENIENT_ARGS: [&str; 7] = [
     "-Wno-int-conversion",
     "-Wno-implicit-int",
     "-Wno-implicit-function-declaration",
@@ -42,8 +42,10 @@ const LENIENT_ARGS: [&str; 8] = [
     "-Wno-incompatible-function-pointer-types",
     "-Wno-return-type",
     "-Wno-return-mismatch",
-    "-Wno-declaration-missing-parameter-type",
 ];
+
+/// One more, which libclang is spared: it takes milliseconds to look for the name that an unknown one may mean.
+const LENIENT_FOR_GCC: &str = "-Wno-declaration-missing-parameter-type";
 
 /// What clang reads unless it is told otherwise. gcc must be told, from release 15 on.
 const DEFAULT_STANDARD: &str = "-std=gnu17";
@@ -108,7 +110,7 @@ impl Invocation {
 
     /// The line of the main file that includes the first of the user's headers.
     pub fn first_named_line(&self) -> usize {
-        self.gcc_types.lines().count() + self.prelude.len() + 1
+        Unit::ADDED_LINES + self.gcc_types.lines().count() + self.prelude.len() + 1
     }
 
     pub fn replaced_files(&self) -> Vec<Source<'_>> {
@@ -129,12 +131,23 @@ impl Invocation {
     /// How another compiler gets to read the same C. `own_args` are the user's and pkg-config's.
     pub fn compilation(&self, own_args: Vec<String>, searches: Searches) -> Compilation {
         let standard = self.chosen_standard.or((!self.names_standard()).then_some(DEFAULT_STANDARD));
-        let fixed = ["-iquote", "."].into_iter().chain(LENIENT_ARGS).chain(standard);
+        let fixed = ["-iquote", ".", LENIENT_FOR_GCC].into_iter().chain(LENIENT_ARGS).chain(standard);
         Compilation { includes: self.includes(), args: fixed.map(String::from).chain(own_args).collect(), searches }
     }
 
     fn names_standard(&self) -> bool {
         self.args.iter().any(|arg| arg.starts_with("-std=") || arg.starts_with("--std") || arg == "-ansi")
+    }
+
+    /// A unit that shows what is wrong with the arguments themselves, if anything is. It reads no header.
+    fn try_arguments(&self) -> Result<Option<Unit>, Error> {
+        const READ_A_FILE: [&str; 2] = ["-include", "-imacros"];
+        let mut previous = "";
+        let is_kept = |arg: &str, before: &str| !READ_A_FILE.contains(&arg) && !READ_A_FILE.contains(&before);
+        let args = self.args.iter().filter(|arg| is_kept(arg, std::mem::replace(&mut previous, arg))).cloned();
+        let unit = Unit::probes(Source { path: &self.main_path, text: b"" }, &[], &args.collect::<Vec<_>>())?;
+        let is_faulty = unit.errors().iter().any(|error| error.location.file.is_none());
+        Ok(is_faulty.then_some(unit))
     }
 
     fn run(&self, more_args: &[&str]) -> Result<Unit, Error> {
@@ -146,7 +159,7 @@ impl Invocation {
 
 pub fn parse(invocation: &mut Invocation) -> Result<Parsed, Error> {
     loop {
-        let unit = invocation.run(&[])?;
+        let unit = invocation.try_arguments()?.map_or_else(|| invocation.run(&[]), Ok)?;
         if unit.errors().is_empty() {
             return Ok(Parsed { unit, refusals: Refusals::default() });
         }

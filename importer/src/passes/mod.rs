@@ -19,7 +19,7 @@ use crate::{Error, Options};
 
 /// The options that the passes follow, checked before any header is read.
 pub struct Rules {
-    filter: Filter,
+    pub filter: Filter,
     byte_orders: Vec<OrderRule>,
     narrows_scope: bool,
     keeps_unallowed: bool,

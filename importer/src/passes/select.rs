@@ -51,7 +51,7 @@ impl Filter {
         }
         let selection = &select(catalog, self);
         let names = catalog.ids().flat_map(|id| {
-            let own = names_of(&catalog[id]).filter(move |_| selection.of(id) == Choice::Wanted);
+            let own = catalog[id].names().filter(move |_| selection.of(id) == Choice::Wanted);
             let members = catalog[id].members().iter().map(|member| member.name.c.as_str());
             own.chain(members.filter(move |name| selection.has_member(id, name, self)))
         });
@@ -60,7 +60,7 @@ impl Filter {
 
     pub fn warnings(&self, catalog: &Catalog) -> Vec<String> {
         let matches = |pattern: &Regex, draft: &Draft| {
-            names_of(draft).chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| pattern.is_match(name))
+            draft.names().chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| pattern.is_match(name))
         };
         let is_idle = |pattern| !catalog.ids().any(|id| catalog.is_in_scope(id) && matches(pattern, &catalog[id]));
         let idle = self.allow.iter().filter(|(_, pattern)| is_idle(pattern));
@@ -79,10 +79,6 @@ fn compile(option: &'static str, patterns: &[String]) -> Result<Vec<(String, Reg
         })
     };
     patterns.iter().map(compile).collect()
-}
-
-fn names_of(draft: &Draft) -> impl Iterator<Item = &str> {
-    [&draft.name].into_iter().chain(&draft.tag).chain(&draft.typedefs).map(String::as_str).filter(|it| !it.is_empty())
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -121,7 +117,7 @@ fn choose(catalog: &Catalog, filter: &Filter, is_candidate: impl Fn(ItemId) -> b
     let mut choices = vec![Choice::Unwanted; catalog.drafts.len()];
     let mut pending = Vec::new();
     for id in catalog.ids().filter(|&id| is_candidate(id) && !filter.drops(&catalog[id])) {
-        if filter.allow.is_empty() || names_of(&catalog[id]).any(|name| filter.allows(name)) {
+        if filter.allow.is_empty() || catalog[id].names().any(|name| filter.allows(name)) {
             pending.push((id, Choice::Wanted));
         } else if catalog[id].members().iter().any(|member| filter.allows(&member.name.c)) {
             choices[id.0] = Choice::Members;

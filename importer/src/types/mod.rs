@@ -29,6 +29,10 @@ pub struct TypeReader<'a, 'u> {
     pub static_objects: FxHashMap<usize, ItemId>,
     /// By the identity of their types.
     pointees: FxHashMap<usize, Arc<Pointee>>,
+    // A library's thousands of functions take few types. These go by `CType::written_identity`.
+    values: FxHashMap<usize, Type>,
+    params: FxHashMap<usize, Param>,
+    needs: FxHashMap<usize, Vec<ItemId>>,
 }
 
 impl<'a, 'u> TypeReader<'a, 'u> {
@@ -41,6 +45,9 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             static_values: FxHashMap::default(),
             static_objects: FxHashMap::default(),
             pointees: FxHashMap::default(),
+            values: FxHashMap::default(),
+            params: FxHashMap::default(),
+            needs: FxHashMap::default(),
         }
     }
 
@@ -75,11 +82,16 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 
     /// The type of a value, for which arrays and functions decay to pointers.
     pub fn value_type(&mut self, ty: CType<'u>) -> Type {
-        match ty.canonical().kind() {
+        if let Some(known) = self.values.get(&ty.written_identity()) {
+            return known.clone();
+        }
+        let value = match ty.canonical().kind() {
             TypeKind::ConstantArray | TypeKind::IncompleteArray | TypeKind::VariableArray => Type::Pointer,
             TypeKind::FunctionProto | TypeKind::FunctionNoProto => Type::FunctionPointer,
             _ => self.object_type(ty),
-        }
+        };
+        self.values.insert(ty.written_identity(), value.clone());
+        value
     }
 
     /// The signature of a function that Forth can call directly. `declared` give the parameters' names.
@@ -108,6 +120,20 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 
     /// A parameter or a result.
     pub fn param(&mut self, declared: CType<'u>, name: String) -> Result<Param, SkipReason> {
+        if let Some(known) = self.params.get(&declared.written_identity()) {
+            return Ok(Param {
+                name,
+                ty: known.ty.clone(),
+                c_type: known.c_type.clone(),
+                pointee: known.pointee.clone(),
+            });
+        }
+        let param = self.new_param(declared, String::new())?;
+        self.params.insert(declared.written_identity(), param.clone());
+        Ok(Param { name, ..param })
+    }
+
+    fn new_param(&mut self, declared: CType<'u>, name: String) -> Result<Param, SkipReason> {
         let ty = self.value_type(declared);
         if matches!(ty, Type::Record(id) if self.catalog.records[id.0].is_union) && is_transparent_union(declared) {
             return self.param(declared.fields()[0].ty(), name);
@@ -159,7 +185,18 @@ impl<'a, 'u> TypeReader<'a, 'u> {
     }
 
     /// Adds the drafts of the typedefs, records and enums that `ty` mentions.
-    pub fn add_needs(&self, ty: CType<'u>, needs: &mut Vec<ItemId>) {
+    pub fn add_needs(&mut self, ty: CType<'u>, needs: &mut Vec<ItemId>) {
+        if let Some(known) = self.needs.get(&ty.written_identity()) {
+            return needs.extend(known);
+        }
+        let start = needs.len();
+        self.find_needs(ty, needs);
+        if !matches!(ty.kind(), TypeKind::FunctionProto) {
+            self.needs.insert(ty.written_identity(), needs[start..].to_vec());
+        }
+    }
+
+    fn find_needs(&mut self, ty: CType<'u>, needs: &mut Vec<ItemId>) {
         let ty = ty.plain();
         match ty.kind() {
             TypeKind::Typedef => {
