@@ -63,6 +63,7 @@ archive:
 	install -D -s "$(FORTHBIND)" "$(DIST)/$(ARCHIVE)/bin/forthbind"
 	"$(FORTHBIND)" manual "$(DIST)/$(ARCHIVE)/share"
 	cp -r README.md LICENSE-MIT LICENSE-APACHE docs "$(DIST)/$(ARCHIVE)"
+	scripts/collect-licences >"$(DIST)/$(ARCHIVE)/LICENCES.txt"
 	tar -C "$(DIST)" --sort=name --owner=0 --group=0 -czf "$(DIST)/$(ARCHIVE).tar.gz" "$(ARCHIVE)"
 	rm -rf "$(DIST)/$(ARCHIVE)"
 

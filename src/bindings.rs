@@ -17,7 +17,11 @@ const UNPLACED: &str = "bindings.fth";
 pub struct Bindings {
     pub(crate) module: Module,
     pub(crate) rendered: Rendered,
-    builder: Builder,
+    pub(crate) builder: Builder,
+    /// The Forth sources that `--used-by` read, and the places where it looked for one in vain.
+    pub(crate) sources_read: Vec<PathBuf>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the commands track what is absent"))]
+    pub(crate) sources_missed: Vec<PathBuf>,
 }
 
 /// A declaration that is in scope but has no words.
@@ -44,7 +48,7 @@ impl Bindings {
         let rendered = templates::render(&module, &render_options(&builder, output)).map_err(Error::of_templates)?;
         module.linkage = given;
         module.warnings.extend(warning_of_pointers(written(&module, &rendered)));
-        Ok(Self { module, rendered, builder })
+        Ok(Self { module, rendered, builder, sources_read: Vec::new(), sources_missed: Vec::new() })
     }
 
     /// The Forth text. Its relative library paths start at the current folder.
@@ -121,12 +125,12 @@ impl Bindings {
         entries.collect()
     }
 
-    /// The files that no output may replace: the headers, and the libraries in the user's own folders.
+    /// The files that no output may replace: the headers, the sources, and the libraries in the user's own folders.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let Linkage { libraries, folders, .. } = &self.module.linkage;
         let by_path = libraries.iter().filter(|library| library.contains('/')).map(PathBuf::from);
         let by_name = folders.iter().flat_map(|folder| libraries.iter().map(|library| folder.join(library)));
-        self.module.files.iter().cloned().chain(by_path).chain(by_name).collect()
+        self.module.files.iter().chain(&self.sources_read).cloned().chain(by_path).chain(by_name).collect()
     }
 
     /// The shim, if there is one, and then the text, for bindings that were made for `path`.
@@ -205,7 +209,7 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
         variadics: builder.importing.variadics.clone(),
         callbacks: builder.importing.callbacks.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
-        used: None,
+        used: builder.used_names.clone(),
     }
 }
 

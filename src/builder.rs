@@ -1,7 +1,9 @@
 //! The options of an import, set one by one.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use crate::sources::Sources;
 use crate::{Bindings, Error};
 
 /// The Forth that bindings are written for. The generated words are the same in each.
@@ -49,6 +51,8 @@ pub struct Builder {
     pub(crate) dialect: Dialect,
     pub(crate) enum_brackets: EnumBrackets,
     pub(crate) hide_from_cargo: bool,
+    /// The names of the program that the bindings are cut down for, once they are known.
+    pub(crate) used_names: Option<BTreeSet<String>>,
 }
 
 /// The variables that decide which headers, libraries and tools an import finds.
@@ -136,7 +140,7 @@ impl Builder {
         let bindings = self.import_for(None)?;
         if !self.hide_from_cargo {
             // After a line break, the rest of a name would be a directive of its own.
-            let names = bindings.headers_read().iter().filter_map(|path| path.to_str());
+            let names = bindings.headers_read().iter().chain(&bindings.sources_read).filter_map(|path| path.to_str());
             names.filter(|name| !name.contains('\n')).for_each(|name| println!("cargo:rerun-if-changed={name}"));
             ENVIRONMENT.iter().for_each(|variable| println!("cargo:rerun-if-env-changed={variable}"));
             bindings.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
@@ -149,7 +153,24 @@ impl Builder {
         if self.importing.headers.is_empty() {
             return Err(Error::Header("no header was named; add one with `Builder::header`".into()));
         }
-        let module = forthbind_importer::import(&self.importing).map_err(Error::of_importer)?;
-        Bindings::new(module, self.clone(), output)
+        let mut builder = self.clone();
+        let program = Sources::read(&self.importing.used_by, &[])?;
+        if !self.importing.used_by.is_empty() {
+            builder.used_names.get_or_insert_default().extend(program.names.iter().cloned());
+            builder.importing.keeps_unallowed = true;
+        }
+        let mut module = forthbind_importer::import(&builder.importing).map_err(Error::of_importer)?;
+        let is_output = |name: &str| output.and_then(Path::file_name) == Path::new(name).file_name();
+        for link in program.missing().filter(|link| link.mention.is_certain && !is_output(&link.mention.text)) {
+            let (place, name) = (program.place_of(link), &link.mention.text);
+            module
+                .warnings
+                .push(format!("{place}: cannot find {name}; if it uses the bindings, name it with --used-by"));
+        }
+        let sources_read =
+            program.files.iter().filter(|file| !file.is_generated).map(|file| file.path.clone()).collect();
+        let sources_missed =
+            program.missed_paths().into_iter().filter(|path| !is_output(&path.to_string_lossy())).collect();
+        Ok(Bindings { sources_read, sources_missed, ..Bindings::new(module, builder, output)? })
     }
 }

@@ -29,7 +29,12 @@ impl Dependencies {
         let searches = &bindings.module.compilation.searches;
         let mut dependencies = Self::default();
         let sources = outputs.iter().flat_map(|output| &output.sources);
-        bindings.headers_read().iter().chain(sources).for_each(|path| dependencies.add_file(path));
+        bindings
+            .headers_read()
+            .iter()
+            .chain(&bindings.sources_read)
+            .chain(sources)
+            .for_each(|path| dependencies.add_file(path));
         let mut known = HashMap::new();
         let mut exists = |path: &Path| *known.entry(path.to_owned()).or_insert_with(|| or_current(path).exists());
         for search in &searches.names {
@@ -44,6 +49,10 @@ impl Dependencies {
                     dependencies.add_file(&path);
                 }
             }
+        }
+        for path in &bindings.sources_missed {
+            let missing = path.ancestors().take_while(|step| !exists(step)).last().unwrap_or(path);
+            dependencies.folders.entry(folder_of(missing).to_owned()).or_default().paths.insert(missing.to_owned());
         }
         dependencies
     }

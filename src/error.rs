@@ -28,6 +28,9 @@ pub enum Error {
     /// An option is well formed, but does not fit the headers.
     #[error("{0}")]
     UnfitOption(String),
+    /// A Forth source, or a file that it needs, cannot be found or read.
+    #[error("{0}")]
+    Source(String),
     /// The C compiler is missing, or failed.
     #[error("{0}")]
     Compiler(String),

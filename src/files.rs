@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use forthbind_common::os::file_identity;
+use forthbind_common::os::{self, file_identity};
 use tempfile::TempPath;
 
 use crate::Error;
@@ -18,17 +18,22 @@ pub struct Output {
     pub contents: Vec<u8>,
     /// The files that another program read to make it.
     pub sources: Vec<PathBuf>,
+    pub is_executable: bool,
 }
 
 impl Output {
     pub fn new(path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> Self {
-        Self { path: path.into(), contents: contents.into(), sources: Vec::new() }
+        Self { path: path.into(), contents: contents.into(), sources: Vec::new(), is_executable: false }
     }
 
     /// Whether the file already holds these contents.
     pub fn is_current(&self) -> bool {
-        fs::metadata(&self.path).is_ok_and(|file| file.is_file() && file.len() == self.contents.len() as u64)
-            && fs::read(&self.path).is_ok_and(|old| old == self.contents)
+        let is_alike = |file: fs::Metadata| {
+            file.is_file()
+                && file.len() == self.contents.len() as u64
+                && (!self.is_executable || os::is_executable(&file))
+        };
+        fs::metadata(&self.path).is_ok_and(is_alike) && fs::read(&self.path).is_ok_and(|old| old == self.contents)
     }
 
     fn error(&self, cause: io::Error) -> Error {
@@ -44,6 +49,9 @@ impl Output {
         file.as_file_mut().write_all(&self.contents)?;
         if let Ok(old) = fs::metadata(&destination) {
             file.as_file().set_permissions(old.permissions())?;
+        }
+        if self.is_executable {
+            os::make_executable(file.as_file())?;
         }
         // Some file systems report a full disk only now.
         file.as_file().sync_data()?;
@@ -109,7 +117,7 @@ pub fn real_path(path: &Path) -> PathBuf {
 }
 
 /// Where a link leads, so that the link stays and its file is replaced.
-fn follow_links(path: &Path) -> PathBuf {
+pub fn follow_links(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
         let Ok(target) = fs::read_link(&path) else { break };

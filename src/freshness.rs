@@ -69,9 +69,38 @@ impl ImportRecord {
 
     /// Whether the outputs are as they were written, and an import would write the same again.
     pub fn is_current(&self, settings: Settings) -> bool {
+        self.has_settings(settings) && self.has_same_files()
+    }
+
+    pub fn has_settings(&self, settings: Settings) -> bool {
         self.settings == settings
-            && self.files.iter().all(FileStamp::is_unchanged)
-            && self.folders.iter().all(FolderStamp::is_unchanged)
+    }
+
+    pub fn has_same_files(&self) -> bool {
+        self.files.iter().all(FileStamp::is_unchanged) && self.folders.iter().all(FolderStamp::is_unchanged)
+    }
+
+    pub fn into_files(self) -> Vec<PathBuf> {
+        self.files.into_iter().map(|file| file.path).collect()
+    }
+
+    /// The record of an import that ran in `folder`, for use in any other.
+    pub fn anchored(mut self, folder: &Path) -> Self {
+        self.files.iter_mut().for_each(|file| file.path = folder.join(&file.path));
+        for stamp in &mut self.folders {
+            stamp.path = folder.join(&stamp.path);
+            stamp.absent = stamp.absent.iter().map(|path| folder.join(path)).collect();
+        }
+        self
+    }
+
+    /// Adds files that have just been written where no one else writes, so that their status can stand for them at once.
+    pub fn with_private_outputs(mut self, outputs: &[Output]) -> Self {
+        let status_of = |output: &Output| fs::metadata(&output.path).ok().as_ref().map(status);
+        self.files.extend(
+            outputs.iter().map(|output| FileStamp { status: status_of(output), ..FileStamp::of_output(output) }),
+        );
+        self
     }
 }
 

@@ -29,6 +29,10 @@
 mod bindings;
 mod builder;
 #[cfg(feature = "cli")]
+mod bundle;
+#[cfg(feature = "cli")]
+mod c_include;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod commands;
 mod compiler;
@@ -39,8 +43,15 @@ mod files;
 #[cfg(feature = "cli")]
 mod freshness;
 #[cfg(feature = "cli")]
+mod job;
+#[cfg(feature = "cli")]
 mod messages;
+#[cfg(feature = "cli")]
+mod private_folder;
 mod shim;
+#[cfg(feature = "cli")]
+mod sizes;
+mod sources;
 #[cfg(feature = "cli")]
 mod verify;
 

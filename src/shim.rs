@@ -42,7 +42,7 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path:
     let mut sources = prerequisites_in(&fs::read(rule).unwrap_or_default());
     sources.extend(linkage.linker_args.iter().filter(|argument| argument.ends_with(".a")).map(PathBuf::from));
     sources.retain(|source| source.is_file());
-    Ok(Output { path, contents, sources })
+    Ok(Output { sources, ..Output::new(path, contents) })
 }
 
 /// The names in a compiler's rule for Make.

@@ -5,6 +5,8 @@
 #![deny(unsafe_code)]
 
 pub mod encoding;
+pub mod generated;
+pub mod includes;
 pub mod linker_script;
 pub mod os;
 pub mod signature;

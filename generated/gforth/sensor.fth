@@ -5,7 +5,7 @@
 
 [DEFINED] fb-hiding [IF] fb-hiding TRUE OVER ! [ELSE] FALSE [THEN]
 GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WARNINGS OFF
-[UNDEFINED] forthbind-prelude-9775548ba2344b7b [IF]
+[UNDEFINED] forthbind-prelude-2efc88ea18167b21 [IF]
 
 \ ---- The memory-access words, for a little-endian machine with 64-bit cells.
 
@@ -229,7 +229,23 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
     lastcfa ! last ! locals-dp ! fb-free-names ! to locals-wordlist  r> postpone literal ; immediate
 [THEN]
 
-: forthbind-prelude-9775548ba2344b7b ;
+\ ---- Files beside the source.
+
+: fb-folder ( c-addr u -- c-addr u' ) \ Up to the last slash of a file name.
+  begin dup while 2dup + 1- c@ [char] / <> while 1- repeat then ;
+: fb-concat ( c-addr1 u1 c-addr2 u2 -- c-addr3 u3 ) \ With a zero byte after it.
+  2>r dup r@ + dup 1+ allocate throw swap 2>r  2r@ drop swap move
+  2r> 2r> 2over + over - swap move  2dup + 0 swap c! ;
+: fb-absolute? ( c-addr u -- flag ) if c@ [char] / = else drop false then ;
+: fb-source-folder ( -- c-addr u ) \ Absolute, since the program may change its folder later.
+  sourcefilename fb-folder  2dup fb-absolute? if exit then
+  2dup s" ~/" string-prefix? if 1 /string s" HOME" getenv 2swap fb-concat exit then
+  begin 2dup s" ./" string-prefix? while 2 /string repeat
+  2>r 4096 allocate throw 4096 get-dir s" /" fb-concat 2r> fb-concat ;
+: source-path ( c-addr1 u1 -- c-addr2 u2 )
+  2dup fb-absolute? if s" " else fb-source-folder then  2swap fb-concat ;
+
+: forthbind-prelude-2efc88ea18167b21 ;
 [THEN]
 [UNDEFINED] forthbind-search-1bc67bea63f40063 [IF]
 
@@ -312,14 +328,14 @@ variable fb-base  variable fb-warnings  variable fb-order
 
 : forthbind-search-1bc67bea63f40063 ;
 [THEN]
-[UNDEFINED] forthbind-bridge-0eaf36b70a336883 [IF]
+[UNDEFINED] forthbind-bridge-c474579e3cb493ec [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_0eaf36b70a336883
+c-library forthbind_c474579e3cb493ec
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -757,15 +773,6 @@ fb-set-entries
 
 variable fb-libraries  \ The address of the list of libraries of the file being loaded.
 
-: fb-folder ( c-addr u -- c-addr u' ) \ Up to the last slash of a file name.
-  begin dup while 2dup + 1- c@ [char] / <> while 1- repeat then ;
-: fb-concat ( c-addr1 u1 c-addr2 u2 -- c-addr3 u3 )
-  2>r dup r@ + dup 1+ allocate throw swap 2>r  2r@ drop swap move
-  2r> 2r> 2over + over - swap move ;
-: fb-source-folder ( -- c-addr u ) \ Absolute, since the program may change its folder before the first call.
-  sourcefilename fb-folder  dup if over c@ [char] / = if exit then then
-  over c@ [char] ~ = over and if 1 /string s" HOME" getenv 2swap fb-concat exit then
-  2>r 4096 allocate throw 4096 get-dir s" /" fb-concat 2r> fb-concat ;
 : fb-expand-origin ( c-addr u -- z-addr )
   2dup s" $ORIGIN" string-prefix? if 7 /string fb-source-folder 2swap fb-concat then >Z ;
 : LIBRARY-PATH ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 1 fb-add-library ;
@@ -787,7 +794,7 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 
 : new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;
 
-: forthbind-bridge-0eaf36b70a336883 ;
+: forthbind-bridge-c474579e3cb493ec ;
 [THEN]
 
 \ ---- Words for C's idioms.

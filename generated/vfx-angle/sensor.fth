@@ -6,7 +6,7 @@
 BASE @ DECIMAL
 LIBRARY: libc.so.6
 LIBRARY: libm.so.6
-[UNDEFINED] forthbind-prelude-0b258e9e3df855b2 [IF]
+[UNDEFINED] forthbind-prelude-c33933911a208ba6 [IF]
 [UNDEFINED] BEGIN-BINDINGS [IF]
 
 \ ---- VFX does not promise that its 32-bit fetch brings in zeros.
@@ -70,6 +70,23 @@ VARIABLE fb-string#  0 fb-string# !
   REPEAT DROP
   0 OVER C!  OVER - fb-z-literal ; IMMEDIATE
 
+\ ---- Files beside the source. A fileid is a descriptor, and Linux tells where that leads.
+
+[UNDEFINED] source-path [IF]
+AliasedExtern: fb-readlink int readlink( void *, void *, void * );
+: fb-source-link ( -- z-addr )
+  SOURCE-ID 0> 0= IF Z" /proc/self/cwd" EXIT THEN
+  S" /proc/self/fd/0000000000" >Z  BASE @ DECIMAL  SOURCE-ID 0 <# #S #> ROT BASE !  2 PICK 14 + fb-place DROP ;
+: fb-source-folder ( addr -- addr' ) \ Puts it there with its last slash, and gives its end.
+  fb-source-link OVER 4096 fb-readlink $FFFFFFFF AND
+  DUP 1 4097 WITHIN 0= ABORT" source-path cannot tell which file is being read"
+  +  SOURCE-ID 0> IF BEGIN DUP 1- C@ [CHAR] / <> WHILE 1- REPEAT ELSE [CHAR] / OVER C! 1+ THEN ;
+: source-path ( c-addr1 u1 -- c-addr2 u2 )
+  DUP 4098 + ALLOCATE THROW >R
+  DUP IF OVER C@ [CHAR] / = ELSE FALSE THEN IF R@ ELSE R@ fb-source-folder THEN
+  fb-place DROP  R> ZCOUNT ;
+[THEN]
+
 [THEN]
 
 \ ---- The start and the end of a file of bindings. An import may replace one of the same name.
@@ -78,7 +95,7 @@ VARIABLE fb-base  VARIABLE fb-redefs
 : begin-imports ( -- ) BASE @ fb-base ! DECIMAL  ExternRedefs? fb-redefs !  1 TO ExternRedefs? ;
 : end-imports ( -- ) fb-redefs @ TO ExternRedefs?  fb-base @ BASE ! ;
 
-: forthbind-prelude-0b258e9e3df855b2 ;
+: forthbind-prelude-c33933911a208ba6 ;
 [THEN]
 [UNDEFINED] forthbind-calls-151aac2509bce994 [IF]
 [DEFINED] BEGIN-BINDINGS [IF]

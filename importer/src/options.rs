@@ -67,6 +67,12 @@ macro_rules! with_options {
                 method: from_path, key: "from", help: "Keep only declarations from this file or folder",
                 value_name: "PATH", help_heading: CHOOSING,
             }
+            /// The file is read, not run. `allow` then adds to what it names.
+            used_by: Vec<PathBuf> {
+                method: used_by, key: "used-by",
+                help: "Keep only the words that this Forth source and its includes name, with what those need",
+                value_name: "FILE", value_hint: ValueHint::FilePath, help_heading: CHOOSING,
+            }
 
             /// Cargo's `TARGET` is not read.
             target: Option<String> {

@@ -1,21 +1,24 @@
 //! The `forthbind` program: its command line, and one module for each command.
 
 mod build;
-mod depfile;
+mod bundle;
 mod import;
 mod manual;
 mod repl;
 mod run;
+mod script;
 mod verify;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::messages;
+use crate::bundle::archive::Archive;
+use crate::{c_include, messages};
 
 const EXAMPLES: &str = "\
 Examples:
+  forthbind app.fth input.txt
   forthbind import zlib.h --pkg zlib -o zlib.fth
   forthbind run zlib.fth -e 'zlibVersion zcount type cr'
   forthbind verify zlib.h --pkg zlib
@@ -25,6 +28,7 @@ The exit status is 0 for success, 1 for a fault in the input, and 2 for a wrong 
 
 /// Reads C headers and writes Forth bindings, with a Forth that runs them
 #[derive(Parser)]
+#[command(override_usage = "forthbind <COMMAND>\n       forthbind <FILE> [ARG]...")]
 #[command(name = "forthbind", after_help = EXAMPLES, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
 struct CommandLine {
     /// Print the version, and the libclang that imports use
@@ -51,6 +55,12 @@ enum Command {
     /// Import every entry of a manifest
     #[command(after_help = build::EXAMPLES)]
     Build(build::Args),
+    /// Make one executable of a Forth program
+    #[command(after_help = bundle::EXAMPLES)]
+    Bundle(bundle::Args),
+    /// Import for C-INCLUDE
+    #[command(hide = true, name = c_include::COMMAND)]
+    ImportLine { line: String },
     /// Write the man pages and shell completions into a folder
     #[command(hide = true)]
     Manual(manual::Args),
@@ -63,6 +73,14 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch() -> ExitCode {
+    if let Some(archive) = Archive::of_this_program() {
+        return script::execute_bundle(archive);
+    }
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let is_command = |word: &std::ffi::OsString| word == "help" || word.to_str().is_some_and(Command::has_subcommand);
+    if arguments.first().is_some_and(|word| !is_command(word) && script::is_named_by(word)) {
+        return script::execute(arguments);
+    }
     let matches = CommandLine::command().get_matches_from(run::command_line());
     match CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Some(Command::Run(args)) => run::execute(args, matches.subcommand().map_or(&matches, |(_, own)| own)),
@@ -70,6 +88,8 @@ fn dispatch() -> ExitCode {
         Some(Command::Import(args)) => writing(|| import::execute(*args)),
         Some(Command::Verify(args)) => writing(|| verify::execute(*args)),
         Some(Command::Build(args)) => writing(|| build::execute(args)),
+        Some(Command::Bundle(args)) => writing(|| bundle::execute(args)),
+        Some(Command::ImportLine { line }) => writing(|| c_include::serve(&line)),
         Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),
         None => print_version(),
     }

@@ -4,12 +4,14 @@ use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::ArgMatches;
-use forthbind_vm::Limits;
-use forthbind_vm::program::{Program, Script};
+use forthbind_vm::program::{Program, Script, Surroundings};
 
 use super::messages;
+use crate::c_include::Importer;
+use crate::sizes::Sizes;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -29,35 +31,24 @@ pub struct Args {
     machine: MachineArgs,
 }
 
+/// What the commands that take a Forth program share.
+#[derive(clap::Args)]
+pub struct Folders {
+    /// Also look in this folder for included files
+    #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub folders: Vec<PathBuf>,
+}
+
 /// What `run` and `repl` share.
 #[derive(clap::Args)]
 pub struct MachineArgs {
-    /// The size of data space, such as 512K, 64M or 2G [default: 256M]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    dictionary: Option<usize>,
-    /// The size of the data stack [default: 8M]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    data_stack: Option<usize>,
-    /// The size of the floating-point stack [default: 1M]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    float_stack: Option<usize>,
-    /// The size of the stack for >R [default: 2M]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    return_stack: Option<usize>,
-    /// The size of the machine stack, which bounds recursion [default: as `ulimit -s`]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    call_stack: Option<usize>,
+    #[command(flatten)]
+    search: Folders,
+    #[command(flatten)]
+    sizes: Sizes,
     /// Arguments for the Forth program
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
-}
-
-fn size(text: &str) -> Result<usize, String> {
-    let units = [(['k', 'K'], 1 << 10), (['m', 'M'], 1 << 20), (['g', 'G'], 1 << 30)];
-    let scaled = units.into_iter().find_map(|(letters, unit)| Some((text.strip_suffix(letters)?, unit)));
-    let (digits, unit) = scaled.unwrap_or((text, 1));
-    let bytes = digits.parse::<usize>().ok().and_then(|count| count.checked_mul(unit));
-    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "write a number of bytes, with K, M or G if you like".into())
 }
 
 pub fn execute(args: Args, matches: &ArgMatches) -> ExitCode {
@@ -69,13 +60,26 @@ pub fn execute(args: Args, matches: &ArgMatches) -> ExitCode {
 }
 
 pub fn start(args: MachineArgs, scripts: Vec<Script>, converses: bool) -> ExitCode {
-    let mut limits = Limits::default();
-    limits.dictionary = args.dictionary.unwrap_or(limits.dictionary);
-    limits.data_stack = args.data_stack.unwrap_or(limits.data_stack);
-    limits.float_stack = args.float_stack.unwrap_or(limits.float_stack);
-    limits.return_stack = args.return_stack.unwrap_or(limits.return_stack);
-    let arguments = std::env::args_os().take(1).chain(args.arguments).collect();
-    let Err(error) = Program { limits, call_stack: args.call_stack, arguments, scripts, converses }.run();
+    let MachineArgs { search, sizes, arguments } = args;
+    let arguments = std::env::args_os().take(1).chain(arguments).collect();
+    let surroundings = surroundings(search.folders);
+    launch(Program {
+        limits: sizes.limits(),
+        call_stack: sizes.call_stack,
+        arguments,
+        scripts,
+        converses,
+        surroundings,
+    })
+}
+
+/// Those of a program that runs from its sources.
+pub fn surroundings(folders: Vec<PathBuf>) -> Surroundings {
+    Surroundings { folders, provider: Arc::new(Importer::default()) }
+}
+
+pub fn launch(program: Program) -> ExitCode {
+    let Err(error) = program.run();
     messages::status(error);
     ExitCode::FAILURE
 }

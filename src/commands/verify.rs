@@ -5,7 +5,8 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 
-use super::import::{self, Job};
+use super::import;
+use crate::job::Job;
 use crate::verify::{self, Fault, Findings, StoredFile};
 use crate::{Dialect, Error, files, messages};
 

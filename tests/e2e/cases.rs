@@ -106,8 +106,7 @@ fn run_case(case: &str, dialect: &str) {
         import.extend(arguments.iter().map(String::as_str));
         work.forthbind(&import).succeeds();
         sources.insert(0, "bindings.fth");
-        let bindings = work.read("bindings.fth");
-        if words_of(&work, "may-skip").iter().any(|name| bindings.contains(&format!("Skipped {name} "))) {
+        if is_excused(&work) {
             return;
         }
     }
@@ -134,6 +133,12 @@ pub fn prepare_import(work: &Scratch) -> Vec<String> {
 }
 
 /// The words of a file that a case need not have, as a shell would split them.
+/// Whether the import has refused a declaration that the case allows it to refuse.
+pub fn is_excused(work: &Scratch) -> bool {
+    let bindings = work.read("bindings.fth");
+    words_of(work, "may-skip").iter().any(|name| bindings.contains(&format!("Skipped {name} ")))
+}
+
 fn words_of(work: &Scratch, name: &str) -> Vec<String> {
     let text = if work.path(name).exists() { work.read(name) } else { String::new() };
     shlex::split(&text).unwrap_or_else(|| panic!("{name} has an open quote"))

@@ -249,6 +249,9 @@ fn the_vfx_prelude_passes_the_cases_on_an_imitation() {
         let arguments = prepare_import(&work);
         let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
         work.forthbind(&[&["import", "--dialect", "vfx", "-o", "bindings.fth"], &arguments[..]].concat()).succeeds();
+        if crate::cases::is_excused(&work) {
+            continue;
+        }
         let mut gforth = work.gforth_command();
         gforth.args(&sources).args(["bindings.fth", "check.fth", "-e", "bye"]);
         crate::common::finish(&mut gforth).succeeds().prints(&expected_output(&work));

@@ -18,6 +18,8 @@ fn the_archive_holds_all_that_the_program_needs() {
     work.run("sh", &["-c", "tar --strip-components=1 -xzf forthbind-*.tar.gz"]).succeeds();
 
     assert!(work.read("LICENSE-MIT").contains("MIT") && work.read("LICENSE-APACHE").contains("Apache License"));
+    let licences = work.read("LICENCES.txt");
+    assert!(["==== cranelift-codegen", "LLVM Exceptions", "Anthony Green"].iter().all(|text| licences.contains(text)));
     assert!(work.read("share/man/man1/forthbind.1").contains(".TH forthbind 1"));
     assert!(work.read("share/man/man1/forthbind-import.1").contains(r"\-\-byte\-order"));
     assert!(work.read("share/man/man1/forthbind-build.1").contains(".SH EXAMPLES"));

@@ -5,6 +5,7 @@ mod common;
 
 mod against_gforth;
 mod build_systems;
+mod bundles;
 mod callbacks;
 mod cases;
 mod command_line;
@@ -18,6 +19,7 @@ mod large_headers;
 mod manifests;
 mod nothing_lost;
 mod odd_headers;
+mod one_file;
 mod other_machines;
 mod random_c;
 mod released;

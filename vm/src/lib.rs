@@ -2,7 +2,7 @@
 
 // The layers. Each imports only from those below it:
 //
-//   program, host, fuzzing   what the forthbind program and the fuzzers use
+//   program, fuzzing         what the forthbind program and the fuzzers use
 //   api, repl                the Rust interface, and the terminal
 //   words                    the words written in Rust: one file a word set, with its own state
 //   text                     sources, recognizers, the text interpreter, recording a definition
@@ -20,8 +20,6 @@ mod dictionary;
 mod ffi;
 #[doc(hidden)]
 pub mod fuzzing;
-#[doc(hidden)]
-pub mod host;
 mod ir;
 mod jit;
 #[doc(hidden)]

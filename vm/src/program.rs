@@ -1,17 +1,18 @@
 //! The VM as the whole process: what `forthbind run` and `forthbind repl` do.
 
 use crate::api::{Error, Limits, Vm};
-use crate::host::HostWord;
 use crate::repl;
 use crate::runtime::Machine;
 use crate::sys::os::{console, signals, threads};
-use crate::text::{diagnosis, interpreter};
+use crate::text::{diagnosis, interpreter, surroundings};
 use crate::throw::{Outcome, code, contain};
 use crate::words::system;
 use std::convert::Infallible;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
+
+pub use crate::text::surroundings::{Asker, Imported, Provider, Purpose, Surroundings, Text};
 
 const FAILURE: i32 = 1;
 
@@ -20,6 +21,7 @@ pub enum Script {
     Text(OsString),
 }
 
+#[derive(Default)]
 pub struct Program {
     pub limits: Limits,
     /// The size of the main thread's machine stack, if not the one that the process was given.
@@ -29,21 +31,23 @@ pub struct Program {
     pub scripts: Vec<Script>,
     /// Whether standard input is interpreted after the scripts.
     pub converses: bool,
+    pub surroundings: Surroundings,
+}
+
+impl Surroundings {
+    pub fn give_to(self, vm: &Vm) {
+        vm.with_machine(|machine| surroundings::set(machine, self));
+    }
 }
 
 impl Program {
     /// Ends the process, unless the VM cannot start.
     pub fn run(self) -> Result<Infallible, Error> {
-        self.run_with(Vec::new())
-    }
-
-    /// As [`Self::run`], with further words of the host program's.
-    pub fn run_with(self, words: Vec<HostWord>) -> Result<Infallible, Error> {
         threads::limit_call_stack(self.call_stack).map_err(|error| {
             Error::new(code::UNSUPPORTED, format!("error: cannot set the size of the call stack: {error}"))
         })?;
-        let mut vm = Vm::with_limits(self.limits.clone())?;
-        words.into_iter().try_for_each(|word| word.add_to(&mut vm))?;
+        let vm = Vm::with_limits(self.limits.clone())?;
+        self.surroundings.clone().give_to(&vm);
         vm.with_machine(|machine| {
             signals::catch_interrupts();
             signals::end_on_closed_pipe();

@@ -69,6 +69,8 @@ pub struct Report {
     pub message: Option<String>,
     /// The name that was not found, for suggestions.
     pub undefined: Option<Vec<u8>>,
+    /// The library that could not be opened, and why.
+    pub missing_library: Option<(std::path::PathBuf, String)>,
     /// The sources being read, innermost first.
     pub places: Vec<Place>,
     /// The words running, innermost first.

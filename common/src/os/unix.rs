@@ -4,7 +4,7 @@ use std::ffi::{CString, OsStr, c_char};
 use std::fs::{self, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::time::{Duration, SystemTime};
@@ -32,6 +32,16 @@ pub fn time_of_change(file: &Metadata) -> Option<SystemTime> {
 /// A number that differs when another file has taken a file's name.
 pub fn serial_number(file: &Metadata) -> u64 {
     file.ino()
+}
+
+pub fn is_executable(file: &Metadata) -> bool {
+    file.mode() & 0o100 != 0
+}
+
+/// Lets whoever may read a file run it.
+pub fn make_executable(file: &fs::File) -> io::Result<()> {
+    let mode = file.metadata()?.mode();
+    file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
 }
 
 /// Gives a file a second name.

@@ -27,6 +27,15 @@ pub fn serial_number(file: &Metadata) -> u64 {
     file.creation_time()
 }
 
+/// Only a file's name decides that here.
+pub fn is_executable(_: &Metadata) -> bool {
+    true
+}
+
+pub fn make_executable(_: &fs::File) -> io::Result<()> {
+    Ok(())
+}
+
 /// Gives a file a second name. A symbolic link would need a privilege.
 pub fn link(file: &Path, name: &Path) -> io::Result<()> {
     fs::hard_link(file, name).or_else(|_| fs::copy(file, name).map(drop))

@@ -7,9 +7,9 @@ use forthbind_common::encoding::decode_file;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::commands::import::Job;
-use crate::commands::import::options::{Declaration, Setter, declarations};
 use crate::files::{is_stream, real_path};
+use crate::job::Job;
+use crate::job::options::{Declaration, Setter, declarations};
 
 /// A `[[binding]]` table.
 pub struct Entry {

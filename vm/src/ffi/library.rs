@@ -112,7 +112,10 @@ impl Linker {
                     failures.join("; ")
                 ),
             };
-            Throw::with(code::MISSING_SYMBOL, message)
+            let mut throw = Throw::with(code::MISSING_SYMBOL, message);
+            throw.0.missing_library =
+                own.iter().find_map(|library| Some((library.name.clone(), library.open().err()?)));
+            throw
         })
     }
 }

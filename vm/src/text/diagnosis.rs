@@ -2,11 +2,13 @@
 
 use super::input;
 use super::sources::Sources;
+use super::surroundings;
 use crate::dictionary::INTERNAL_LIST;
 use crate::ir::WordId;
 use crate::runtime::Machine;
 use crate::throw::{Outcome, Place, Throw, code, meaning, shown};
 use std::fmt::Write;
+use std::path::PathBuf;
 
 /// How bindings begin the line about a name that they have no word for.
 const SKIPPED: &str = "\\ Skipped ";
@@ -27,6 +29,11 @@ pub fn new_code(machine: &mut Machine, message: String) -> Outcome<i64> {
 
 pub fn describe(machine: &Machine, throw: &Throw) -> String {
     let report = &throw.0;
+    let explain =
+        |(library, cause): &(PathBuf, String)| surroundings::provider(machine).explain_missing_library(library, cause);
+    if let Some(explanation) = report.missing_library.as_ref().and_then(explain) {
+        return format!("error: {explanation}");
+    }
     let own_message = || machine.state::<Messages>().0.get(OWN_CODES.end().checked_sub(report.code)? as usize);
     let cause = report.message.as_ref().or_else(own_message).cloned().unwrap_or_else(|| meaning(report.code));
     let mut text = match report.places.first() {

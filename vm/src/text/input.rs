@@ -11,7 +11,6 @@ use crate::runtime::{Machine, Text};
 use crate::sys::os::console;
 use crate::throw::{Outcome, Place, Throw, code, ior};
 use std::ops::Range;
-use std::path::PathBuf;
 
 /// Makes a block the input buffer, if there is such a block.
 pub type SelectBlock = fn(&mut Machine, i64) -> Outcome<bool>;
@@ -350,12 +349,6 @@ pub fn location(machine: &Machine) -> Location {
 pub fn span_in(machine: &Machine, id: u32) -> Span {
     let source = stack(machine).iter().rfind(|source| source.id == id).filter(|_| id != 0);
     source.map_or_else(Span::default, |source| Span::new(source.line_number, source.word.clone()))
-}
-
-/// The folder of the innermost file being read.
-pub fn source_folder(machine: &Machine) -> Option<PathBuf> {
-    let known = stack(machine).iter().rev().find_map(|source| machine.state::<Sources>().get(source.id))?;
-    known.name.parent().map(PathBuf::from)
 }
 
 /// Where the text interpreter is, for a message.

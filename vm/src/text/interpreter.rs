@@ -5,8 +5,10 @@ use super::files::{self, Access, Files};
 use super::input::{self, Origin, Source};
 use super::recognition::{self, Mode};
 use super::sources::Sources;
+use super::surroundings::{self, Asker, Surroundings, Text};
 use crate::runtime::Machine;
 use crate::throw::{Outcome, Throw, code, contain, ior};
+use forthbind_common::{encoding, includes};
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
@@ -14,18 +16,17 @@ const COMMAND_LINE: &str = "-e";
 /// How deeply files and strings may nest.
 const DEEPEST_SOURCE: usize = 256;
 
-/// Files that `REQUIRE` finds inside the program.
-pub const LIBRARY: [(&str, &str); 8] = [
-    // gforth's files whose words are built in here.
-    ("assert.fs", ""),
-    ("string.fs", ""),
-    ("struct.fs", ""),
-    ("unix/pthread.fs", ""),
-    ("random.fs", include_str!("../../lib/random.fs")),
-    ("vfx.fth", include_str!("../../lib/vfx.fth")),
-    ("recognizers-2020.fth", include_str!("../../lib/recognizers-2020.fth")),
-    ("recognizers-vfx.fth", include_str!("../../lib/recognizers-vfx.fth")),
-];
+/// The text of a file of [`includes::BUILT_IN`].
+fn built_in_text(name: &str) -> &'static str {
+    match name {
+        "random.fs" => include_str!("../../lib/random.fs"),
+        "vfx.fth" => include_str!("../../lib/vfx.fth"),
+        "recognizers-2020.fth" => include_str!("../../lib/recognizers-2020.fth"),
+        "recognizers-vfx.fth" => include_str!("../../lib/recognizers-vfx.fth"),
+        // gforth's files whose words are built in here.
+        _ => "",
+    }
+}
 
 /// Something that a word set lets a source begin, and that must not outlast that source: an enumeration, say.
 #[derive(Clone, Copy)]
@@ -139,31 +140,54 @@ pub fn is_reading_command(machine: &Machine) -> bool {
         .is_some_and(|source| source.name == Path::new(COMMAND_LINE))
 }
 
-/// `INCLUDED`, or `REQUIRED` if `once`. Looks beside the including file, in the working folder, then in the library.
+/// `INCLUDED`, or `REQUIRED` if `once`.
 pub fn include_path(machine: &mut Machine, name: &Path, once: bool) -> Outcome<()> {
-    let beside = input::source_folder(machine).map(|folder| folder.join(name)).filter(|path| path.exists());
-    let path = beside.unwrap_or_else(|| name.into());
-    let library = LIBRARY.iter().find(|(own, _)| Path::new(own) == name && !path.exists());
-    let identity = path.canonicalize().unwrap_or_else(|_| PathBuf::from(name));
-    let is_known = machine.state::<Sources>().included.contains(&identity);
-    if once && is_known {
-        return Ok(());
-    }
     let cannot_open = |error| Throw::with(ior(&error), format!("cannot read {}: {error}", name.display()));
-    let (file, text) = match library {
-        Some((_, text)) => {
-            (machine.state_mut::<Files>().open_text(&path, text.as_bytes().into()), Some(text.as_bytes().into()))
-        }
-        None => match files::decode_utf16(&path).map_err(cannot_open)? {
-            Some(text) => (machine.state_mut::<Files>().open_text(&path, text.clone().into()), Some(text.into())),
-            None => (machine.state_mut::<Files>().open(&path, Access::READ, false).map_err(cannot_open)?, None),
-        },
-    };
-    let id = machine.state_mut::<Sources>().register(path, text);
-    if !is_known {
-        machine.state_mut::<Sources>().included.push(identity.clone());
+    let asker = surroundings::asker(machine);
+    if let Some(text) = surroundings::provider(machine).source(name, asker.as_ref()).map_err(cannot_open)? {
+        return include_provided(machine, text, once);
     }
+    let beside = asker.as_ref().map(shortest_folder);
+    let found = includes::find(name, beside, &machine.state::<Surroundings>().folders);
+    let built_in = includes::BUILT_IN.into_iter().find(|own| Path::new(own) == name).filter(|_| found.is_none());
+    if let Some(own) = built_in {
+        let include = |machine: &mut Machine| include_text(machine, name, built_in_text(own).as_bytes().into());
+        return include_as(machine, name.into(), once, include);
+    }
+    let path = found.unwrap_or_else(|| name.into());
+    include_as(machine, path.canonicalize().unwrap_or_else(|_| name.into()), once, |machine| {
+        if let Some(text) = files::decode_utf16(&path).map_err(cannot_open)? {
+            return include_text(machine, &path, text.into());
+        }
+        let file = machine.state_mut::<Files>().open(&path, Access::READ, false).map_err(cannot_open)?;
+        let id = machine.state_mut::<Sources>().register(path.clone(), None);
+        include_file(machine, file, id)
+    })
+}
+
+/// The asker's folder as the user wrote it, which messages then show, while that still leads there.
+fn shortest_folder(asker: &Asker) -> &Path {
+    let is_current = std::path::absolute(&asker.name).is_ok_and(|path| path.parent() == Some(&asker.folder));
+    asker.name.parent().filter(|_| is_current).unwrap_or(&asker.folder)
+}
+
+pub fn include_provided(machine: &mut Machine, Text { name, bytes }: Text, once: bool) -> Outcome<()> {
+    let is_wide = encoding::Utf16::detect(&bytes).is_some();
+    let bytes = if is_wide { encoding::decode_file(&bytes).into_bytes() } else { bytes };
+    include_as(machine, name.clone(), once, |machine| include_text(machine, &name, bytes.into()))
+}
+
+/// Runs `include`, unless that is wanted only `once` and has been done for the same file.
+fn include_as(
+    machine: &mut Machine,
+    identity: PathBuf,
+    once: bool,
+    include: impl FnOnce(&mut Machine) -> Outcome<()>,
+) -> Outcome<()> {
+    if machine.state::<Sources>().included.contains(&identity) {
+        return if once { Ok(()) } else { include(machine) };
+    }
+    machine.state_mut::<Sources>().included.push(identity.clone());
     // A file that failed may be required again once it is mended.
-    include_file(machine, file, id)
-        .inspect_err(|_| machine.state_mut::<Sources>().included.retain(|known| is_known || *known != identity))
+    include(machine).inspect_err(|_| machine.state_mut::<Sources>().included.retain(|known| *known != identity))
 }

@@ -13,4 +13,5 @@ pub mod interpreter;
 pub mod kernel;
 pub mod recognition;
 pub mod sources;
+pub mod surroundings;
 pub mod transients;

@@ -6,6 +6,8 @@ use std::path::PathBuf;
 /// A source that words have been defined in.
 pub struct Known {
     pub name: PathBuf,
+    /// Absolute, so that a program may change its working folder.
+    pub folder: PathBuf,
     /// The text, if no file holds it.
     pub text: Option<Cow<'static, [u8]>>,
 }
@@ -19,9 +21,12 @@ pub struct Sources {
 
 impl Sources {
     pub fn register(&mut self, name: PathBuf, text: Option<Cow<'static, [u8]>>) -> u32 {
-        let same = self.known.iter().rposition(|known| known.name == name && known.text == text);
+        let mut folder = std::path::absolute(&name).unwrap_or_default();
+        folder.pop();
+        let same =
+            self.known.iter().rposition(|known| known.name == name && known.folder == folder && known.text == text);
         let index = same.unwrap_or_else(|| {
-            self.known.push(Known { name, text });
+            self.known.push(Known { name, folder, text });
             self.known.len() - 1
         });
         index as u32 + 1
@@ -41,7 +46,8 @@ impl Sources {
     pub fn text(&self, id: u32) -> Option<Cow<'_, [u8]>> {
         let known = self.get(id)?;
         // A pipe cannot be read twice.
-        let read = || known.name.is_file().then(|| std::fs::read(&known.name).ok()).flatten().map(Cow::Owned);
+        let path = known.folder.join(known.name.file_name().unwrap_or_default());
+        let read = || path.is_file().then(|| std::fs::read(&path).ok()).flatten().map(Cow::Owned);
         known.text.as_deref().map(Cow::Borrowed).or_else(read)
     }
 

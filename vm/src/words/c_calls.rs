@@ -5,6 +5,7 @@ use crate::ffi::{Library, LinkScope, Signature};
 use crate::ir::{Builtin, LocalKind, Op, Operation, Slot, Span, WordId};
 use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
 use crate::text::interpreter::{self, Construct};
+use crate::text::surroundings::{self, Purpose};
 use crate::text::{compiler, input, recognition};
 use crate::throw::{Outcome, Throw, code, shown};
 use rustc_hash::FxHashMap;
@@ -46,8 +47,11 @@ pub const WORDS: &[Entry] = &[
         "( c-addr u -- )",
         "Look for later libraries in this folder too. $ORIGIN is the source's folder.",
         |m| {
-            let folder = m.pop_string().map(|name| library_path(m, &name))?;
-            m.linker.scope.folders.push(std::path::absolute(&folder).unwrap_or(folder));
+            let folders = m.pop_string().and_then(|name| library_paths(m, &name))?;
+            m.linker
+                .scope
+                .folders
+                .extend(folders.into_iter().map(|folder| std::path::absolute(&folder).unwrap_or(folder)));
             Ok(())
         },
     ),
@@ -56,7 +60,7 @@ pub const WORDS: &[Entry] = &[
         "( c-addr u -- )",
         "Look for later symbols in this library, which is opened at the first call.",
         |m| {
-            let library = m.pop_string().map(|name| declare_library(m, &name))?;
+            let library = m.pop_string().and_then(|name| declare_library(m, &name))?;
             m.linker.scope.libraries = m.linker.scope.libraries.iter().cloned().chain([library]).collect();
             Ok(())
         },
@@ -177,15 +181,15 @@ fn abandon_bindings(machine: &mut Machine) {
     }
 }
 
-fn library_path(machine: &Machine, name: &[u8]) -> PathBuf {
-    let Ok(rest) = path_of(name).strip_prefix("$ORIGIN") else { return path_of(name).into() };
-    let folder = input::source_folder(machine).unwrap_or_default().join(".");
-    std::path::absolute(&folder).unwrap_or(folder).join(rest)
+fn library_paths(machine: &Machine, name: &[u8]) -> Outcome<Vec<PathBuf>> {
+    match path_of(name).strip_prefix("$ORIGIN") {
+        Ok(rest) => surroundings::resolve(machine, rest, Purpose::Library),
+        Err(_) => Ok(vec![path_of(name).into()]),
+    }
 }
 
-pub fn declare_library(machine: &mut Machine, name: &[u8]) -> Arc<Library> {
-    let path = library_path(machine, name);
-    machine.linker.declare_library(path)
+pub fn declare_library(machine: &mut Machine, name: &[u8]) -> Outcome<Arc<Library>> {
+    library_paths(machine, name).map(|mut paths| machine.linker.declare_library(paths.remove(0)))
 }
 
 fn parse_signature(machine: &mut Machine) -> Outcome<Arc<Signature>> {

@@ -142,7 +142,7 @@ fn count_or_print(machine: &mut Machine, names: Vec<String>) -> Outcome<()> {
 
 fn library(machine: &mut Machine) -> Outcome<()> {
     let name = file_access::file_name(machine)?;
-    let library = c_calls::declare_library(machine, &name);
+    let library = c_calls::declare_library(machine, &name)?;
     machine.linker.scope.libraries =
         [library.clone()].into_iter().chain(machine.linker.scope.libraries.iter().cloned()).collect();
     let handle =

@@ -16,6 +16,7 @@ mod gforth;
 pub mod glossary;
 mod locals;
 pub mod numbers;
+mod programs;
 mod recognizers;
 mod search;
 mod see;
@@ -115,6 +116,7 @@ const WORD_SETS: &[WordSet] = &[
     WordSet::new("Numbers as text", numbers::WORDS),
     WordSet::new("Floats", floats::WORDS),
     WordSet::new("Files", file_access::WORDS),
+    WordSet::new("Files", programs::WORDS),
     WordSet::new("Blocks", blocks::WORDS),
     WordSet::new("Word lists", search::WORDS),
     WordSet::new("Recognizers", recognizers::WORDS).starting(recognizers::start),

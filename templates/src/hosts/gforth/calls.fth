@@ -14,15 +14,6 @@ fb-set-entries
 
 variable fb-libraries  \ The address of the list of libraries of the file being loaded.
 
-: fb-folder ( c-addr u -- c-addr u' ) \ Up to the last slash of a file name.
-  begin dup while 2dup + 1- c@ [char] / <> while 1- repeat then ;
-: fb-concat ( c-addr1 u1 c-addr2 u2 -- c-addr3 u3 )
-  2>r dup r@ + dup 1+ allocate throw swap 2>r  2r@ drop swap move
-  2r> 2r> 2over + over - swap move ;
-: fb-source-folder ( -- c-addr u ) \ Absolute, since the program may change its folder before the first call.
-  sourcefilename fb-folder  dup if over c@ [char] / = if exit then then
-  over c@ [char] ~ = over and if 1 /string s" HOME" getenv 2swap fb-concat exit then
-  2>r 4096 allocate throw 4096 get-dir s" /" fb-concat 2r> fb-concat ;
 : fb-expand-origin ( c-addr u -- z-addr )
   2dup s" $ORIGIN" string-prefix? if 7 /string fb-source-folder 2swap fb-concat then >Z ;
 : LIBRARY-PATH ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 1 fb-add-library ;

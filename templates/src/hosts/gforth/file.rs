@@ -9,8 +9,13 @@ use crate::hosts::shared;
 use crate::prelude::Needs;
 use crate::text::fingerprint;
 
-const BASE: &str =
-    prelude!("../../../hosts/memory.fth", "../../../hosts/strings.fth", "../../../hosts/enum.fth", "standard.fth");
+const BASE: &str = prelude!(
+    "../../../hosts/memory.fth",
+    "../../../hosts/strings.fth",
+    "../../../hosts/enum.fth",
+    "standard.fth",
+    "paths.fth"
+);
 const SEARCH: &str = prelude!("names.fth");
 const CALLS: &str = prelude!("../../../hosts/throws.fth", "calls.fth");
 const BRIDGE_SOURCE: &str = prelude!("bridge.c");

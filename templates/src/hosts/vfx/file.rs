@@ -10,7 +10,8 @@ use crate::prelude::Needs;
 use crate::print::views::Data;
 use crate::text::fingerprint;
 
-const BASE_IN_VFX: &str = prelude!("memory.fth", "../../../hosts/memory.fth", "../../../hosts/strings.fth");
+const BASE_IN_VFX: &str =
+    prelude!("memory.fth", "../../../hosts/memory.fth", "../../../hosts/strings.fth", "paths.fth");
 const BASE: &str = prelude!("bindings.fth");
 
 const CALLS_IN_FORTHBIND: &str = prelude!("in-forthbind.fth");

@@ -172,7 +172,6 @@ impl clap::FromArgMatches for Args {
 
 impl Job {
     /// Reads headers and options from a line of text, which is split into words as a shell would split it.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no command takes options from a line of text yet"))]
     pub fn from_line(line: &str) -> Result<Self, Error> {
         use clap::{Args as _, FromArgMatches};
         let words = shlex::split(line).ok_or_else(|| Error::MalformedOption("a quote is not closed".into()))?;

@@ -1,15 +1,11 @@
 //! `forthbind import`: writes the bindings of some headers.
 
-pub mod options;
-
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-pub use self::options::Args;
-use super::depfile::{depfile, prerequisites};
-use super::messages::{self, GOOD, counted};
-use crate::files::{self, Output};
-use crate::{Bindings, Builder, Error, shim};
+use crate::job::Job;
+pub use crate::job::options::Args;
+use crate::messages::{self, GOOD, counted};
+use crate::{Bindings, Error, files};
 
 /// For threads that import: as much as a main thread has.
 pub const STACK_SIZE: usize = 8 << 20;
@@ -21,40 +17,6 @@ Examples:
   forthbind import stdio.h --allow 'f?printf|stderr' --variadic 'printf(nr)'
   forthbind import png_format.h --byte-order 'png_*=be' --report skipped.json -o png.fth
   forthbind import vector.h --shim -o vector.fth -- -std=c11";
-
-/// One import, and the files that it writes.
-#[derive(Default, Hash)]
-pub struct Job {
-    pub builder: Builder,
-    pub output: Option<PathBuf>,
-    pub report: Option<PathBuf>,
-    pub depfile: Option<PathBuf>,
-}
-
-impl Job {
-    /// Every file that it may write.
-    pub fn files(&self) -> Vec<PathBuf> {
-        let shim = self.output.as_deref().filter(|_| self.builder.importing.shim).map(shim::path_beside);
-        [self.output.clone(), shim, self.report.clone(), self.depfile.clone()].into_iter().flatten().collect()
-    }
-
-    /// Imports, and makes the contents of each file, none of which may be an input. Writes nothing.
-    pub fn prepare(&self, other_inputs: &[PathBuf]) -> Result<(Bindings, Vec<Output>), Error> {
-        let bindings = self.builder.import_for(self.output.as_deref())?;
-        let made = self.output.as_deref().map(|output| bindings.outputs(output)).transpose()?.unwrap_or_default();
-        let sources: Vec<_> = made.iter().flat_map(|output| output.sources.iter().cloned()).collect();
-        files::refuse_overwriting(&self.files(), &[&bindings.inputs(), other_inputs, &sources].concat())?;
-        let mut outputs = Vec::new();
-        if let Some(report) = &self.report {
-            outputs.push(Output::new(report, bindings.report()));
-        }
-        if let (Some(path), Some(output)) = (&self.depfile, &self.output) {
-            outputs.push(Output::new(path, depfile(output, &prerequisites(&bindings, &made, &self.files()))));
-        }
-        outputs.extend(made);
-        Ok((bindings, outputs))
-    }
-}
 
 pub fn execute(args: Args) -> ExitCode {
     import(&args.into_job()).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)

@@ -1,0 +1,25 @@
+//! Where `INCLUDE` finds a file. The Forth follows this rule, and so do the tools that read a program without it.
+
+use std::path::{Path, PathBuf};
+
+/// The files that the bundled Forth holds, and takes when no other has their name.
+pub const BUILT_IN: [&str; 8] = [
+    "assert.fs",
+    "string.fs",
+    "struct.fs",
+    "unix/pthread.fs",
+    "random.fs",
+    "vfx.fth",
+    "recognizers-2020.fth",
+    "recognizers-vfx.fth",
+];
+
+/// Where a file is looked for: beside the including file, in the working folder, and then in the folders of `-I`.
+pub fn places<'a>(name: &'a Path, beside: Option<&'a Path>, folders: &'a [PathBuf]) -> impl Iterator<Item = PathBuf> {
+    let folders = beside.into_iter().chain([Path::new("")]).chain(folders.iter().map(PathBuf::as_path));
+    folders.map(move |folder| folder.join(name))
+}
+
+pub fn find(name: &Path, beside: Option<&Path>, folders: &[PathBuf]) -> Option<PathBuf> {
+    places(name, beside, folders).find(|path| path.exists() && !path.is_dir())
+}
