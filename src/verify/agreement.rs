@@ -14,7 +14,13 @@ pub fn differing_calls<'a>(
     other: &'a Outcome,
     code: CodeTraits,
 ) -> Option<(Option<&'a Call>, Option<&'a Call>)> {
-    let (mut expected, mut made): (Vec<_>, Vec<_>) = (c.calls.iter().collect(), other.calls.iter().collect());
+    let (pure, mut expected): (Vec<_>, Vec<_>) = c.calls.iter().partition(|call| call.is_pure);
+    let (other_pure, mut made): (Vec<_>, Vec<_>) = other.calls.iter().partition(|call| call.is_pure);
+    // C may have spared itself any number of those, but it makes none up.
+    if let Some(call) = pure.into_iter().find(|call| !other_pure.iter().any(|made| is_same_call(call, made, code))) {
+        let of_same_function = other_pure.iter().find(|made| made.callee == call.callee);
+        return Some((Some(call), of_same_function.or(other_pure.first()).copied()));
+    }
     if code.has_unordered_calls && c.ending == Ending::InCall {
         // Which of the others came first is the compiler's choice.
         (expected, made) = (expected.pop().into_iter().collect(), made.pop().into_iter().collect());

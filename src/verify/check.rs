@@ -17,9 +17,9 @@ pub enum Kind {
     Address,
     Fetch,
     Store,
-    /// A macro or an inline function that calls nothing.
+    /// A macro or an inline function that made no call.
     Routine,
-    /// A function, a call through a pointer, a callback maker, or a routine that calls.
+    /// A function, a call through a pointer, a callback maker, or a routine that made a call.
     Call,
     /// What only a stored file is asked: its libraries, its list of words, and the text of some.
     Declaration,
@@ -174,6 +174,16 @@ pub struct Statement {
     pub form: Form,
     pub code: String,
     pub macros: Macros,
+    pub unit: Unit,
+}
+
+/// Which of the two C files a statement goes in. They are compiled at the same time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Unit {
+    /// For what only uses the headers' types and names. Every fact is here.
+    Declarations,
+    /// For what runs the headers' own code, which is made to trap on what C leaves undefined.
+    Code,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -188,11 +198,20 @@ pub enum Form {
 
 impl Statement {
     pub fn action(code: String, macros: Macros) -> Self {
-        Self { form: Form::Action, code, macros }
+        Self { form: Form::Action, code, macros, unit: Unit::Declarations }
     }
 
     pub fn fact(code: String, macros: Macros) -> Self {
-        Self { form: Form::Fact, code, macros }
+        Self { form: Form::Fact, code, macros, unit: Unit::Declarations }
+    }
+
+    pub fn definition(code: String) -> Self {
+        Self { form: Form::Definition, code, macros: Macros::All, unit: Unit::Declarations }
+    }
+
+    /// The same, for a statement that runs the headers' own code.
+    pub fn on_code(self) -> Self {
+        Self { unit: Unit::Code, ..self }
     }
 }
 

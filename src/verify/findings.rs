@@ -59,7 +59,7 @@ impl Findings {
             list(out, &self.unknown)?;
         }
         if !self.untried.is_empty() {
-            writeln!(out, "{note} there is no sample on which to try {}:", counted(self.untried.len(), "word"))?;
+            writeln!(out, "{note} there is no way to run {}:", counted(self.untried.len(), "word"))?;
             list(out, &self.untried)?;
         }
         for refusal in &self.missing.libraries {

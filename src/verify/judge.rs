@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use forthbind_importer::model::Compilation;
 
 use super::agreement::agrees;
-use super::check::Check;
+use super::check::{Check, Kind};
 use super::describe;
 use super::findings::Findings;
 use super::oracle::toolchain::Definitions;
@@ -61,9 +61,10 @@ impl<'a> Judge<'a> {
     }
 
     pub fn compare(&mut self, Case { check, trials }: &Case, outcomes: &[Outcome]) {
+        let kind = if trials.iter().any(|(_, c)| !c.calls.is_empty()) { Kind::Call } else { check.kind };
         let differing = trials.iter().zip(outcomes).find(|((_, c), forth)| !agrees(c, forth, check.code));
         let Some(((input, c), forth)) = differing else {
-            return self.findings.record(check.kind, &check.word, None);
+            return self.findings.record(kind, &check.word, None);
         };
         let compiler = self.compiler.name();
         let mut text = describe::difference(check, input, forth, c, &compiler);
@@ -74,7 +75,7 @@ impl<'a> Judge<'a> {
         if follows_clang == Some(true) {
             text += &format!("; the header itself gives clang and {compiler} different values");
         }
-        self.findings.record(check.kind, &check.word, Some(text));
+        self.findings.record(kind, &check.word, Some(text));
     }
 
     /// Whether the word differs because clang read the header otherwise, if that can be told.

@@ -68,6 +68,8 @@ pub enum Ending {
 pub struct Call {
     pub callee: String,
     pub arguments: Vec<Argument>,
+    /// Whether the header lets a compiler merge such calls, or drop them.
+    pub is_pure: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -126,8 +128,9 @@ impl Call {
                 Some(Argument::Own { address: hex(address)?, text: bytes(text)?, is_literal: kind == "t" })
             }
         };
-        let mut tokens = text.split(' ');
-        Some(Self { callee: tokens.next()?.to_owned(), arguments: tokens.map(argument).collect::<Option<_>>()? })
+        let mut tokens = text.trim_start_matches('~').split(' ');
+        let callee = tokens.next()?.to_owned();
+        Some(Self { callee, arguments: tokens.map(argument).collect::<Option<_>>()?, is_pure: text.starts_with('~') })
     }
 }
 

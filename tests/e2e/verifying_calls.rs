@@ -108,8 +108,10 @@ fn a_macro_must_make_the_calls_that_c_makes() {
 
 #[test]
 fn a_word_that_never_ends_is_named() {
-    let outcome = with_definitions("forth", ": lock BEGIN AGAIN ;  : unlock BEGIN unlock AGAIN ;");
-    assert_names(outcome, &["lock", "unlock"]);
+    for dialect in ["forth", "gforth"] {
+        let outcome = with_definitions(dialect, ": lock BEGIN AGAIN ;  : unlock BEGIN unlock AGAIN ;");
+        assert_names(outcome, &["lock", "unlock"]).shows("lock: the bindings run without end");
+    }
 }
 
 #[test]
@@ -141,4 +143,23 @@ fn a_declaration_that_the_compiler_reads_otherwise_is_named() {
                   void counted(count);\n";
     let outcome = verify(work.write("a.h", header), &[], "gcc");
     assert_names(outcome, &["sized", "renamed", "counted", "count@"]).shows("gcc calls another");
+}
+
+#[test]
+fn what_a_compiler_may_do_with_a_call_is_no_difference() {
+    let work = Scratch::new();
+    let header = "#include <assert.h>\ndouble floor(double);\nint kind(int) __attribute__((const));\n\
+                  int first(void), second(void);\nvoid both(int, int);\nextern char _end[];\n\
+                  #define FIVE_TIMES(x) (kind(x) ^ kind(x) ^ kind(x) ^ kind(x) ^ kind(x))\n\
+                  #define UNUSED(x) ((void)kind(x), first())\n\
+                  #define ANY_ORDER() both(first(), second())\n\
+                  static inline double whole(double x) { return __builtin_floor(x); }\n\
+                  static inline int positive(int x) { assert(x > 0); return x; }\n";
+    work.write("a.h", header);
+    for compiler in ["gcc", "clang -O2"] {
+        assert!(!verify(&work, &[], compiler).succeeds().stdout.contains("not run"));
+    }
+    let bindings = work.forthbind(&["import", "a.h"]).succeeds().stdout;
+    work.write("a.fth", bindings + ": FIVE_TIMES 1+ kind ;\n");
+    assert_names(verify(&work, &["--bindings", "a.fth"], "gcc"), &["FIVE_TIMES"]).shows("but gcc calls kind(0)");
 }

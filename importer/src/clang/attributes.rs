@@ -16,9 +16,13 @@ pub struct Attribute {
 impl Cursor<'_> {
     /// Those that this very declaration is written with, less those of its parameters.
     pub fn attributes(self) -> Vec<Attribute> {
-        let is_unexposed = |child: &Self| child.kind() == CursorKind::UnexposedAttr;
-        if self.has_attributes() && self.children().iter().any(is_unexposed) {
+        let children = if self.has_attributes() { self.children() } else { Vec::new() };
+        let has = |kind| children.iter().any(|child| child.kind() == kind);
+        if has(CursorKind::UnexposedAttr) {
             attributes_in(&self.printed_with_attributes())
+        } else if has(CursorKind::PureAttr) || has(CursorKind::ConstAttr) {
+            // `const` promises all that `pure` does, and printing takes long.
+            vec![Attribute { name: "pure".into(), arguments: Vec::new() }]
         } else {
             Vec::new()
         }

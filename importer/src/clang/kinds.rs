@@ -94,6 +94,8 @@ kinds! {
 
         UnexposedAttr = CXCursor_UnexposedAttr,
         AlignedAttr = CXCursor_AlignedAttr,
+        PureAttr = CXCursor_PureAttr,
+        ConstAttr = CXCursor_ConstAttr,
         AsmLabelAttr = CXCursor_AsmLabelAttr,
 
         MacroDefinition = CXCursor_MacroDefinition,

@@ -55,6 +55,7 @@ fn add(attributes: &mut Attributes, attribute: &Attribute, declaration: Cursor) 
         }
         "weak" | "weak_import" | "weakref" => attributes.is_weak = true,
         "noreturn" | "Noreturn" => attributes.is_noreturn = true,
+        "pure" | "const" => attributes.is_pure = true,
         "returns_twice" => attributes.returns_twice = true,
         "overloadable" => attributes.is_overloadable = true,
         _ => {}

@@ -18,6 +18,8 @@ pub struct Attributes {
     pub is_noreturn: bool,
     /// Whether it is like `setjmp`.
     pub returns_twice: bool,
+    /// Whether it has no effect but its result, so that a compiler may merge calls of it or drop them.
+    pub is_pure: bool,
     /// Whether clang gives it a symbol that holds its type, as in C++.
     pub is_overloadable: bool,
 }

@@ -19,13 +19,15 @@ use crate::{Error, Options};
 /// The file that includes the headers. It is never on disk.
 const MAIN_FILE: &str = "forthbind-headers.c";
 
-const FIXED_ARGS: [&str; 7] = [
+const FIXED_ARGS: [&str; 8] = [
     "-w",
     "-ferror-limit=0",
     // Looking for near names costs more than all the rest when thousands of probes fail.
     "-fno-spell-checking",
     // No path of this machine may reach the output through an `assert`.
     "-D__FILE__=__FILE_NAME__",
+    // In C, gcc gives the name alone, and clang the whole prototype.
+    "-D__PRETTY_FUNCTION__=__func__",
     // clang drops gcc's attribute. It keeps this one with its text, in `[[gnu::...]]` too.
     "-Dscalar_storage_order(order)=__deprecated__(\"storage order \" order)",
     "-D__scalar_storage_order__(order)=__deprecated__(\"storage order \" order)",

@@ -23,8 +23,9 @@ enum { RAN, TRAPPED, UNKNOWN, TOO_SLOW };
 /* A statement is stopped after so many ticks, and is given up once so many of its samples in a row were. */
 enum { TICK_MICROSECONDS = 5000, MOST_TICKS = 4, MOST_SLOW_SAMPLES = 2 };
 
-extern void (*const fb__batches[])(int);
-extern const long long fb__facts[];
+/* From the two units of source.rs. */
+extern void (*const fb__batches0[])(int), (*const fb__batches1[])(int);
+extern const long long fb__facts0[];
 extern const int fb__fact_count, fb__batch_size;
 long long fb__cells[256];
 double fb__floats[256];
@@ -39,7 +40,11 @@ static sigjmp_buf escape;
 static volatile sig_atomic_t is_running, ticks;
 
 static unsigned long long next(char **text) { return strtoull(*text, text, 16); }
-static void run_statement(int number) { fb__batches[number / fb__batch_size](number % fb__batch_size); }
+
+static void run_statement(int number) {
+    int unit = number % 2, index = number / 2;
+    (unit ? fb__batches1 : fb__batches0)[index / fb__batch_size](index % fb__batch_size);
+}
 
 #ifdef FB__WINDOW /* There are stand-ins, and the window is at the same address as Forth's. */
 #include <dlfcn.h>
@@ -114,7 +119,7 @@ static void catch_traps(void) {
     setitimer(ITIMER_VIRTUAL, &clock, NULL);
 }
 
-/* Sets what a variable holds before it is assigned. */
+/* Sets what a variable holds before it is assigned: zero, or a large negative number of any type. */
 static __attribute__((noinline)) void soil_stack(int byte) {
     char bytes[4 * CLEARED];
     memset(bytes, byte, sizeof bytes);
@@ -124,7 +129,7 @@ static __attribute__((noinline)) void soil_stack(int byte) {
 /* A disturbed run has its locals at other addresses, with other bytes in them. */
 static __attribute__((noinline)) void run_on_stack(int number, int is_disturbed) {
     __asm__ volatile("" : : "r"(__builtin_alloca(is_disturbed ? 256 : 16)) : "memory");
-    soil_stack(is_disturbed ? 0x65 : 0);
+    soil_stack(is_disturbed ? 0xE5 : 0);
     run_statement(number);
 }
 
@@ -217,7 +222,7 @@ int main(void) {
         const char *refusal = line[0] == 'l' ? open_library(line + 2) : "";
         printf("\n=?=%s", refusal);
         if (line[0] == 's') putchar(has_symbol(line + 2) ? '1' : '0');
-        for (int n = 0; line[0] == 'f' && n < fb__fact_count; n++) printf("%llX ", fb__facts[n]);
+        for (int n = 0; line[0] == 'f' && n < fb__fact_count; n++) printf("%llX ", fb__facts0[n]);
         if (line[0] == 'w') keep_window(line + 3);
         if (line[0] == 't') try_statement(line + 2);
         putchar('\n');

@@ -43,3 +43,15 @@ int *fb__do___errno_location(void);
 #else
 #define fb__is_noreturn(fb__f) 0
 #endif
+
+#if defined __FLT64X_MANT_DIG__ && !defined __clang__
+#define fb__float32 _Float32
+#define fb__float64 _Float64
+#define fb__float32x _Float32x
+#define fb__float64x _Float64x
+#else
+#define fb__float32 float
+#define fb__float64 double
+#define fb__float32x double
+#define fb__float64x long double
+#endif

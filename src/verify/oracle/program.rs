@@ -1,18 +1,19 @@
 //! Builds the C program that answers for the compiler. No library of the user's is linked.
 //!
 //! ```text
-//! headers + statements ──► probes.o ─┬─ with stand-ins ──► libprobes.so ─┬─► the program; a Forth preloads both
-//!                          stubs.S ──┘                                   │
-//! driver.c, log.c, loader.c ─────────────────────────────► libverify.so ─┘
+//! headers + statements ──► code.o, declarations.o ─┬─► libprobes.so ─┬─► the program; a Forth preloads both
+//!                                         stubs.S ─┘                 │
+//! driver.c, log.c, loader.c ─────────────────────────► libverify.so ─┘
 //! ```
 //!
 //! The two are apart because `printf` is a stand-in in the first, and the C library's in the second. Without
-//! stand-ins, as for another machine, the program is `probes.o` and `driver.c`.
+//! stand-ins, as for another machine, the program is the two objects and `driver.c`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::thread::ScopedJoinHandle;
 
 use forthbind_importer::model::{ItemKind, Module};
 use object::{Object, ObjectSymbol};
@@ -20,7 +21,7 @@ use object::{Object, ObjectSymbol};
 use super::source::Source;
 use super::toolchain::Toolchain;
 use crate::Error;
-use crate::verify::check::Statement;
+use crate::verify::check::{Statement, Unit};
 use crate::verify::plan::Plan;
 use crate::verify::stand_ins::{self, StandIns};
 
@@ -31,8 +32,14 @@ pub const LIBRARIES: [&str; 2] = ["libverify.so", "libprobes.so"];
 const MAX_ROUNDS: usize = 12;
 
 /// What C leaves undefined traps, so that such a sample is dropped, not compared.
-const TRAPS: &str = "-fsanitize=shift-exponent,integer-divide-by-zero,signed-integer-overflow,float-cast-overflow,\
-                     bool,builtin,bounds,pointer-overflow,unreachable";
+const TRAPS: [&str; 3] = [
+    "-fsanitize=shift-exponent,integer-divide-by-zero,signed-integer-overflow,float-cast-overflow",
+    "-fsanitize=bool,builtin,bounds,pointer-overflow,unreachable",
+    "-fsanitize-undefined-trap-on-error",
+];
+
+/// What a header defines is in both units.
+const FIRST_DEFINITION_WINS: &str = "-Wl,--allow-multiple-definition";
 
 /// Each call in the source is to be made as it stands, and a variable's stand-in is no thread's own.
 const FOR_STAND_INS: [&str; 7] =
@@ -58,40 +65,65 @@ impl<'a> Program<'a> {
     /// Builds it in `folder`, without the statements about what the compiler does not see in the headers.
     pub fn build(plan: &'a Plan, tools: &Toolchain, folder: &Path) -> Result<Self, Error> {
         let mut seen = HashSet::new();
-        let statements = plan.statements().filter(|statement| seen.insert(*statement)).collect();
+        let (code, declarations): (Vec<_>, Vec<_>) =
+            plan.statements().filter(|statement| seen.insert(*statement)).partition(|it| it.unit == Unit::Code);
         let (work, path) = (Workplace { module: plan.module, tools, folder }, folder.join("probes"));
-        let Some(stand_ins) = &plan.stand_ins else {
-            let numbers = work.compile(statements, &[])?;
-            return work.link_alone(&path).map(|()| Self { path, numbers });
-        };
         let windows = plan.checks.iter().flat_map(|check| check.inputs.iter()).map(|input| input.memory.len());
-        let assembly = stand_ins.assembly(windows.max().unwrap_or_default());
-        let (numbers, support) = std::thread::scope(|scope| {
-            let support = scope.spawn(|| work.build_support(&assembly));
-            (work.compile(statements, &FOR_STAND_INS), support.join())
+        let assembly = plan.stand_ins.as_ref().map(|it| it.assembly(windows.max().unwrap_or_default()));
+        let flags: &[_] = if assembly.is_some() { &FOR_STAND_INS } else { &[] };
+        let (of_code, of_declarations) = std::thread::scope(|scope| {
+            let of_code = scope.spawn(|| work.compile(Unit::Code, code, &[flags, &TRAPS].concat()));
+            let support = scope.spawn(|| assembly.as_ref().map_or(Ok(()), |assembly| work.build_support(assembly)));
+            let of_declarations = work.compile(Unit::Declarations, declarations, flags);
+            (joined(of_code), of_declarations.and_then(|numbers| joined(support).map(|()| numbers)))
         });
-        let numbers = numbers?;
-        support.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        work.link_with_stand_ins(stand_ins, &path).map(|()| Self { path, numbers })
+        let mut numbers = of_declarations?;
+        numbers.extend(of_code?);
+        match &plan.stand_ins {
+            Some(stand_ins) => work.link_with_stand_ins(stand_ins, &path)?,
+            None => work.link_alone(&path)?,
+        }
+        Ok(Self { path, numbers })
     }
 }
 
+fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn undefined_symbols(path: &Path) -> Result<Vec<String>, Box<dyn std::error::Error>> {
+    let bytes = fs::read(path)?;
+    let object = object::File::parse(&*bytes)?;
+    let undefined = object.symbols().filter(ObjectSymbol::is_undefined);
+    Ok(undefined.filter_map(|symbol| symbol.name().ok()).map(str::to_owned).collect())
+}
+
 impl Workplace<'_> {
+    fn object(&self, unit: Unit) -> PathBuf {
+        self.folder.join(if unit == Unit::Code { "code.o" } else { "declarations.o" })
+    }
+
+    fn objects(&self) -> [PathBuf; 2] {
+        [Unit::Code, Unit::Declarations].map(|unit| self.object(unit))
+    }
+
     fn compile<'s>(
         &self,
+        unit: Unit,
         mut statements: Vec<&'s Statement>,
         flags: &[&str],
     ) -> Result<HashMap<&'s Statement, usize>, Error> {
         let (compiler, mut rounds) = (&self.tools.compiler, 0);
         loop {
-            let source = Source::new(&self.module.compilation.includes, &statements);
+            let source = Source::new(&self.module.compilation.includes, unit, &statements);
             let mut command = compiler.command_for(&self.module.compilation);
             command.args(["-c", "-pipe", "-ffp-contract=off", "-fno-delete-null-pointer-checks"]).args(flags);
-            command.args([TRAPS, "-fsanitize-undefined-trap-on-error", "-o"]).arg(self.folder.join("probes.o"));
+            // gcc 12's vectoriser drops a conversion from `double` to `float` and back.
+            command.arg("-fno-tree-vectorize");
             // Neither unwind tables nor the history of each token is needed, and both take long.
             command.arg("-fno-asynchronous-unwind-tables");
             command.arg(if self.tools.is_clang { "-ferror-limit=0" } else { "-ftrack-macro-expansion=0" });
-            let run = compiler.run(&mut command, &source.text)?;
+            let run = compiler.run(command.arg("-o").arg(self.object(unit)), &source.text)?;
             if run.status.success() {
                 return Ok(source.numbers);
             }
@@ -109,7 +141,7 @@ impl Workplace<'_> {
         let is_machine_option = |argument: &&String| matches!(argument.as_str(), "-m32" | "-mx32" | "-m31");
         let mut command = self.command();
         command.args(self.module.compilation.args.iter().filter(is_machine_option)).arg(self.write(DRIVER)?);
-        command.arg(self.folder.join("probes.o")).arg("-o").arg(program);
+        command.arg(FIRST_DEFINITION_WINS).args(self.objects()).arg("-o").arg(program);
         self.run(command.args(["-static", "-Wl,--unresolved-symbols=ignore-all", "-lm"]))
     }
 
@@ -120,7 +152,7 @@ impl Workplace<'_> {
             let path = self.write(source)?;
             command.args(source.0.ends_with(".c").then_some(path));
         }
-        command.args(stand_ins::definitions()).args(["-shared", "-fPIC", "-ldl", "-o"]);
+        command.args(stand_ins::definitions()).args(["-shared", "-fPIC", "-ldl", "-lm", "-lrt", "-o"]);
         self.run(command.arg(self.folder.join(LIBRARIES[0])))?;
         let stubs = self.write(("stubs.S", assembly))?;
         self.run(self.command().arg("-c").arg(stubs).arg("-o").arg(self.folder.join("stubs.o")))
@@ -133,8 +165,8 @@ impl Workplace<'_> {
         let link = |linker: &[&str]| {
             let mut command = self.command();
             command.args(linker).args(["-shared", "-fPIC", "-nostdlib", "-Wl,--no-as-needed", "-o"]).arg(&probes);
-            // The first definition wins: a stand-in over the header's own, and the compiler's helper over a stranger.
-            command.arg("-Wl,--allow-multiple-definition").args(["stubs.o", "probes.o"].map(|it| self.folder.join(it)));
+            // A stand-in wins over the header's own definition, and the compiler's helper over a stranger.
+            command.arg(FIRST_DEFINITION_WINS).arg(self.folder.join("stubs.o")).args(self.objects());
             command.arg("-lgcc").arg(&strangers).arg(&support);
             command.args(["-Xlinker", "--version-script", "-Xlinker"]).arg(&exports);
             self.run(command.args(stand_ins::placement()))
@@ -146,12 +178,12 @@ impl Workplace<'_> {
 
     /// C that defines each symbol that the headers' code needs and the bindings lack, so that none is a real one.
     fn strangers(&self, stand_ins: &StandIns) -> Result<String, Error> {
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::Compiler(format!("cannot read the object that `{}` wrote: {cause}", self.tools.compiler.name()))
-        };
-        let bytes = fs::read(self.folder.join("probes.o")).map_err(|cause| unreadable(&cause))?;
-        let object = object::File::parse(&*bytes).map_err(|cause| unreadable(&cause))?;
-        let needed = object.symbols().filter(ObjectSymbol::is_undefined).filter_map(|symbol| symbol.name().ok());
+        let mut needed = BTreeSet::new();
+        for object in self.objects() {
+            needed.extend(undefined_symbols(&object).map_err(|cause| {
+                Error::Compiler(format!("cannot read the object that `{}` wrote: {cause}", self.tools.compiler.name()))
+            })?);
+        }
         let is_supplied =
             |name: &str| name.starts_with("fb__") || name == "_GLOBAL_OFFSET_TABLE_" || stand_ins.has(name);
         let routines = self.module.items.iter().filter(|item| matches!(item.kind, ItemKind::Routine(_)));
@@ -164,8 +196,10 @@ impl Workplace<'_> {
                 "__attribute__((weak)) void s{index}(void) __asm__(\"{name}\");\nvoid s{index}(void) {{ {body}; }}\n"
             )
         };
-        let definitions = needed.filter(|name| !name.is_empty() && !is_supplied(name)).enumerate().map(define);
-        Ok(std::iter::once("void fb__stranger(const char *);\n".to_owned()).chain(definitions).collect())
+        let strangers = needed.iter().map(String::as_str).filter(|name| !name.is_empty() && !is_supplied(name));
+        Ok(std::iter::once("void fb__stranger(const char *);\n".to_owned())
+            .chain(strangers.enumerate().map(define))
+            .collect())
     }
 
     /// A command for this program's own C.

@@ -2,16 +2,18 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::verify::check::{Form, Macros, Statement};
+use crate::verify::check::{Form, Macros, Statement, Unit};
 
 /// Actions share functions, since compilers spend far longer on a function than on a `case`.
 const BATCH_SIZE: usize = 64;
 
-/// The bindings hold a file's name without its folder.
-const FILE_NAMES: &str = "#ifdef __FILE_NAME__\n#undef __FILE__\n#define __FILE__ __FILE_NAME__\n#endif";
-
-/// For code that only fetches and stores. It has nothing undefined, and traps would double the time to compile it.
-const NO_TRAPS: &str = "__attribute__((__no_sanitize__(\"undefined\"))) ";
+/// The bindings hold a file's name without its folder, and a function's without its type.
+const PLAIN_NAMES: &str = "\
+#ifdef __FILE_NAME__
+#undef __FILE__
+#define __FILE__ __FILE_NAME__
+#endif
+#define __PRETTY_FUNCTION__ __func__";
 
 #[derive(Default)]
 pub struct Source<'a> {
@@ -21,14 +23,16 @@ pub struct Source<'a> {
     line_count: usize,
     /// The statement on each line that holds one.
     lines: HashMap<usize, &'a Statement>,
+    /// The number of its unit, which is the lowest bit of each action's.
+    unit: usize,
     batches: usize,
     facts: usize,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(includes: &str, statements: &[&'a Statement]) -> Self {
-        let mut source = Self::default();
-        [FILE_NAMES, includes, include_str!("probes.h")]
+    pub fn new(includes: &str, unit: Unit, statements: &[&'a Statement]) -> Self {
+        let mut source = Self { unit: unit as usize, ..Self::default() };
+        [PLAIN_NAMES, includes, include_str!("probes.h")]
             .into_iter()
             .flat_map(str::lines)
             .for_each(|it| source.line(it));
@@ -39,19 +43,21 @@ impl<'a> Source<'a> {
 
         // What needs the headers' macros comes before any is undefined.
         select(Form::Definition, true).into_iter().for_each(|statement| source.statement(statement, &statement.code));
-        select(Form::Action, true).chunks(BATCH_SIZE).for_each(|batch| source.batch("", batch));
-        source.line("const long long fb__facts[] = {");
+        select(Form::Action, true).chunks(BATCH_SIZE).for_each(|batch| source.batch(batch));
+        source.line(&format!("const long long fb__facts{}[] = {{", source.unit));
         select(Form::Fact, true).into_iter().for_each(|fact| source.fact(fact));
         for name in hidden_names(statements) {
             source.line(&format!("#undef {name}"));
         }
         select(Form::Fact, false).into_iter().for_each(|fact| source.fact(fact));
         source.line("0 };");
-        select(Form::Action, false).chunks(BATCH_SIZE).for_each(|batch| source.batch(NO_TRAPS, batch));
+        select(Form::Action, false).chunks(BATCH_SIZE).for_each(|batch| source.batch(batch));
 
         let batches: String = (0..source.batches).map(|batch| format!("fb__batch{batch}, ")).collect();
-        source.line(&format!("void (*const fb__batches[])(int) = {{ {batches}0 }};"));
-        source.line(&format!("const int fb__fact_count = {}, fb__batch_size = {BATCH_SIZE};", source.facts));
+        source.line(&format!("void (*const fb__batches{}[])(int) = {{ {batches}0 }};", source.unit));
+        if unit == Unit::Declarations {
+            source.line(&format!("const int fb__fact_count = {}, fb__batch_size = {BATCH_SIZE};", source.facts));
+        }
         source
     }
 
@@ -77,15 +83,15 @@ impl<'a> Source<'a> {
         self.facts += 1;
     }
 
-    fn batch(&mut self, attributes: &str, actions: &[&'a Statement]) {
-        self.line(&format!("{attributes}static void fb__batch{}(int fb__case) {{ switch (fb__case) {{", self.batches));
+    fn batch(&mut self, actions: &[&'a Statement]) {
+        self.line(&format!("static void fb__batch{}(int fb__case) {{ switch (fb__case) {{", self.batches));
         for (case, &action) in actions.iter().enumerate() {
             if let Macros::Needs { name, preamble } = &action.macros {
                 preamble.iter().for_each(|line| self.line(line));
                 self.line(&format!("#ifdef {name}"));
             }
             self.statement(action, &format!("case {case}: {} return;", action.code));
-            self.numbers.insert(action, self.batches * BATCH_SIZE + case);
+            self.numbers.insert(action, (self.batches * BATCH_SIZE + case) * 2 + self.unit);
             if let Macros::Needs { .. } = action.macros {
                 self.line("#endif");
             }

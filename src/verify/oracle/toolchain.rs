@@ -94,12 +94,16 @@ impl Definitions {
     /// Whether a macro is named after a compiler, or expands to a mention of one's version or features.
     pub fn describes_compiler(&self, name: &str) -> bool {
         let is_named_so = name.split('_').any(|part| COMPILERS.iter().any(|known| part.eq_ignore_ascii_case(known)));
-        is_named_so || self.used_by(name).iter().any(|used| IDENTITY.iter().any(|start| used.starts_with(start)))
+        is_named_so || self.uses_identity(name)
     }
 
-    /// Whether a macro, or one that it uses, is defined otherwise in `other`.
+    fn uses_identity(&self, name: &str) -> bool {
+        self.used_by(name).iter().any(|used| IDENTITY.iter().any(|start| used.starts_with(start)))
+    }
+
+    /// Whether a macro, or one that it uses, is defined otherwise in `other`, or may be in another release of it.
     pub fn disagree_on(&self, other: &Self, name: &str) -> bool {
-        self.used_by(name).iter().any(|&used| self.0.get(used) != other.0.get(used))
+        self.uses_identity(name) || self.used_by(name).iter().any(|&used| self.0.get(used) != other.0.get(used))
     }
 
     /// A name, and every name that its expansion holds on the way.

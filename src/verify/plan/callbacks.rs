@@ -12,13 +12,13 @@ use std::rc::Rc;
 use forthbind_importer::model::{Signature, Type};
 
 use super::Plan;
-use super::calls::{sample_float, sample_number};
+use super::calls::{STRUCT_ALIGNMENT, sample_float, sample_number};
 use crate::verify::check::{Callback, Check, Kind, Macros, Shows, Statement};
 use crate::verify::padding::{Mask, Unions, value_bits};
 use crate::verify::stand_ins::Prototype;
 use crate::verify::trial::{Input, both_patterns};
 
-/// Room for any value but a struct, and enough alignment for any.
+/// Room for any value but a struct.
 const SMALLEST_PLACE: usize = 16;
 
 /// An argument or the result, with its two places in the window.
@@ -46,7 +46,7 @@ impl Plan<'_> {
         let (mut values, mut window_size) = (Vec::new(), 0);
         for (ty, c_type) in prototype.params.iter().chain([&prototype.result]) {
             let size = self.module.size_of(ty);
-            let room = (size as usize).max(1).next_multiple_of(SMALLEST_PLACE);
+            let room = (size as usize).max(1).next_multiple_of(STRUCT_ALIGNMENT);
             values.push(Passed { ty, c_type, size, given: window_size, seen: window_size + room });
             window_size += 2 * room;
         }

@@ -14,8 +14,8 @@ use crate::verify::trial::{Cell, Input, PATTERN, Stacks, both_patterns, float_bi
 
 /// The row of the stand-in that a word such as `T()` is given.
 const POINTER_ROW: usize = 1;
-/// No struct that is passed by value is aligned to more.
-const STRUCT_ALIGNMENT: usize = 16;
+/// That of the window, and so the most that a struct in it can have.
+pub const STRUCT_ALIGNMENT: usize = 64;
 
 impl Plan<'_> {
     /// The check of a function; with `extras`, of that instance. `{}` stands for the whole word.
@@ -133,8 +133,18 @@ fn prototype_premise(item: &Item, signature: &Signature) -> Option<Premise> {
         signature.params.iter().map(|it| format!("__typeof__({})", portable(&it.c_type))).collect();
     params.extend(if params.is_empty() { Some("void".into()) } else { signature.variadic.then(|| "...".into()) });
     let ty = format!("__typeof__({}) ({})", signature.result_c_type, params.join(", "));
+    let is_compatible = |ty: &str| format!("__builtin_types_compatible_p(__typeof__({}), {ty})", item.name.c);
+    let mut fact = is_compatible(&ty);
+    // Where clang has `_Complex float`, glibc may give gcc `_Complex _Float32`, which is alike in all but name.
+    if signature.params.iter().any(|param| matches!(param.ty, Type::Complex(_))) {
+        for double in ["fb__float64", "fb__float32x"] {
+            let ty =
+                ty.replace("float", "fb__float32").replace("long double", "fb__float64x").replace("double", double);
+            fact = format!("{fact} || {}", is_compatible(&ty));
+        }
+    }
     Some(Premise {
-        fact: Statement::fact(format!("__builtin_types_compatible_p(__typeof__({}), {ty})", item.name.c), Macros::All),
+        fact: Statement::fact(fact, Macros::All),
         value: 1,
         is_needed: false,
         otherwise: format!("the bindings follow `{}`, but the header gives {{}} another prototype", item.declaration),

@@ -1,12 +1,12 @@
 //! What the code of a macro or inline function does, as far as trying it out is concerned.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use forthbind_importer::model::{
     BinaryOp, Body, Call, Callee, Code, Expr, ExprKind, ItemId, ItemKind, Module, Place, Signature, Type,
 };
 
-use crate::verify::stand_ins::Extra;
+use crate::verify::stand_ins::{Extra, MEMORY_OPERATORS};
 
 #[derive(Debug, Clone, Default)]
 pub struct Effects {
@@ -15,6 +15,8 @@ pub struct Effects {
     pub writes_memory: bool,
     /// It reads from memory what may be a pointer.
     pub loads_pointers: bool,
+    /// Where in their records those pointers lie that it reads as such, and whether each is one to a function.
+    pub pointer_fields: BTreeMap<u64, bool>,
     pub has_strings: bool,
     /// It takes the address of a function, or of a constant's bytes.
     pub has_other_addresses: bool,
@@ -95,7 +97,10 @@ impl Effects {
                 _ => self.has_other_addresses = true,
             },
             Load(Place::Local(_)) | Store(Place::Local(_), _) => {}
-            Load(_) => {
+            Load(place) => {
+                if let (Place::Memory(address), true) = (place, expression.ty.is_pointer()) {
+                    self.pointer_fields.insert(field_offset(address), expression.ty == Type::FunctionPointer);
+                }
                 self.uses_memory = true;
                 self.loads_pointers |= expression.ty.is_pointer() || matches!(expression.ty, Type::Int { size: 8, .. });
             }
@@ -124,6 +129,7 @@ impl Effects {
             Callee::Item(id) => {
                 let ItemKind::Function(function) = &module.item(*id).kind else { return Some(*id) };
                 self.functions.insert(*id);
+                self.uses_memory |= MEMORY_OPERATORS.contains(&function.symbol.as_str());
                 &function.signature
             }
         };
@@ -138,6 +144,15 @@ impl Effects {
 fn body_of(module: &Module, id: ItemId) -> Option<&Body> {
     let ItemKind::Routine(routine) = &module.item(id).kind else { return None };
     if let Code::Tree(body) = &routine.code { Some(body) } else { None }
+}
+
+/// How far an address lies from the pointer that it starts from, if only fields lie between.
+fn field_offset(address: &Expr) -> u64 {
+    match &address.kind {
+        ExprKind::FieldAddress { base, offset, .. } => field_offset(base) + offset,
+        ExprKind::Convert(inner) => field_offset(inner),
+        _ => 0,
+    }
 }
 
 /// The operands that C may evaluate in any order.

@@ -146,7 +146,7 @@ impl<'a> Plan<'a> {
     }
 
     fn constant(&mut self, item: &Item, constant: &Constant) {
-        let (name, statement) = (&item.name, |code| Statement::action(code, macros_of(item)));
+        let (name, statement) = (&item.name, |code| Statement::action(code, macros_of(item)).on_code());
         let mut check = Check::new(Kind::Constant, "{}", statement(give(&constant.ty, &name.c)));
         check.macro_name = Some(name.c.clone());
         let of_stacks = trial::Outcome::of_stacks;

@@ -6,7 +6,7 @@ use super::effects::{Effects, VariadicCall};
 use super::samples::{Needs, RESULT, VARIABLES};
 use super::values::{Taker, give, give_record};
 use super::{Plan, macros_of};
-use crate::verify::check::{Check, CodeTraits, Form, Kind, Loan, Macros, Shows, Stage, Statement};
+use crate::verify::check::{Check, CodeTraits, Kind, Loan, Shows, Stage, Statement};
 use crate::verify::padding::{Mask, Unions, value_bits};
 use crate::verify::stand_ins::{Extra, Prototype, WINDOW, pack_extras, spelling};
 
@@ -48,10 +48,9 @@ impl Plan<'_> {
         if is_function {
             // This makes the compiler emit a function that is only `inline`.
             let code = format!("extern __typeof__({name}) {name};");
-            self.definitions.push(Statement { form: Form::Definition, code, macros: Macros::All });
+            self.definitions.push(Statement::definition(code).on_code());
         }
         let macros = macros_of(item);
-        let kind = if effects.makes_calls() { Kind::Call } else { Kind::Routine };
         let has_records = params.iter().chain([result]).any(|ty| matches!(ty, Type::Record(_)));
         Some(Check {
             inputs: self.samples.inputs(&params, &effects, Needs { gives_text, has_records }).into(),
@@ -65,7 +64,7 @@ impl Plan<'_> {
                 passes_only_strings: !effects.has_other_addresses,
                 has_state: false,
             },
-            ..Check::new(kind, &forth, Statement::action(format!("{{ {declarations}{c} }}"), macros))
+            ..Check::new(Kind::Routine, &forth, Statement::action(format!("{{ {declarations}{c} }}"), macros).on_code())
         })
     }
 
@@ -74,7 +73,7 @@ impl Plan<'_> {
         let (module, stand_ins) = (self.module, self.stand_ins.as_mut()?);
         for item in effects.functions.iter().map(|&id| module.item(id)) {
             if let ItemKind::Function(function) = &item.kind {
-                stand_ins.called(&item.name.c, function);
+                stand_ins.called(item, function);
             }
         }
         let mut stage = Stage { extras: common_extras(&effects.variadic_calls, routine, extras), ..Stage::default() };

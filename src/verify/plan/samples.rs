@@ -8,7 +8,7 @@
 //!
 //! The arrows are those of a window of pointers. The others hold a pattern or zeros throughout.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use forthbind_importer::model::Type;
@@ -58,7 +58,7 @@ pub const RESULT: Range<usize> = VARIABLES.end..VARIABLES.end + LEVEL;
 const TEXT_ROOM: usize = 512;
 
 /// What a window holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 enum Filling {
     Nothing,
     RoomForText,
@@ -70,6 +70,8 @@ enum Filling {
     Pointers,
     /// The same, but pointers to functions from this level on.
     Functions(usize),
+    /// Pointers at these offsets, each to a function or to the next level, and small numbers elsewhere.
+    Records(BTreeMap<u64, bool>),
 }
 
 /// What a routine needs of the window, besides what its effects say.
@@ -90,7 +92,7 @@ impl Samples {
     }
 
     pub fn inputs(&mut self, params: &[Type], effects: &Effects, needs: Needs) -> Vec<Input> {
-        let window = |filling| self.windows.entry(filling).or_insert_with(|| fill(filling)).clone();
+        let window = |filling| self.windows.entry(filling).or_insert_with_key(fill).clone();
         let windows: Vec<_> = fillings(effects, needs, self.is_anchored).into_iter().map(window).collect();
         let arguments = Arguments::new(params, effects);
         if effects.makes_calls() { arguments.for_calls(&windows) } else { arguments.for_arithmetic(&windows) }
@@ -112,10 +114,13 @@ fn fillings(effects: &Effects, needs: Needs, is_anchored: bool) -> Vec<Filling> 
     if !effects.pointer_calls.is_empty() && effects.loads_pointers {
         fillings.extend((0..LEVELS).map(Filling::Functions));
     }
+    if is_anchored && !effects.pointer_fields.is_empty() {
+        fillings.push(Filling::Records(effects.pointer_fields.clone()));
+    }
     fillings
 }
 
-fn fill(filling: Filling) -> Memory {
+fn fill(filling: &Filling) -> Memory {
     let [plain, inverse] = both_patterns(RESULT.end);
     let with_functions_from = |first: usize| {
         let cell = |index: usize| {
@@ -135,8 +140,26 @@ fn fill(filling: Filling) -> Memory {
         Filling::Inverse => inverse.into(),
         Filling::Zeros => vec![0; RESULT.end].into(),
         Filling::Pointers => with_functions_from(LEVELS),
-        Filling::Functions(level) => with_functions_from(level),
+        Filling::Functions(level) => with_functions_from(*level),
+        Filling::Records(pointers) => records(pointers),
     }
+}
+
+/// A record lies at the start of each level, and where a second pointer argument leads. Those of the last level end a list.
+fn records(pointers: &BTreeMap<u64, bool>) -> Memory {
+    let mut bytes: Vec<u8> = (0..RESULT.end / 8).flat_map(|index| [3_u64, 5, 2][index % 3].to_ne_bytes()).collect();
+    for start in (0..RESULT.start).step_by(LEVEL).chain([POINTER_STEP]) {
+        let next = start / LEVEL % LEVELS + 1;
+        for (&offset, &is_function) in pointers.range(..LEVEL as u64) {
+            let pointer = match () {
+                () if is_function => stub_address(offset as usize / 8 % POINTERS),
+                () if next == LEVELS => 0,
+                () => WINDOW + (next * LEVEL) as u64,
+            };
+            bytes[start + offset as usize..][..8].copy_from_slice(&pointer.to_ne_bytes());
+        }
+    }
+    bytes.into()
 }
 
 struct Arguments<'a> {

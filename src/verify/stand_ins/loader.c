@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
+#include <time.h>
 
 #include "stand_ins.h"
 
@@ -131,6 +131,16 @@ static void watch(int signal_number) {
     fb__end(";?");
 }
 
+/* gforth takes the signals of the usual timers for itself. */
+static void start_watch(void) {
+    static const struct itimerspec tenths = { { .tv_nsec = 100000000 }, { .tv_nsec = 100000000 } };
+    struct sigevent tick = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMAX };
+    timer_t timer;
+    sigaction(SIGRTMAX, &(struct sigaction){ .sa_handler = watch, .sa_flags = SA_NODEFER | SA_RESTART }, NULL);
+    timer_create(CLOCK_PROCESS_CPUTIME_ID, &tick, &timer);
+    timer_settime(timer, 0, &tenths, NULL);
+}
+
 static __attribute__((constructor)) void start(void) {
     if (!getenv("FB__LIBRARY_LOG")) return;
     by_name = malloc(fb__stand_in_count * sizeof *by_name);
@@ -140,7 +150,5 @@ static __attribute__((constructor)) void start(void) {
     library_log = strdup(getenv("FB__LIBRARY_LOG"));
     unsetenv("FB__LIBRARY_LOG");
 
-    static const struct itimerval tenths = { { .tv_usec = 100000 }, { .tv_usec = 100000 } };
-    sigaction(SIGVTALRM, &(struct sigaction){ .sa_handler = watch, .sa_flags = SA_NODEFER | SA_RESTART }, NULL);
-    setitimer(ITIMER_VIRTUAL, &tenths, NULL);
+    start_watch();
 }

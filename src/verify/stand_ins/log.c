@@ -1,6 +1,6 @@
 /* What a stand-in does when it is called: it logs its arguments, and gives a pattern. C and Forth share this code.
 
-   The log is text. Each call is ";NAME", then for each argument a space and one of
+   The log is text. Each call is ";NAME", or ";~NAME" if it is pure, then for each argument a space and one of
        HEX        a number
        fHEX       the bits of a double
        HEX:tHEX   the address of a literal in the C program, and its first bytes
@@ -91,18 +91,24 @@ static void mix(uint64_t number) {
     *hash ^= *hash >> 29;
 }
 
-static void log_call(const char *name) {
+/* The function under test is called through a pointer, which has no traits. */
+static int callee_is(int trait) {
+    const char *traits = fb__stand_ins[fb__callee].traits;
+    return traits && *traits & trait && fb__callee != trial.subject;
+}
+
+static void log_call(const char *mark, const char *name) {
     if (call_count == MOST_CALLS) fb__end(";#");
     hashes[call_count++] = 0;
-    append(";");
+    append(mark);
     append(name);
     while (*name) mix(*name++);
 }
 
-void fb__called(void) { log_call(fb__stand_ins[fb__callee].name); }
+void fb__called(void) { log_call(callee_is(PURE) ? ";~" : ";", fb__stand_ins[fb__callee].name); }
 
 void fb__stranger(const char *name) {
-    log_call(name);
+    log_call(";", name);
     fb__end(";!");
 }
 
@@ -167,12 +173,11 @@ void fb__record_extras(va_list extras) {
 
 /* What the latest call gives. The two patterns vary with the call, in bits that are no sign; other answers do not. */
 long long fb__answer(void) {
-    const char *never_returns = fb__stand_ins[fb__callee].never_returns;
-    if (never_returns && *never_returns && fb__callee != trial.subject) fb__end(";!");
+    if (callee_is(NEVER_RETURNS)) fb__end(";!");
     uint64_t hash = hashes[call_count - 1];
     int repeats = 0;
     for (int n = 0; n < call_count; n++) repeats += hashes[n] == hash;
-    if (repeats > MOST_REPEATS) return 0;
+    if (repeats > MOST_REPEATS && !callee_is(PURE)) return 0;
     int is_pattern = trial.answer == FB__PATTERN || trial.answer == ~FB__PATTERN;
     return trial.answer ^ (is_pattern ? hash & 0x3F3F3F3F3F3F3F3F : 0);
 }
@@ -208,9 +213,11 @@ size_t fb__do_strlen(const char *string) { return strlen(string); }
 int fb__do_abs(int n) { return __builtin_abs(n); }
 long fb__do_labs(long n) { return __builtin_labs(n); }
 long long fb__do_llabs(long long n) { return __builtin_llabs(n); }
-float fb__do_fabsf(float r) { return __builtin_fabsf(r); }
-double fb__do_fabs(double r) { return __builtin_fabs(r); }
-long double fb__do_fabsl(long double r) { return __builtin_fabsl(r); }
-float fb__do_copysignf(float r, float sign) { return __builtin_copysignf(r, sign); }
-double fb__do_copysign(double r, double sign) { return __builtin_copysign(r, sign); }
 int *fb__do___errno_location(void) { return &errno; }
+
+#define OF_ONE(f, suffix, type) type fb__do_##f##suffix(type r) { return __builtin_##f##suffix(r); }
+#define OF_TWO(f, suffix, type) type fb__do_##f##suffix(type r, type s) { return __builtin_##f##suffix(r, s); }
+#define EACH_FLOAT(define, name) define(name, f, float) define(name, , double) define(name, l, long double)
+EACH_FLOAT(OF_ONE, fabs) EACH_FLOAT(OF_ONE, sqrt) EACH_FLOAT(OF_ONE, floor) EACH_FLOAT(OF_ONE, ceil)
+EACH_FLOAT(OF_ONE, trunc) EACH_FLOAT(OF_ONE, rint)
+EACH_FLOAT(OF_TWO, copysign) EACH_FLOAT(OF_TWO, fmin) EACH_FLOAT(OF_TWO, fmax)

@@ -20,10 +20,10 @@ mod recorder;
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use forthbind_importer::model::{Function, Module, Variable};
+use forthbind_importer::model::{Function, Item, Module, Variable};
 
 pub use self::recorder::{Extra, Prototype, pack_extras, spelling};
-use super::check::{Form, Macros, Statement};
+use super::check::Statement;
 use super::trial::{ADDRESS_RANGE, PATTERN};
 
 const PROBES: u64 = 0x20_0000_0000;
@@ -44,23 +44,13 @@ const UNSIZED_VARIABLE: u64 = 1024;
 /// The room on each side of a variable, which is also its alignment.
 const VARIABLE_MARGIN: u64 = 64;
 
-/// The functions that `log.c` carries out when a macro uses them.
-const OPERATORS: [&str; 14] = [
-    "memcpy",
-    "memmove",
-    "memset",
-    "memcmp",
-    "strlen",
-    "abs",
-    "labs",
-    "llabs",
-    "fabsf",
-    "fabs",
-    "fabsl",
-    "copysignf",
-    "copysign",
-    "__errno_location",
-];
+/// The functions that `log.c` carries out when a macro uses them. The last come for each type of float.
+pub const MEMORY_OPERATORS: [&str; 5] = ["memcpy", "memmove", "memset", "memcmp", "strlen"];
+const OTHER_OPERATORS: [&str; 4] = ["abs", "labs", "llabs", "__errno_location"];
+const FLOAT_OPERATORS: [&str; 9] = ["fabs", "sqrt", "floor", "ceil", "trunc", "rint", "copysign", "fmin", "fmax"];
+
+/// The linker defines these itself, so their stand-ins go by other names, to which it leads each use.
+const LINKERS_OWN: [&str; 4] = ["_DYNAMIC", "_end", "_edata", "__bss_start"];
 
 /// The C files of the library that serves the stand-ins, by name.
 pub const SOURCES: [(&str, &str); 3] = [
@@ -86,7 +76,8 @@ pub fn definitions() -> Vec<String> {
 pub fn placement() -> Vec<String> {
     let sections = [("stubs", STUBS), ("arena", ARENA), ("variables", VARIABLES)];
     let starts = sections.map(|(name, address)| format!("-Wl,--section-start=.fb_{name}={address:#X}"));
-    starts.into_iter().chain([format!("-Wl,-Ttext-segment={PROBES:#X}")]).collect()
+    let wraps = LINKERS_OWN.map(|symbol| format!("-Wl,--wrap={symbol}"));
+    starts.into_iter().chain(wraps).chain([format!("-Wl,-Ttext-segment={PROBES:#X}")]).collect()
 }
 
 /// Whether it is the address of something in the C program, such as a string, which Forth has elsewhere.
@@ -102,8 +93,8 @@ struct Stub {
     symbol: String,
     /// The C function that it jumps to.
     recorder: String,
-    /// If a macro calls it, the C that asks the compiler whether it returns.
-    verdict: Option<Statement>,
+    /// If a macro calls it, the C that gives its traits, for `stand_ins.h`.
+    traits: Option<Statement>,
 }
 
 /// The place of a variable's stand-in.
@@ -139,8 +130,9 @@ impl<'a> StandIns<'a> {
         for slot in 0..POINTERS {
             stand_ins.add_stub(&format!("pointer.{slot}"), recorder_name(nothing));
         }
-        for name in OPERATORS {
-            stand_ins.add_stub(name, format!("fb__do_{name}"));
+        let of_floats = FLOAT_OPERATORS.iter().flat_map(|name| ["f", "", "l"].map(|suffix| format!("{name}{suffix}")));
+        for name in MEMORY_OPERATORS.into_iter().chain(OTHER_OPERATORS).map(str::to_owned).chain(of_floats) {
+            stand_ins.add_stub(&name, format!("fb__do_{name}"));
         }
         stand_ins
     }
@@ -154,11 +146,12 @@ impl<'a> StandIns<'a> {
         })
     }
 
-    /// Notes that a macro calls the function that C knows as `name`.
-    pub fn called(&mut self, name: &str, function: &Function) {
-        let row = self.function(function);
-        let verdict = || definition(format!("const char fb__never_returns{row} = fb__is_noreturn({name});"));
-        self.stubs[row].verdict.get_or_insert_with(verdict);
+    /// Notes that a macro calls the function of this item.
+    pub fn called(&mut self, item: &Item, function: &Function) {
+        let (row, name, is_pure) = (self.function(function), &item.name.c, u8::from(item.attributes.is_pure));
+        let traits =
+            || Statement::definition(format!("const char fb__traits{row} = fb__is_noreturn({name}) | {is_pure} << 1;"));
+        self.stubs[row].traits.get_or_insert_with(traits);
     }
 
     pub fn variable(&mut self, variable: &Variable) -> Storage {
@@ -179,7 +172,7 @@ impl<'a> StandIns<'a> {
 
     fn add_stub(&mut self, symbol: &str, recorder: String) -> usize {
         self.rows.insert(symbol.to_owned(), self.stubs.len());
-        self.stubs.push(Stub { symbol: symbol.to_owned(), recorder, verdict: None });
+        self.stubs.push(Stub { symbol: symbol.to_owned(), recorder, traits: None });
         self.stubs.len() - 1
     }
 
@@ -187,28 +180,30 @@ impl<'a> StandIns<'a> {
     pub fn recorder(&mut self, prototype: Prototype) -> usize {
         *self.recorders.entry(prototype).or_insert_with_key(|prototype| {
             let index = self.recorder_sources.len();
-            self.recorder_sources.push(definition(prototype.recorder(&recorder_name(index), self.module)));
+            self.recorder_sources.push(Statement::definition(prototype.recorder(&recorder_name(index), self.module)));
             index
         })
     }
 
     /// The C that must be compiled with the headers.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
-        self.stubs.iter().filter_map(|stub| stub.verdict.as_ref()).chain(&self.recorder_sources)
+        self.stubs.iter().filter_map(|stub| stub.traits.as_ref()).chain(&self.recorder_sources)
     }
 
     /// The stubs, the variables, and an arena for windows of up to `largest_window` bytes.
     pub fn assembly(&self, largest_window: usize) -> String {
         let mut text = String::from(include_str!("stubs.S"));
         // What is weak is what the compiler may have refused.
-        for (row, Stub { symbol, recorder, verdict }) in self.stubs.iter().enumerate() {
-            let verdict = verdict.as_ref().map(|_| format!("fb__never_returns{row}"));
-            text.extend(verdict.iter().map(|name| format!(".weak {name}\n")));
-            let _ = writeln!(text, "function {row}, \"{symbol}\", {recorder}, {}", verdict.as_deref().unwrap_or("0"));
+        for (row, Stub { symbol, recorder, traits }) in self.stubs.iter().enumerate() {
+            let traits = traits.as_ref().map(|_| format!("fb__traits{row}"));
+            text.extend(traits.iter().map(|name| format!(".weak {name}\n")));
+            let _ = writeln!(text, "function {row}, \"{symbol}\", {recorder}, {}", traits.as_deref().unwrap_or("0"));
         }
         let variables: Vec<_> = self.variables.iter().filter(|(symbol, _)| !self.rows.contains_key(symbol)).collect();
         for (symbol, Storage { address, size }) in &variables {
-            let _ = writeln!(text, "variable \"{symbol}\", {}, {}", address - VARIABLES, size + VARIABLE_MARGIN);
+            let label = if LINKERS_OWN.contains(&symbol.as_str()) { "__wrap_" } else { "" }.to_owned() + symbol;
+            let (offset, size) = (address - VARIABLES, size + VARIABLE_MARGIN);
+            let _ = writeln!(text, "variable \"{symbol}\", \"{label}\", {offset}, {size}");
         }
         text += ".data\n.globl fb__recorders, fb__stand_in_count, fb__pointer_count\nfb__recorders:\n";
         for name in (0..self.recorder_sources.len()).map(recorder_name) {
@@ -223,10 +218,6 @@ impl<'a> StandIns<'a> {
 
 fn recorder_name(index: usize) -> String {
     format!("fb__recorder{index}")
-}
-
-fn definition(code: String) -> Statement {
-    Statement { form: Form::Definition, code, macros: Macros::All }
 }
 
 fn without_version(symbol: &str) -> &str {

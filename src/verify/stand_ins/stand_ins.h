@@ -5,8 +5,10 @@ struct fb__stand_in {
     const char *name;
     void *address;
     void (*recorder)(void);     /* where a function's stub jumps */
-    const char *never_returns;  /* the compiler's verdict, if it was asked */
+    const char *traits;         /* of a function that a macro calls */
 };
+
+enum { NEVER_RETURNS = 1, PURE = 2 };
 
 extern struct fb__stand_in fb__stand_ins[];
 extern const int fb__stand_in_count, fb__pointer_count;

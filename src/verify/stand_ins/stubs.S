@@ -42,27 +42,27 @@ fb__stand_ins:
 #endif
 
 /* A `struct fb__stand_in`. */
-.macro describe name, address, recorder, never_returns
+.macro describe name, address, recorder, traits
     .section .rodata
 1:  .asciz "\name"
     .data
-    .quad 1b, \address, \recorder, \never_returns
+    .quad 1b, \address, \recorder, \traits
 .endm
 
-.macro function row, name, recorder, never_returns
+.macro function row, name, recorder, traits
     .section .fb_stubs, "ax", %progbits
     .org 16 * \row
     .globl "\name"
 "\name":
 2:  enter \row
-    describe "\name", 2b, \recorder, \never_returns
+    describe "\name", 2b, \recorder, \traits
 .endm
 
-.macro variable name, offset, size
+.macro variable name, label, offset, size
     .section .fb_variables, "aw", %nobits
     .org \offset
-    .globl "\name"
-"\name":
+    .globl "\label"
+"\label":
 2:  .skip \size
     describe "\name", 2b, 0, 0
 .endm
