@@ -1,7 +1,9 @@
 //! The read-eval-print loop, with line editing on a terminal.
 
+mod live;
+
 use crate::runtime::Machine;
-use crate::sys::os::{console, signals};
+use crate::sys::os::{console, prompt, signals};
 use crate::text::input::{self, LineEditor, Origin, Source, is_blank};
 use crate::text::sources::Sources;
 use crate::text::{compiler, diagnosis, interpreter};
@@ -39,7 +41,13 @@ impl Completer for Names {
 impl rustyline::hint::Hinter for Names {
     type Hint = String;
 }
-impl rustyline::highlight::Highlighter for Names {}
+impl rustyline::highlight::Highlighter for Names {
+    /// The editor asks this at each change of the line or the cursor.
+    fn highlight_char(&self, line: &str, cursor: usize, _: rustyline::highlight::CmdKind) -> bool {
+        prompt::note_typed(line, cursor);
+        false
+    }
+}
 impl rustyline::validate::Validator for Names {}
 impl rustyline::Helper for Names {}
 
@@ -60,7 +68,7 @@ fn line_editor() -> Option<LineEditor> {
             .set_helper(Some(Names(machine.dictionary.visible().map(|word| machine.dictionary.shown(word)).collect())));
         let prompt = if compiler::is_compiling(machine) { "| " } else { "> " };
         let _ = console::flush();
-        let line = machine.waiting(|| editor.readline(prompt))?;
+        let line = live::await_line(machine, prompt, || editor.readline(prompt))?;
         // The editor has had its own handler in place.
         signals::catch_interrupts();
         history.iter().for_each(|file| _ = editor.append_history(file));

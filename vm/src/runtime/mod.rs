@@ -4,6 +4,7 @@
 //! [`Machine::state`] and [`Machine::thread_state`], so this layer names none of it.
 
 mod action;
+mod backtrace;
 mod callbacks;
 mod dispatch;
 mod machine;
@@ -15,6 +16,7 @@ mod throws;
 mod view;
 
 pub use action::{Action, Foreign, HostFn, Kind};
+pub use backtrace::with_running_words;
 pub use callbacks::make_callback;
 pub use machine::{Instance, Machine};
 pub use output::Redirection;

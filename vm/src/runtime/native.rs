@@ -35,6 +35,25 @@ impl Machine {
         Ok(())
     }
 
+    /// Calls a C function that runs callbacks on nobody's behalf. Their throws have been reported, so only Ctrl-C and
+    /// the function's own fault come back.
+    ///
+    /// # Safety
+    /// The function takes these two arguments, or fewer.
+    pub unsafe fn run_main_loop(&mut self, (function, arguments): (usize, [usize; 2])) -> Outcome<()> {
+        let thread = self.thread();
+        thread.registers.context.c_word.set(0);
+        // SAFETY: as the caller promises.
+        let reply = self.unlocked(|| unsafe { gate::enter(thread, function, arguments) });
+        if reply.code != 0 {
+            return Err(throws::explain(self, reply.code));
+        }
+        match callbacks::claim_throw(self) {
+            Err(throw) if throw.code() == code::INTERRUPT => Err(throw),
+            _ => self.check_interrupt(),
+        }
+    }
+
     /// Ends the process. C's exit handlers may still run callbacks; it returns only if one of those handlers faults.
     pub fn exit(&mut self, status: i32) -> Throw {
         let thread = self.thread();

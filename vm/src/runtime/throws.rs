@@ -1,17 +1,14 @@
 //! Native code carries only a throw's code. Its details wait here, and are joined to it when it comes back to Rust.
 
-use super::{Action, Machine, view};
+use super::{Action, Machine, backtrace};
 use crate::dictionary::not_an_xt;
 use crate::ir::WordId;
-use crate::jit::{BEYOND, ReturnTrail};
-use crate::sys::memory::CELL;
+use crate::jit::BEYOND;
 use crate::sys::thread::Fault;
 use crate::throw::{Report, Throw};
 use std::fmt::Write;
 
 const SPOILED: &str = "the library's state may be spoiled";
-/// How many cells of the return stack are searched for a backtrace.
-const DEEPEST_TRAIL: usize = 1024;
 
 impl Machine {
     /// Details are kept past a `CATCH`, for a `THROW` that passes the code on, but not past the line.
@@ -38,14 +35,9 @@ pub fn explain(machine: &mut Machine, code: i64) -> Throw {
         describe_fault(machine, fault, registers.fault_value.get(), &mut throw.0);
     }
     let return_addresses = &registers.trace[..registers.trace_length.take()];
-    let addresses = return_addresses.iter().map(|address| address.get().wrapping_sub(1));
-    let returns = &machine.thread().returns;
-    let cells = (registers.thrown_rp.get()..returns.end()).step_by(CELL).take(DEEPEST_TRAIL);
-    let cells = &mut cells.map_while(|cell| returns.get(cell)).map(|cell| cell as usize);
-    let trail = ReturnTrail { ip: registers.ip.take(), cells };
-    view::with_compiler(machine, |compiler| compiler.backtrace(addresses, trail))
-        .into_iter()
-        .fold(throw, Throw::through)
+    let addresses = return_addresses.iter().map(|address| address.get());
+    let words = backtrace::words(machine, addresses, registers.thrown_rp.get(), registers.ip.take());
+    words.into_iter().fold(throw, Throw::through)
 }
 
 fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Report) {

@@ -8,6 +8,7 @@ use crate::ffi::{Linker, is_same_in_all_threads};
 use crate::ir::{Builtin, Op, RETURNS, WordId};
 use crate::jit::{Code, Compiler, Outline, TokenTable, Words};
 use crate::sys::memory::{self, CELL};
+use crate::sys::os::glib;
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Throw, code};
 use std::ops::Range;
@@ -38,7 +39,10 @@ impl View<'_> {
         // `func-pointer` gives the word a cell in which a program may put an address of its own.
         match Some(dictionary.body(word)).filter(|&body| body != 0).map(memory::fetch).transpose()? {
             Some(address @ 1..) => Ok(address as usize),
-            _ => self.linker.find(symbol.name.as_deref().unwrap_or(dictionary.name(word)), &symbol.libraries),
+            _ => self
+                .linker
+                .find(symbol.name.as_deref().unwrap_or(dictionary.name(word)), &symbol.libraries)
+                .map(glib::vet),
         }
     }
 

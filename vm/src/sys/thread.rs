@@ -342,7 +342,7 @@ impl Thread {
     }
 
     /// The machine frame of the innermost callback, if there is one.
-    fn callback_frame(&self) -> Option<usize> {
+    pub fn callback_frame(&self) -> Option<usize> {
         let record = self.registers.context.callback.get();
         self.returns.get(record.checked_add(size_of::<Context>())?).map(|frame| frame as usize)
     }

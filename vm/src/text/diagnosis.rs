@@ -5,7 +5,9 @@ use super::sources::Sources;
 use super::surroundings;
 use crate::dictionary::INTERNAL_LIST;
 use crate::ir::WordId;
-use crate::runtime::Machine;
+use crate::runtime::{Machine, with_running_words};
+use crate::sys::os::console;
+use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Place, Throw, code, meaning, shown};
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -14,6 +16,8 @@ use std::path::PathBuf;
 const SKIPPED: &str = "\\ Skipped ";
 const SHOWN_FRAMES: usize = 16;
 const SHOWN_PLACES: usize = 10;
+/// That of the words which generated bindings keep for themselves.
+const HELPER_PREFIX: &[u8] = b"fb-";
 
 /// The codes that a program may give messages to, which it gets from the highest down.
 const OWN_CODES: std::ops::RangeInclusive<i64> = -4095..=-2048;
@@ -44,14 +48,28 @@ pub fn describe(machine: &Machine, throw: &Throw) -> String {
         let _ = write!(text, "\n  {hint}");
     }
     write_backtrace(machine, &report.trace, &mut text);
-    for place in report.places.iter().skip(1).take(SHOWN_PLACES) {
-        let _ =
-            write!(text, "\n  from {}:{}: {}", place.source, place.line_number, shown(&place.line[place.word.clone()]));
-    }
+    write_sources(report.places.iter().skip(1), &mut text);
     if report.code == code::STACK_OVERFLOW {
         text += "\n  if the program needs so deep a stack, raise --data-stack";
     }
     text
+}
+
+/// Prints where a thread is, which is in a C call that returns to `address`.
+pub fn report_position(thread: &'static Thread, address: usize) {
+    with_running_words(thread, address, |machine, words| {
+        let mut text = String::new();
+        write_backtrace(machine, words, &mut text);
+        write_sources(input::place(machine).iter(), &mut text);
+        console::complain(text.trim_start_matches('\n'));
+    });
+}
+
+fn write_sources<'a>(places: impl Iterator<Item = &'a Place>, text: &mut String) {
+    for place in places.take(SHOWN_PLACES) {
+        let _ =
+            write!(text, "\n  from {}:{}: {}", place.source, place.line_number, shown(&place.line[place.word.clone()]));
+    }
 }
 
 fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
@@ -60,8 +78,12 @@ fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
         (1..dictionary.count()).contains(&word)
             && dictionary[word].list != INTERNAL_LIST
             && dictionary.original(word) == word
+            && !dictionary.name(word).starts_with(HELPER_PREFIX)
             && (word >= dictionary.builtin_count
-                || !matches!(dictionary.name(word), b"" | b"DOES>" | b"throw" | b"rec-forth" | b"execute"))
+                || !matches!(
+                    dictionary.name(word),
+                    b"" | b"DOES>" | b"throw" | b"abort-with" | b"rec-forth" | b"execute"
+                ))
     };
     let mut words: Vec<WordId> = trace.iter().copied().filter(is_shown).collect();
     // Of the system's own words, only the one that the program called says anything.

@@ -6,7 +6,9 @@ use crate::ir::Builtin;
 use crate::runtime::Machine;
 use crate::sys::memory::{self, CELL};
 use crate::sys::os::console;
+use crate::sys::os::glib;
 use crate::sys::thread::{HOLD_SIZE, PAD_SIZE};
+use crate::text::diagnosis;
 use crate::text::transients;
 use crate::throw::{Outcome, Throw, code};
 use std::ffi::{CString, OsString};
@@ -110,6 +112,7 @@ fn query(machine: &mut Machine) -> Outcome<()> {
 /// Makes `BYE` end the process.
 pub fn own_process(machine: &mut Machine) {
     machine.state_mut::<Process>().is_owned = true;
+    glib::report_warnings(diagnosis::report_position);
 }
 
 pub fn set_arguments(machine: &mut Machine, arguments: Vec<OsString>) -> Outcome<()> {

@@ -1,5 +1,6 @@
 //! The standard streams, through C's own buffers, so that Forth's and C's input and output keep their order.
 
+use super::prompt;
 use crate::sys::gate::{self, routine};
 use std::io::{self, Write};
 use std::time::Duration;
@@ -12,6 +13,7 @@ unsafe extern "C" {
 pub fn write(bytes: &[u8]) -> io::Result<()> {
     /// `fputc` takes no lock until there are threads, which makes it the faster way for a few bytes.
     const FEW: usize = 6;
+    prompt::give_way_to(bytes);
     // SAFETY: the slice is readable, and `stdout` is the C library's.
     let is_written = unsafe {
         match bytes.len() {
@@ -27,9 +29,15 @@ pub fn flush() -> io::Result<()> {
     if unsafe { libc::fflush(stdout) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
-/// Writes a line to standard error, after the output that came before it.
-pub fn complain(message: &str) {
+/// Readies the screen for a line on standard error, which then follows the output that came before it.
+pub fn make_way() {
+    prompt::give_way_to(b"\n");
     let _ = flush();
+}
+
+/// Writes such a line.
+pub fn complain(message: &str) {
+    make_way();
     let _ = writeln!(io::stderr(), "{message}");
 }
 

@@ -1,6 +1,8 @@
 //! What the VM asks of Linux and its C library.
 
 pub mod console;
+pub mod glib;
 pub mod mapping;
+pub mod prompt;
 pub mod signals;
 pub mod threads;

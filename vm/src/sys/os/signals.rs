@@ -77,6 +77,12 @@ pub fn catch_interrupts() {
     install(libc::SIGINT, on_interrupt);
 }
 
+/// Does what Ctrl-C does, from any thread.
+pub fn interrupt() {
+    // SAFETY: the call only sends a signal to this process.
+    unsafe { libc::kill(libc::getpid(), libc::SIGINT) };
+}
+
 /// Asks for another try at throwing the interrupt, shortly.
 pub fn retry_interrupt() {
     if let Some(&timer) = RETRY_TIMER.get() {
