@@ -15,3 +15,11 @@ pub fn is_generated(text: &[u8]) -> bool {
 pub fn sections(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.lines().filter_map(|line| line.strip_prefix(SECTION))
 }
+
+/// In the first comment, this stands before the name of each introspection file.
+pub const HELP_FILE: &str = "\\ HELP reads ";
+
+/// The introspection files that a source names so.
+pub fn help_files(source: &str) -> impl Iterator<Item = &str> {
+    source.lines().take_while(|line| line.starts_with('\\')).filter_map(|line| line.strip_prefix(HELP_FILE))
+}

@@ -24,3 +24,7 @@ pub fn pattern(bytes: &[u8]) {
         assert!(!types.any(|ty| ty.contains([';', '{', '#', '/', '"', '\n'])));
     }
 }
+
+pub fn gir(bytes: &[u8]) {
+    crate::gir::exercise(&text::decode(bytes));
+}

@@ -12,6 +12,7 @@
 //! | Probe each macro in a function of its own | `macros` |
 //! | Turn inline functions and probes into trees | `lower` |
 //! | Choose, order and name the drafts | `passes` |
+//! | Add descriptions and ownership from `.gir` files | `gir` |
 
 mod catalog;
 mod clang;
@@ -20,6 +21,7 @@ mod environment;
 mod error;
 #[doc(hidden)]
 pub mod fuzzing;
+mod gir;
 mod headers;
 mod limits;
 mod lower;
@@ -36,6 +38,7 @@ mod watchdog;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use error::Error;
+pub use gir::help;
 pub use options::Options;
 
 use catalog::Catalog;
@@ -50,8 +53,13 @@ use relevance::Demand;
 
 /// Reads the headers. It may run on several threads at once.
 pub fn import(options: &Options) -> Result<Module, Error> {
-    let options = options.clone();
-    watchdog::run(move |is_parsed| import_here(&options, is_parsed))
+    std::thread::scope(|scope| {
+        let annotations = scope.spawn(|| gir::Annotations::read(options));
+        let options = options.clone();
+        let mut module = watchdog::run(move |is_parsed| import_here(&options, is_parsed))?;
+        annotations.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).annotate(&mut module);
+        Ok(module)
+    })
 }
 
 /// The version and path of the libclang that imports use.
@@ -60,13 +68,13 @@ pub fn libclang_version() -> Result<String, Error> {
     Ok(format!("{} ({})", clang::version(), installation.library.display()))
 }
 
-/// What an import depends on besides its options and headers: pkg-config's answer, the libraries' sonames and
-/// which libclang is installed. It is quick, and does not load libclang.
+/// What an import depends on besides its options and headers: pkg-config's answer, the libraries' sonames, and
+/// which libclang and `.gir` files are installed. It is quick, and does not load libclang.
 pub fn environment_fingerprint(options: &Options) -> Result<String, Error> {
     let library = clang::locate()?.library;
     let stamp = library.metadata().ok().map(|file| (file.len(), file.modified().ok()));
     let search_paths = ["CPATH", "C_INCLUDE_PATH"].map(std::env::var_os);
-    Ok(format!("{:?} {library:?} {stamp:?} {search_paths:?}", Environment::new(options)?))
+    Ok(format!("{:?} {library:?} {stamp:?} {search_paths:?} {:?}", Environment::new(options)?, gir::files(options)))
 }
 
 fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Error> {

@@ -114,6 +114,18 @@ macro_rules! with_options {
                 help: "Compile what has no Forth translation into a library beside the output, with $CC",
                 help_heading: SHAPING,
             }
+            objects: bool {
+                method: objects, key: "objects",
+                help: "Add the words for GObject's signals, properties, errors, classes and builder files",
+                help_heading: SHAPING,
+            }
+            gir_files: Vec<PathBuf> {
+                method: gir, key: "gir", help: "Take descriptions from this .gir file too, besides those of --pkg",
+                value_name: "FILE", value_hint: ValueHint::FilePath, help_heading: SHAPING,
+            }
+            no_gir: bool {
+                method: no_gir, key: "no-gir", help: "Read no .gir file", help_heading: SHAPING,
+            }
         }
     };
 }
@@ -132,6 +144,8 @@ macro_rules! declare_fields {
             pub keeps_unallowed: bool,
             /// The Forth words that a program names. What none of them needs, and `allow` does not name, may be left out.
             pub used_words: Option<std::collections::BTreeSet<String>>,
+            /// C names that are kept whatever `--allow`, `--block` and `--from` say, if the headers declare them.
+            pub required: Vec<String>,
             $(#[doc = $help] pub $field: $ty,)*
         }
     };

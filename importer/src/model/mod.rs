@@ -39,7 +39,7 @@ pub struct Module {
     pub renamed: Vec<Renamed>,
     /// With `Options::keeps_unallowed`, the C names of the things and the enumerators that `--allow` asks for.
     pub allowed: BTreeSet<String>,
-    /// Every header that was read, sorted.
+    /// Every header and `.gir` file that was read, sorted.
     pub files: Vec<PathBuf>,
     pub linkage: Linkage,
     pub compilation: Compilation,
@@ -90,6 +90,8 @@ pub struct Linkage {
     /// The static libraries, which go into the shim, and the items' symbols that come from them.
     pub archives: Vec<Archive>,
     pub archived: BTreeSet<String>,
+    /// The `.gir` files that `HELP` reads: an installed one by its name alone, and any other by its path.
+    pub help_files: Vec<PathBuf>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! The frame round the bindings: title, libraries, helpers and the list of what was skipped.
 
 use std::collections::{BTreeSet, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use forthbind_common::generated;
 use forthbind_importer::model::Module;
 
 use super::views::Comment;
@@ -10,7 +11,7 @@ use crate::error::Error;
 use crate::host::{File, Host};
 use crate::prelude::Needs;
 use crate::report::{Rendered, Skip};
-use crate::text::comment_lines;
+use crate::text::{comment_lines, one_line};
 use crate::tree::{Program, Token};
 
 /// The text of the bindings, given the file in which any shim will be, and the words of the program if they are cut.
@@ -25,7 +26,7 @@ pub fn file(
     let (folders, libraries) = linkage(module, shim, host);
     let title = format!("Forth bindings for {}, on {}.", module.headers.join(", "), module.target.triple);
     let file = File {
-        title: Comment::new(&[&title, forthbind_common::generated::NOTICE]).to_string(),
+        title: Comment::new(&[&title, generated::NOTICE]).to_string() + &help_lines(module),
         has_calls: module.target.is_host,
         folders,
         libraries,
@@ -47,6 +48,12 @@ fn needs(program: &Program, used: &BTreeSet<String>, host: &dyn Host) -> Needs {
     let mut needs = Needs::Only(words);
     program.helpers().into_iter().for_each(|helper| needs.add(helper.source()));
     needs
+}
+
+/// A comment, so that the words are the same with and without the files.
+fn help_lines(module: &Module) -> String {
+    let line = |file: &PathBuf| format!("{}{}\n", generated::HELP_FILE, one_line(&file.to_string_lossy()));
+    module.linkage.help_files.iter().map(line).collect()
 }
 
 fn skip_lines(Skip { name, position, reason, .. }: &Skip) -> Vec<String> {
