@@ -22,8 +22,7 @@ demo:
 
 run-demo:
 	@mkdir -p build
-	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 -o build/glib.fth \
-	    --variadic 'g_signal_new(n)' --variadic 'g_signal_emit(n)' --callback nin--
+	$(FORTHBIND) import glib-object.h --pkg gobject-2.0 --objects -o build/glib.fth
 	$(FORTHBIND) run build/glib.fth examples/glib.fth
 	$(FORTHBIND) import zlib.h --pkg zlib -o build/zlib.fth
 	cd build && $(abspath $(FORTHBIND)) run zlib.fth ../examples/zlib.fth -- ../README.md && cmp restored.out ../README.md

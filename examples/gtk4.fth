@@ -1,6 +1,6 @@
 \ A GTK 4 window: type a word and click Add to list it and chart its length. Escape quits.
 \
-\   forthbind import gtk/gtk.h --pkg gtk4 --callback nn-- --callback nuuun--i -o gtk4-bindings.fth
+\   forthbind import gtk/gtk.h --pkg gtk4 --objects -o gtk4-bindings.fth
 \   forthbind run gtk4-bindings.fth examples/gtk4.fth
 
 INCLUDE ./word-chart.fth
@@ -19,23 +19,21 @@ gtk_event_controller_key_new      CONSTANT keys
   DUP -1 g_utf8_strlen remember  chart gtk_widget_queue_draw
   word-list GTK_LIST_BOX SWAP gtk_label_new gtk_list_box_append ;
 
-: on-add ( widget data -- )
-  2DROP  entry GTK_EDITABLE gtk_editable_get_text add-word
-  entry GTK_EDITABLE Z" " gtk_editable_set_text  entry gtk_widget_grab_focus DROP ;
+: on-add ( widget -- )
+  DROP  entry Z" text" prop@ add-word
+  Z" " entry Z" text" prop!  entry gtk_widget_grab_focus DROP ;
 : on-draw {: area pen width height data -- :} pen draw-chart ;
-: on-key {: controller keyval keycode modifiers data -- handled? :}
-  keyval GDK_KEY_Escape = IF window GTK_WINDOW gtk_window_close c-TRUE ELSE c-FALSE THEN ;
-: on-destroy ( widget data -- ) 2DROP main-loop g_main_loop_quit ;
-
-: listen ( object signal fnptr -- ) 0 g_signal_connect DROP ;
+: on-key {: controller keyval keycode modifiers -- handled? :}
+  keyval GDK_KEY_Escape = DUP IF window gtk_window_close THEN ;
+: on-destroy ( widget -- ) DROP main-loop g_main_loop_quit ;
 
 : connect-signals ( -- )
-  button Z" clicked"     ['] on-add     >callback(nn--)     listen
-  entry  Z" activate"    ['] on-add     >callback(nn--)     listen
-  keys   Z" key-pressed" ['] on-key     >callback(nuuun--i) listen
-  window Z" destroy"     ['] on-destroy >callback(nn--)     listen
-  keys GTK_PHASE_CAPTURE gtk_event_controller_set_propagation_phase  window keys gtk_widget_add_controller
-  chart GTK_DRAWING_AREA ['] on-draw >GtkDrawingAreaDrawFunc 0 0 gtk_drawing_area_set_draw_func ;
+  button Z" clicked"     ['] on-add     signal-connect DROP
+  entry  Z" activate"    ['] on-add     signal-connect DROP
+  keys   Z" key-pressed" ['] on-key     signal-connect DROP
+  window Z" destroy"     ['] on-destroy signal-connect DROP
+  GTK_PHASE_CAPTURE keys Z" propagation-phase" prop!  window keys gtk_widget_add_controller
+  chart ['] on-draw >GtkDrawingAreaDrawFunc 0 0 gtk_drawing_area_set_draw_func ;
 
 : pad-widget {: widget margin -- :}
   widget margin gtk_widget_set_margin_top    widget margin gtk_widget_set_margin_bottom

@@ -83,7 +83,7 @@ impl Bindings {
         files::write_all(&outputs)
     }
 
-    /// Every header that was read, sorted.
+    /// Every header and `.gir` file that was read, sorted.
     pub fn headers_read(&self) -> &[PathBuf] {
         &self.module.files
     }
@@ -191,7 +191,12 @@ fn linkage_from(linkage: &Linkage, output: &Path) -> Linkage {
         Some((folder, file)) if !library.starts_with('/') => format!("{}/{file}", moved(Path::new(folder)).display()),
         _ => library.clone(),
     };
+    let moved_help = |file: &PathBuf| match file.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        Some(folder) => moved(folder).join(file.file_name().unwrap_or_default()),
+        None => file.clone(),
+    };
     Linkage {
+        help_files: linkage.help_files.iter().map(moved_help).collect(),
         libraries: linkage.libraries.iter().map(moved_library).collect(),
         folders: linkage.folders.iter().map(|folder| moved(folder)).collect(),
         ..linkage.clone()
@@ -209,6 +214,7 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
         variadics: builder.importing.variadics.clone(),
         callbacks: builder.importing.callbacks.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
+        objects: builder.importing.objects,
         used: builder.used_names.clone(),
     }
 }

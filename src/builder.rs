@@ -159,7 +159,7 @@ impl Builder {
             builder.used_names.get_or_insert_default().extend(program.names.iter().cloned());
             builder.importing.keeps_unallowed = true;
         }
-        let mut module = forthbind_importer::import(&builder.importing).map_err(Error::of_importer)?;
+        let mut module = forthbind_importer::import(&builder.for_importer()).map_err(Error::of_importer)?;
         let is_output = |name: &str| output.and_then(Path::file_name) == Path::new(name).file_name();
         for link in program.missing().filter(|link| link.mention.is_certain && !is_output(&link.mention.text)) {
             let (place, name) = (program.place_of(link), &link.mention.text);
@@ -172,5 +172,21 @@ impl Builder {
         let sources_missed =
             program.missed_paths().into_iter().filter(|path| !is_output(&path.to_string_lossy())).collect();
         Ok(Bindings { sources_read, sources_missed, ..Bindings::new(module, builder, output)? })
+    }
+
+    /// The options, with what the words of `--objects` stand on: GObject's header, its library and some of its names.
+    pub(crate) fn for_importer(&self) -> forthbind_importer::Options {
+        let mut options = self.importing.clone();
+        if options.objects {
+            let add = |list: &mut Vec<String>, name: &str| {
+                if !list.iter().any(|given| given == name) {
+                    list.push(name.to_owned());
+                }
+            };
+            add(&mut options.headers, "glib-object.h");
+            add(&mut options.packages, "gobject-2.0");
+            options.required = forthbind_templates::required_by_objects();
+        }
+        options
     }
 }

@@ -26,7 +26,7 @@ pub struct Settings(u64);
 impl Settings {
     /// `placement` is whatever else the caller's files depend on, such as their paths. libclang is not loaded.
     pub fn of(builder: &Builder, placement: impl Hash) -> Result<Self, Error> {
-        let options = &builder.importing;
+        let options = &builder.for_importer();
         let environment = forthbind_importer::environment_fingerprint(options).map_err(Error::of_importer)?;
         let release = |program: PathBuf| fs::metadata(program).ok().map(|it| (it.len(), it.modified().ok()));
         let program = std::env::current_exe().ok().and_then(release);

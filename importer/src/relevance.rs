@@ -48,10 +48,17 @@ impl<'a> Demand<'a> {
         self.used.is_some() || (!self.options.allow.is_empty() && !self.options.keeps_unallowed)
     }
 
+    /// Whether a C name is asked for, as far as the name alone tells.
+    pub fn may_want(&self, name: &str) -> bool {
+        let is_used = self.used.as_ref().is_some_and(|used| used.contains(&without_case(name)));
+        !self.is_by_name() || is_used || (!self.options.allow.is_empty() && self.filter.keeps(name))
+    }
+
     fn wants(&self, name: &Named, is_chosen: impl FnOnce() -> bool) -> bool {
         let is_named = self.used.as_ref().is_some_and(|used| used.contains(&name.key))
             || (!self.options.allow.is_empty() && self.filter.keeps(name.text));
-        let is_required = self.prototypes.iter().any(|prototype| prototype.name == name.text);
+        let is_required =
+            self.prototypes.iter().any(|prototype| prototype.name == name.text) || self.filter.requires(name.text);
         is_required || if self.is_by_name() { is_named } else { is_chosen() }
     }
 }

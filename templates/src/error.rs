@@ -8,4 +8,6 @@ pub enum Error {
     Callback { text: String, problem: String },
     #[error("VFX's LIBRARY: cannot name {0:?}; rename the library, or choose another --dialect")]
     LibraryName(String),
+    #[error("--objects needs {0}, which has no word here: it takes GLib 2.54 or later, and this machine's own target")]
+    Objects(String),
 }

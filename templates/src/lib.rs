@@ -19,6 +19,7 @@ mod error;
 mod host;
 mod hosts;
 mod lower;
+mod objects;
 mod options;
 mod prelude;
 mod print;
@@ -31,6 +32,8 @@ pub use error::Error;
 use forthbind_importer::model::Module;
 pub use host::Abilities;
 pub use hosts::{Brackets, Dialect};
+use objects::ObjectWords;
+pub use objects::required_by_objects;
 pub use options::RenderOptions;
 pub use report::{Outcome, Rendered, Skip};
 pub use shim::THUNK_PREFIX;
@@ -38,8 +41,13 @@ pub use shim::THUNK_PREFIX;
 /// Writes the bindings of `module`.
 pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Error> {
     let host = options.dialect.host(options.brackets);
+    let objects = options.objects.then(|| ObjectWords::new(module, host.abilities(), options.used.as_ref()));
+    let objects = objects.transpose()?.unwrap_or_default();
+    let used = options.used.as_ref().map(|used| objects.with_own_words(used));
+    let options = &RenderOptions { used, ..options.clone() };
     let mut rendered = lower::lower(module, options, host)?;
     rendered.shim = rendered.program.shim.source(&module.compilation.includes);
     rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), options.used.as_ref(), host)?;
+    objects.print(&mut rendered.forth);
     Ok(rendered)
 }

@@ -13,6 +13,8 @@ pub struct RenderOptions {
     pub variadics: Vec<String>,
     /// `--callback`, each `TYPES--RESULT`.
     pub callbacks: Vec<String>,
+    /// `--objects`.
+    pub objects: bool,
     /// With `--shim`, the file name of the library that will lie beside the output.
     pub shim_library: Option<String>,
     /// With `--used-by`, the words of the program, as it spells them. The bindings then have only those, the words of

@@ -68,7 +68,7 @@ struct Statement<'s> {
 }
 
 /// The words of a line, those in strings among them: a string may be evaluated.
-fn words_of(line: &str) -> impl Iterator<Item = &str> {
+pub fn words_of(line: &str) -> impl Iterator<Item = &str> {
     let mut is_quoted = false;
     line.split_whitespace().take_while(move |&word| {
         let starts_comment = word == "\\" && !is_quoted;
@@ -87,7 +87,7 @@ fn statements(source: &str) -> Vec<Statement<'_>> {
     let (mut end, mut open_ifs) = (0, 0);
     for line in source.split_inclusive('\n') {
         end += line.len();
-        let continues = open_ifs > 0 || line.starts_with(' ');
+        let continues = open_ifs > 0 || line.starts_with(' ') || line.starts_with("END-STRUCTURE");
         match spans.last_mut() {
             _ if words_of(line).next().is_none() => {}
             Some(span) if continues => span.end = end,
@@ -115,7 +115,9 @@ impl<'s> Statement<'s> {
                     defines.extend(rest.next().cloned());
                 }
                 "variable" | "2variable" | "constant" | "2constant" | "value" | "create" | "buffer:" | "defer"
-                | "alias" | "synonym" | "c-function" => defines.extend(rest.next().cloned()),
+                | "alias" | "synonym" | "c-function" | "begin-structure" | "field:" | "+field" => {
+                    defines.extend(rest.next().cloned())
+                }
                 _ => {}
             }
         }

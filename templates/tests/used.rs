@@ -88,3 +88,25 @@ fn a_cut_prelude_has_all_that_is_needed_and_shares_its_state() {
                   s\" exit_failure\" find-name .";
     assert_eq!(run_in_gforth(&module, &[first, second]), "1 9 0 ");
 }
+
+#[test]
+fn the_object_words_are_cut_too() {
+    let (headers, packages) = (vec!["glib-object.h".into()], vec!["gobject-2.0".into()]);
+    let required = forthbind_templates::required_by_objects();
+    let allow = vec!["g_strup".into()];
+    let options =
+        Options { headers, packages, required, allow, keeps_unallowed: true, no_gir: true, ..Options::default() };
+    let module = import(&options).unwrap();
+    let cut = |program: &str| {
+        let used = Some(program.split_whitespace().map(str::to_owned).collect());
+        render(&module, &RenderOptions { objects: true, used, ..RenderOptions::default() }).unwrap()
+    };
+
+    assert!(names(&cut("1 2 +")).contains(&"g_strup") && !cut("1 2 +").forth.contains("fb-"));
+    let signals = cut("signal-connect");
+    assert!(signals.forth.contains(": signal-connect ") && names(&signals).contains(&"g_closure_set_marshal"));
+    for other in ["signal-emit", "prop!", "SUBCLASS:", "fb-member", "g_type_register_static", "g_param_spec_int"] {
+        assert!(!signals.forth.contains(other), "{other}");
+    }
+    assert!(names(&cut("OVERRIDE: GObjectClass.dispose")).contains(&">GObjectClass.dispose"));
+}

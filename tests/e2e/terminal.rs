@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::FromRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::Child;
+use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// The editor turns bracketed paste on when it starts to read a line.
 const READY: &str = "\x1B[?2004h";
 
-struct Terminal {
+pub struct Terminal {
     child: Child,
     keyboard: File,
     screen: Receiver<Vec<u8>>,
@@ -24,6 +24,12 @@ struct Terminal {
 
 impl Terminal {
     fn start(scratch: &Scratch) -> Self {
+        let mut command = scratch.command(FORTHBIND);
+        command.arg("repl");
+        Self::run(command)
+    }
+
+    pub fn run(mut command: Command) -> Self {
         let (mut master, mut slave) = (0, 0);
         let size = libc::winsize { ws_row: 40, ws_col: 120, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: `openpty` gets valid pointers, and its two descriptors have no other owner.
@@ -31,8 +37,7 @@ impl Terminal {
             assert_eq!(libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null(), &size), 0);
             (File::from_raw_fd(master), File::from_raw_fd(slave))
         };
-        let mut command = scratch.command(FORTHBIND);
-        command.arg("repl").env("TERM", "xterm").env_remove("XDG_STATE_HOME");
+        command.env("TERM", "xterm").env_remove("XDG_STATE_HOME");
         command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap()).stderr(slave);
         // SAFETY: both calls are safe between `fork` and `exec`. They make Ctrl-C reach the child.
         unsafe {
@@ -54,7 +59,7 @@ impl Terminal {
     }
 
     #[track_caller]
-    fn expect(&mut self, text: &str) -> &mut Self {
+    pub fn expect(&mut self, text: &str) -> &mut Self {
         while !self.unread.contains(text) {
             let more =
                 self.screen.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {text:?} in {:?}", self.unread));
@@ -64,17 +69,22 @@ impl Terminal {
         self
     }
 
-    fn press(&mut self, keys: &str) -> &mut Self {
+    pub fn press(&mut self, keys: &str) -> &mut Self {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
         self
     }
 
     #[track_caller]
-    fn enter(&mut self, keys: &str) -> &mut Self {
-        self.expect(READY).press(keys).press("\r")
+    pub fn await_prompt(&mut self) -> &mut Self {
+        self.expect(READY)
     }
 
-    fn ends(&mut self) {
+    #[track_caller]
+    pub fn enter(&mut self, keys: &str) -> &mut Self {
+        self.await_prompt().press(keys).press("\r")
+    }
+
+    pub fn ends(&mut self) {
         self.expect(READY).press("\x04");
         assert!(wait(&mut self.child).is_some_and(|status| status.success()));
     }

@@ -14,6 +14,8 @@ const STANDARD: &str = r#"! ' ( * + +! , - / /STRING 0< 0<> 0= 0> 1+ 1- 2* 2>R 2
     LITERAL LOOP LSHIFT MAX MIN MOD MOVE NEGATE NIP OF OPEN-FILE OR OVER PARSE PARSE-NAME PICK POSTPONE R/O R> R@ RECURSE
     REPEAT ROT RSHIFT S" S>D S\" SF! SF@ SLITERAL SM/REM SOURCE STATE SWAP SYNONYM THEN THROW TO TRUE TUCK TYPE U< U> UM/MOD UNTIL
     DEPTH ENVIRONMENT? FDEPTH VALUE SOURCE-ID <# #S #> WITHIN
+    +FIELD 2! 2VARIABLE ?DO BEGIN-STRUCTURE COUNT END-STRUCTURE FIELD: FIND GET-ORDER NAME>STRING SEARCH
+    TRAVERSE-WORDLIST
     VARIABLE WHILE XOR . ." [ ['] [CHAR] [DEFINED] [ELSE] [IF] [THEN] [UNDEFINED] ] \ {:"#;
 const DOCUMENTED_IN_VFX: &str = "L@ L! W@ W! LIBRARY: EXTERN: AliasedExtern: AliasedExternVar ExternRedefs? func-loaded? callback, set-callback ENUM ENUM{";
 const TYPES: [&str; 9] =
@@ -71,7 +73,8 @@ impl<'a> Reader<'a> {
     }
 
     fn define_next(&mut self) -> Checked {
-        self.name().and_then(|name| self.define(name))
+        // At the end of a definition, a defining word takes its name only when that runs.
+        if self.rest.trim() == ";" { Ok(()) } else { self.name().and_then(|name| self.define(name)) }
     }
 
     fn require(&self, word: &str) -> Checked {
@@ -89,6 +92,7 @@ impl<'a> Reader<'a> {
             ":" | "DEFER" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "VALUE" | "SYNONYM" => {
                 self.define_next()?
             }
+            "2VARIABLE" | "BEGIN-STRUCTURE" | "FIELD:" | "+FIELD" => self.define_next()?,
             "[CHAR]" | "[UNDEFINED]" | "LIBRARY:" => drop(self.name()?),
             "POSTPONE" => self.name().and_then(|name| self.require(name))?,
             ";" => self.locals.clear(),
@@ -97,6 +101,7 @@ impl<'a> Reader<'a> {
             "AliasedExternVar" => self.define_next().and(self.name().map(drop))?,
             "AliasedExtern:" => self.define_next().and(self.prototype().map(drop))?,
             "EXTERN:" => self.prototype().and_then(|name| self.define(&name))?,
+            "[DEFINED]" if self.rest.contains("[THEN]") => self.rest = &self.rest[self.rest.find("[THEN]").unwrap()..],
             // The part for the bundled Forth, which VFX skips.
             "[DEFINED]" => self.rest = self.lines.find(|&line| line == "[ELSE]").ok_or("no [ELSE]")?,
             "begin-imports" => self.bound = Some(HashSet::new()),
@@ -107,6 +112,7 @@ impl<'a> Reader<'a> {
 
     fn declare_locals(&mut self) -> Checked {
         let (names, rest) = self.rest.split_once(":}").ok_or("locals span lines")?;
+        let names = names.split("--").next().unwrap_or_default();
         self.locals = names.split_whitespace().filter(|&name| name != "|").map(str::to_ascii_uppercase).collect();
         self.rest = rest;
         ensure(self.locals.len() <= 16 && !names.contains([':', '[']), "these locals are not standard")

@@ -7,14 +7,36 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::common::{Scratch, finish, wait};
+use crate::common::{FORTHBIND, Scratch, finish, wait};
 use crate::examples::Example;
+use crate::terminal::Terminal;
 
 /// The colour of the chart's bars, as the screen stores it, and the pixels that each letter adds.
 const BAR: [u8; 3] = [0xCC, 0x66, 0x33];
 const PIXELS_PER_LETTER: usize = 14 * 18;
-const ENTRY: [&str; 2] = ["100", "24"];
-const BUTTON: [&str; 2] = ["330", "24"];
+const WIDTH: usize = 440;
+const HEIGHT: usize = 260;
+
+/// A widget, which the user's style sheet paints in a colour of its own. That finds it wherever the theme puts it.
+#[derive(Clone, Copy)]
+struct Widget {
+    selector: &'static str,
+    colour: [u8; 3],
+}
+
+const ENTRY: Widget = Widget { selector: "entry", colour: [0xE0, 0xFF, 0xFE] };
+const BUTTON: Widget = Widget { selector: "button.text-button", colour: [0xFE, 0xE0, 0xFF] };
+const MENU: Widget = Widget { selector: "menubutton > button.toggle", colour: [0xFF, 0xFE, 0xE0] };
+const FIRST_CHOICE: Widget = Widget { selector: "modelbutton:first-child", colour: [0xC0, 0xFF, 0xFE] };
+const SECOND_ROW: Widget = Widget { selector: "listview > row:nth-child(2)", colour: [0xFE, 0xC0, 0xFF] };
+const FOURTH_ROW: Widget = Widget { selector: "listview > row:nth-child(4)", colour: [0xFF, 0xFE, 0xC0] };
+
+fn style_sheet() -> String {
+    let rule = |Widget { selector, colour: [blue, green, red] }| {
+        format!("{selector} {{ background: rgb({red}, {green}, {blue}); transition: none; }}\n")
+    };
+    [ENTRY, BUTTON, MENU, FIRST_CHOICE, SECOND_ROW, FOURTH_ROW].map(rule).concat()
+}
 
 /// A process that ends with the test, however the test ends.
 struct Running(Child);
@@ -34,9 +56,12 @@ struct Screen {
 impl Screen {
     fn start() -> Self {
         let folder = Scratch::new();
+        for gtk in ["gtk-3.0", "gtk-4.0"] {
+            folder.write(&format!("{gtk}/gtk.css"), style_sheet());
+        }
         let mut command = folder.command("Xvfb");
         command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor"]);
-        command.args(["-screen", "0", "440x200x24", "-fbdir", "."]);
+        command.args(["-screen", "0", &format!("{WIDTH}x{HEIGHT}x24"), "-fbdir", "."]);
         let mut server = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb"));
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().expect("a pipe")).read_line(&mut number).expect("the display's number");
@@ -45,7 +70,7 @@ impl Screen {
     }
 
     fn show(&self, command: &mut Command) {
-        command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY").env("XDG_CONFIG_HOME", self.folder.root());
         // No desktop is running, and none of its services is to be looked for.
         command.envs([("GDK_BACKEND", "x11"), ("GSK_RENDERER", "cairo"), ("GTK_A11Y", "none"), ("NO_AT_BRIDGE", "1")]);
         command.envs([("GSETTINGS_BACKEND", "memory"), ("DBUS_SESSION_BUS_ADDRESS", "disabled:"), ("GDK_SCALE", "1")]);
@@ -55,16 +80,30 @@ impl Screen {
         finish(self.folder.command("xdotool").env("DISPLAY", &self.display).args(arguments)).stdout
     }
 
-    fn click(&self, [x, y]: [&str; 2]) {
-        self.xdotool(&["mousemove", x, y, "click", "1"]);
+    fn focus(&self, title: &str) {
+        self.xdotool(&["search", "--onlyvisible", "--name", title, "windowfocus", "--sync"]);
+    }
+
+    fn shows(&self, widget: Widget) -> bool {
+        self.pixels_of(widget.colour).len() > 200
+    }
+
+    fn click(&self, widget: Widget) {
+        let pixels = self.pixels_of(widget.colour);
+        let mean = |part: fn(usize) -> usize| pixels.iter().map(|&pixel| part(pixel)).sum::<usize>() / pixels.len();
+        let [x, y] = [mean(|pixel| pixel % WIDTH), mean(|pixel| pixel / WIDTH)].map(|it| it.to_string());
+        self.xdotool(&["mousemove", &x, &y, "click", "1"]);
     }
 
     fn picture(&self) -> Vec<u8> {
         fs::read(self.folder.path("Xvfb_screen0")).expect("the screen's file")
     }
 
-    fn count_pixels(&self, colour: [u8; 3]) -> usize {
-        self.picture().rchunks(4).take(440 * 200).filter(|pixel| pixel.starts_with(&colour)).count()
+    /// Each by its number, counting along the rows.
+    fn pixels_of(&self, colour: [u8; 3]) -> Vec<usize> {
+        let picture = self.picture();
+        let pixels = picture[picture.len() - 4 * WIDTH * HEIGHT..].chunks(4);
+        pixels.enumerate().filter(|(_, pixel)| pixel.starts_with(&colour)).map(|(number, _)| number).collect()
     }
 }
 
@@ -76,39 +115,98 @@ impl Drop for Screen {
     }
 }
 
-fn use_window(name: &str, dialect: &'static str) {
-    let (example, screen) = (Example::import(name, dialect), Screen::start());
-    let log = |name| File::create(example.work.path(name)).expect("a log file");
-    let mut command = example.command(&[]);
-    screen.show(&mut command);
-    let mut program = Running(command.stdout(log("stdout")).stderr(log("stderr")).spawn().expect("the example"));
-    let mut await_that = |what: &str, is_so: &dyn Fn() -> bool| {
+/// An example that runs on a screen.
+struct Session {
+    program: Running,
+    example: Example,
+    screen: Screen,
+}
+
+impl Session {
+    fn start(name: &str, dialect: &'static str) -> Self {
+        let (example, screen) = (Example::import(name, dialect), Screen::start());
+        let log = |name| File::create(example.work.path(name)).expect("a log file");
+        let mut command = example.command(&[]);
+        screen.show(&mut command);
+        let program = Running(command.stdout(log("stdout")).stderr(log("stderr")).spawn().expect("the example"));
+        Self { program, example, screen }
+    }
+
+    fn await_that(&mut self, what: &str, is_so: impl Fn(&Screen) -> bool) {
         let start = Instant::now();
-        while !is_so() {
-            let is_running = program.0.try_wait().expect("the example's status").is_none();
-            assert!(is_running && start.elapsed().as_secs() < 60, "no {what}: {}", example.work.read("stderr"));
+        while !is_so(&self.screen) {
+            let is_running = self.program.0.try_wait().expect("the example's status").is_none();
+            assert!(is_running && start.elapsed().as_secs() < 60, "no {what}: {}", self.example.work.read("stderr"));
             std::thread::sleep(Duration::from_millis(50));
         }
-    };
-
-    await_that("window", &|| screen.count_pixels([0xFF; 3]) > 20_000);
-    screen.xdotool(&["search", "--onlyvisible", "--name", "Word lengths", "windowfocus", "--sync"]);
-    screen.click(ENTRY);
-    screen.xdotool(&["type", "forth"]);
-    screen.click(BUTTON);
-    await_that("bar after a click", &|| screen.count_pixels(BAR) == 5 * PIXELS_PER_LETTER);
-    screen.xdotool(&["type", "bindings"]);
-    screen.xdotool(&["key", "Return"]);
-    await_that("bar after Return", &|| screen.count_pixels(BAR) == 13 * PIXELS_PER_LETTER);
-    if let Ok(folder) = std::env::var("SCREENSHOTS") {
-        fs::write(format!("{folder}/{name}-{dialect}.xwd"), screen.picture()).expect("the screenshot");
     }
-    screen.xdotool(&["key", "Escape"]);
 
-    let status = wait(&mut program.0).expect("Escape to end the program");
-    let errors = example.work.read("stderr");
-    assert!(status.success() && !errors.contains("CRITICAL") && !errors.contains("callback"), "{status}: {errors}");
-    assert_eq!(example.work.read("stdout"), "added forth\nadded bindings\n2 words\n");
+    fn keep_screenshot(&self, name: &str) {
+        if let Ok(folder) = std::env::var("SCREENSHOTS") {
+            fs::write(format!("{folder}/{name}.xwd"), self.screen.picture()).expect("the screenshot");
+        }
+    }
+
+    /// Gives what the program printed.
+    fn quit_with(mut self, key: &str) -> String {
+        self.screen.xdotool(&["key", key]);
+        let status = wait(&mut self.program.0).expect("the key to end the program");
+        let errors = self.example.work.read("stderr");
+        assert!(status.success() && !errors.contains("CRITICAL") && !errors.contains("callback"), "{status}: {errors}");
+        self.example.work.read("stdout")
+    }
+}
+
+fn use_window(name: &str, dialect: &'static str) {
+    let mut session = Session::start(name, dialect);
+    session.await_that("window", |screen| screen.shows(ENTRY) && screen.shows(BUTTON));
+    session.screen.focus("Word lengths");
+    session.screen.click(ENTRY);
+    session.screen.xdotool(&["type", "forth"]);
+    session.screen.click(BUTTON);
+    session.await_that("bar after a click", |screen| screen.pixels_of(BAR).len() == 5 * PIXELS_PER_LETTER);
+    session.screen.xdotool(&["type", "bindings"]);
+    session.screen.xdotool(&["key", "Return"]);
+    session.await_that("bar after Return", |screen| screen.pixels_of(BAR).len() == 13 * PIXELS_PER_LETTER);
+    session.keep_screenshot(&format!("{name}-{dialect}"));
+    assert_eq!(session.quit_with("Escape"), "added forth\nadded bindings\n2 words\n");
+}
+
+#[test]
+fn a_window_answers_while_the_prompt_waits() {
+    let (work, screen) = (Scratch::new(), Screen::start());
+    let allowed = "gtk_init|gtk_window_present|GTK_TYPE_(WINDOW|BUTTON)";
+    work.forthbind(&["import", "gtk/gtk.h", "--pkg", "gtk4", "--objects", "--allow", allowed, "-o", "gtk.fth"])
+        .succeeds();
+    let mut command = work.command(FORTHBIND);
+    screen.show(command.args(["repl", "gtk.fth"]));
+    let mut terminal = Terminal::run(command);
+    terminal
+        .enter("gtk_init  Z\" Press\" Z\" label\" 1 GTK_TYPE_BUTTON object-new-with CONSTANT button  DEFER on-click");
+    terminal.enter("button Z\" clicked\" ' on-click signal-connect DROP");
+    terminal.enter(":NONAME DROP 6 7 * . ; IS on-click");
+    terminal
+        .enter("Z\" Live\" Z\" title\" button Z\" child\" 200 Z\" default-width\" 3 GTK_TYPE_WINDOW object-new-with");
+    terminal.enter("gtk_window_present 1 2").expect("ok <2>");
+    let start = Instant::now();
+    while !screen.shows(BUTTON) {
+        assert!(start.elapsed().as_secs() < 60, "the window was not drawn");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+
+    let click = || screen.click(BUTTON);
+    click();
+    terminal.expect("42 ").press(":NONAME DROP 8 9 * . ; IS on-click\r").expect("ok <2>");
+    click();
+    terminal.expect("72 ").press(": divide DROP 1 0 / . ; ' divide IS on-click\r").expect("ok <2>");
+    // Half a line is typed when the error comes, and is finished after it.
+    terminal.await_prompt().press("+ 100").expect("100");
+    click();
+    terminal.expect("division by zero").expect("in divide").expect("> + 100").press(" * .\r").expect("300  ok");
+
+    terminal.enter(": spin DROP 3 4 * . CR BEGIN AGAIN ; ' spin IS on-click").expect("ok").await_prompt();
+    click();
+    terminal.expect("12 ").press("\x03").expect("interrupted").enter("7 8 * .").expect("56  ok").ends();
 }
 
 #[test]

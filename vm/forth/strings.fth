@@ -31,6 +31,7 @@ variable scr ( -- addr ) \ Holds the number of the block last listed.
 : zstrlen ( z-addr -- u ) dup if $7FFFFFFFFFFF (strnlen) then ; \ The length of a C string; zero for 0.
 : zcount ( z-addr -- c-addr u ) dup zstrlen ; \ The text of a C string; 0 0 for 0.
 : zplace ( c-addr u z-addr -- ) 2dup + >r swap move 0 r> c! ; \ Store a C string.
+: abort-with ( c-addr u -- ) (abort-with) ; \ Throw -2 with this message, as ABORT" does with a fixed one.
 
 internal
 : (abort") ( flag c-addr u -- ) rot if (abort-with) -2 throw then 2drop ;

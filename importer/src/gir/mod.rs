@@ -30,6 +30,7 @@ use xml::Pace;
 use crate::Options;
 use crate::model::{ItemKind, Module};
 use crate::passes::Filter;
+use crate::relevance::Demand;
 use crate::text::one_line;
 
 const LONGEST_COMMENT: usize = 600;
@@ -75,7 +76,8 @@ impl Annotations {
     pub fn read(options: &Options) -> Self {
         // The import itself reports a malformed pattern.
         let filter = Filter::new(options).unwrap_or_default();
-        let wants = |name: &str| options.keeps_unallowed || filter.keeps(name);
+        let demand = Demand::new(options, &filter, &[]);
+        let wants = |name: &str| demand.may_want(name);
         let (request, mut room) = (Request { detail: Detail::Summary, wants: &wants }, Vec::new());
         let (mut annotations, mut known) = (Self::default(), Knowledge::default());
         for file in files(options) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use regex::{Regex, RegexBuilder};
+use rustc_hash::FxHashSet;
 
 use crate::catalog::{Catalog, Draft};
 use crate::model::*;
@@ -13,19 +14,25 @@ use crate::{Error, Options};
 pub struct Filter {
     allow: Vec<(String, Regex)>,
     block: Vec<(String, Regex)>,
+    required: FxHashSet<String>,
 }
 
 impl Filter {
     pub fn new(options: &Options) -> Result<Self, Error> {
-        Ok(Self { allow: compile("--allow", &options.allow)?, block: compile("--block", &options.block)? })
+        let (allow, block) = (compile("--allow", &options.allow)?, compile("--block", &options.block)?);
+        Ok(Self { allow, block, required: options.required.iter().cloned().collect() })
     }
 
     fn allows(&self, name: &str) -> bool {
-        self.allow.is_empty() || self.allow.iter().any(|(_, pattern)| pattern.is_match(name))
+        self.allow.is_empty() || self.required.contains(name) || self.allow.iter().any(|(_, it)| it.is_match(name))
+    }
+
+    pub fn requires(&self, name: &str) -> bool {
+        self.required.contains(name)
     }
 
     pub fn blocks(&self, name: &str) -> bool {
-        !name.is_empty() && self.block.iter().any(|(_, pattern)| pattern.is_match(name))
+        !name.is_empty() && self.block.iter().any(|(_, it)| it.is_match(name)) && !self.required.contains(name)
     }
 
     pub fn keeps(&self, name: &str) -> bool {
@@ -41,7 +48,7 @@ impl Filter {
     }
 
     pub fn without_allow(&self) -> Self {
-        Self { allow: Vec::new(), block: self.block.clone() }
+        Self { allow: Vec::new(), block: self.block.clone(), required: self.required.clone() }
     }
 
     /// The names of what `--allow` would keep; none without that option.
@@ -49,11 +56,12 @@ impl Filter {
         if self.allow.is_empty() {
             return BTreeSet::new();
         }
-        let selection = &select(catalog, self);
+        let own = &Self { allow: self.allow.clone(), block: self.block.clone(), required: FxHashSet::default() };
+        let selection = &select(catalog, own);
         let names = catalog.ids().flat_map(|id| {
-            let own = catalog[id].names().filter(move |_| selection.of(id) == Choice::Wanted);
+            let whole = catalog[id].names().filter(move |_| selection.of(id) == Choice::Wanted);
             let members = catalog[id].members().iter().map(|member| member.name.c.as_str());
-            own.chain(members.filter(move |name| selection.has_member(id, name, self)))
+            whole.chain(members.filter(move |name| selection.has_member(id, name, own)))
         });
         names.map(str::to_owned).collect()
     }
@@ -110,7 +118,11 @@ pub fn whole_scope(catalog: &Catalog) -> Selection {
 }
 
 pub fn select(catalog: &Catalog, filter: &Filter) -> Selection {
-    choose(catalog, filter, |id| catalog[id].places.iter().any(|place| catalog.headers[place.0].is_chosen))
+    let is_chosen = |draft: &Draft| draft.places.iter().any(|place| catalog.headers[place.0].is_chosen);
+    let is_required = |draft: &Draft| {
+        draft.names().chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| filter.required.contains(name))
+    };
+    choose(catalog, filter, |id| is_chosen(&catalog[id]) || is_required(&catalog[id]))
 }
 
 fn choose(catalog: &Catalog, filter: &Filter, is_candidate: impl Fn(ItemId) -> bool) -> Selection {
