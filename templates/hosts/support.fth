@@ -92,6 +92,8 @@
 
 : add-bytes, ( c-addr u -- ) HERE SWAP DUP ALLOT MOVE ;
 
+: add-zeros, ( u -- ) HERE SWAP DUP ALLOT ERASE ;
+
 : fill-once ( addr xt flag-addr -- addr ) \ Runs xt ( addr -- ) unless it is running or has run to its end.
   DUP @ IF 2DROP EXIT THEN  TRUE OVER ! >R
   OVER SWAP CATCH DUP 0= R> ! THROW ;

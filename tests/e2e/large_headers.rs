@@ -6,9 +6,10 @@ use crate::common::Scratch;
 use crate::importing::Import;
 
 /// Parts of the reasons that the manual gives for not binding a macro or an inline function.
-const ACCEPTED_REASONS: [&str; 15] = [
+const ACCEPTED_REASONS: [&str; 16] = [
     "expands to nothing",
     "not a value or code",
+    "is an initializer",
     "takes a type",
     "takes the name of a member",
     "pastes a parameter",

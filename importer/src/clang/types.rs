@@ -80,6 +80,11 @@ impl<'u> CType<'u> {
         Cursor::new(call!(clang_getTypeDeclaration(self.0)))
     }
 
+    /// Whether it is written as `typeof` or `__auto_type`, and so follows the type of an expression.
+    pub fn is_borrowed(self) -> bool {
+        matches!(self.0.kind, CXType_Unexposed | CXType_Auto)
+    }
+
     pub fn is_const(self) -> bool {
         call!(clang_isConstQualifiedType(self.canonical().0)) != 0
     }

@@ -96,6 +96,10 @@ impl<'u> Lowerer<'_, '_, 'u> {
     /// Gives a whole part its value, or its braced list.
     fn fill(&mut self, part: Part<'u>, value: Cursor<'u>, out: &mut Writes) -> Lowered<()> {
         let ty = self.types.object_type(part.ty);
+        let is_empty_list = || value.kind() == CursorKind::InitListExpr && value.children().is_empty();
+        if part.ty.canonical().kind() == TypeKind::IncompleteArray && !is_empty_list() {
+            return needs_shim("an initializer of a flexible array");
+        }
         out.forget(part.bits(), ty.is_scalar());
         if value.kind() == CursorKind::InitListExpr {
             let mut entries = value.children().into_iter().map(entry).collect::<Lowered<Entries>>()?;

@@ -48,13 +48,15 @@ pub struct Pointers {
 pub struct Conversions {
     /// The identities of the parameters; none for those that have a type.
     cells: Vec<Option<usize>>,
+    /// The variables that copy a cell with its type, as `typeof(x) y = (x)` does, each with that cell.
+    copies: Vec<(usize, usize)>,
     fates: Vec<Fate>,
     sums: Vec<Sum>,
 }
 
 impl Conversions {
     pub fn new(cells: Vec<Option<usize>>) -> Self {
-        Self { fates: vec![Fate::default(); cells.len()], cells, sums: Vec::new() }
+        Self { fates: vec![Fate::default(); cells.len()], cells, copies: Vec::new(), sums: Vec::new() }
     }
 
     /// The parameters that are floats in the macro's own word.
@@ -117,6 +119,10 @@ impl Conversions {
                     self.note_integers(children);
                 }
             }
+            (CursorKind::VarDecl, ..) if node.ty().is_borrowed() && is_integer(node) => {
+                self.copies
+                    .extend(node.initializer().and_then(|it| self.cell(it)).map(|index| (node.identity(), index)));
+            }
             (CursorKind::ArraySubscriptExpr, ..) => self.note_integers(children),
             (CursorKind::SwitchStmt, _, [subject, ..]) => self.note_integers(&[*subject]),
             _ if node.prefix() == Some(Prefix::Invert) => self.note_integers(children),
@@ -124,13 +130,19 @@ impl Conversions {
         }
     }
 
+    /// The parameter that an expression merely names, or names a copy of.
     fn cell(&self, cursor: Cursor) -> Option<usize> {
+        let identity = named(cursor)?.identity();
+        self.own_cell(cursor).or_else(|| self.copies.iter().find(|copy| copy.0 == identity).map(|copy| copy.1))
+    }
+
+    fn own_cell(&self, cursor: Cursor) -> Option<usize> {
         let identity = Some(named(cursor)?.identity());
         self.cells.iter().position(|&cell| cell == identity)
     }
 
     fn note_made_float(&mut self, converted: Cursor, operand: Cursor) {
-        if let Some(index) = is_float(converted).then(|| self.cell(operand)).flatten() {
+        if let Some(index) = is_float(converted).then(|| self.own_cell(operand)).flatten() {
             self.fates[index].is_made_float = true;
         }
     }

@@ -66,6 +66,9 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls
                     Ok(reading) => accept(types.catalog, probe, reading, &mut next),
                     Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
                 },
+                (Some(_), Some(function)) if let Some(plan) = probe.plan.with_structs(&mut types, function) => {
+                    next.push(Probe { plan, ..probe });
+                }
                 (message, _) => {
                     refuse(types.catalog, probe, message.map_or("clang gave up", String::as_str), &mut next);
                 }
@@ -109,7 +112,11 @@ fn refuse(catalog: &mut Catalog, Probe { draft: id, plan, fallback }: Probe, mes
         (Some(variants), _) => add_variants(catalog, id, variants, next),
         // What C cannot do with a macro is no word that anyone could miss.
         (None, Access::Address | Access::Store) => catalog[id].places.clear(),
-        (None, _) => catalog[id].outcome = Err(explain(catalog, &plan, message)),
+        (None, _) => {
+            catalog[id].outcome = Err(explain(catalog, &plan, message));
+            let address = message.starts_with("incomplete type").then(|| plan.address_alone()).flatten();
+            add_variants(catalog, id, Vec::from_iter(address), next);
+        }
     }
 }
 

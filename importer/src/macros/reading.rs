@@ -64,13 +64,18 @@ pub fn read<'u>(
     let mut assumed = plan.assumptions(&findings.conversions);
     let kind = match whole_literal(root).filter(|_| may_escape) {
         Some(literal) => {
+            let data = lower::literal_data(types, literal).ok_or_else(SkipReason::points_into_frame)?;
             if !literal.ty().is_const() {
+                // `(char[64]){0}` is room to write in, and each use needs its own.
+                if data.bytes.iter().all(|&byte| byte == 0) && data.addresses().next().is_none() {
+                    return Err(SkipReason::points_into_frame());
+                }
                 assumed.push("nothing writes to it: C makes a new one at each use, but this word does not".into());
             }
-            let is_array = plan.form == RoutineForm::ObjectMacro && bare(root).ty().is_array();
-            match is_array.then(|| lower::literal_data(types, literal)).flatten() {
-                Some(data) => ItemKind::Data(data),
-                None => routine(types, plan, &params, signature, syntax, LastingLiterals::All)?,
+            if plan.form == RoutineForm::ObjectMacro && bare(root).ty().is_array() {
+                ItemKind::Data(data)
+            } else {
+                routine(types, plan, &params, signature, syntax, LastingLiterals::All)?
             }
         }
         None if may_escape => routine(types, plan, &params, signature, syntax, LastingLiterals::Const)?,

@@ -3,7 +3,7 @@
 use super::conversions::Conversions;
 use super::plan::{Plan, PlannedParam};
 use crate::catalog::Affixes;
-use crate::clang::{Cursor, CursorKind, Prefix};
+use crate::clang::{Cursor, CursorKind, Prefix, TypeKind};
 use crate::lower::{bare, named, operands};
 use crate::model::*;
 use crate::types::{TypeReader, params_of};
@@ -61,6 +61,32 @@ impl Plan {
         Some(plan)
     }
 
+    /// The same word with its struct parameters typed, if clang has refused a call for being given cells there.
+    ///
+    /// The tokens tell that only of a named function. Of any other call, such as a method's, clang keeps the callee and
+    /// the arguments, in a node of no kind.
+    pub fn with_structs<'u>(&self, types: &mut TypeReader<'_, 'u>, probe: Cursor<'u>) -> Option<Self> {
+        let cells: Vec<_> = probe.arguments().into_iter().map(Cursor::identity).collect();
+        let cell = |arg: Cursor| {
+            let identity = named(arg)?.identity();
+            cells.iter().position(|&cell| cell == identity).filter(|&index| self.params[index].c_type.is_none())
+        };
+        let (mut structs, mut pending) = (Vec::new(), vec![probe]);
+        while let Some(node) = pending.pop() {
+            let children = node.children();
+            if let (CursorKind::UnexposedExpr, [callee, args @ ..]) = (node.kind(), &children[..])
+                && let Some(function) = callee.ty().referent().filter(|it| it.is_function())
+            {
+                for (&arg, declared) in args.iter().zip(function.resolved().params()) {
+                    let param = types.param(declared, String::new()).ok().filter(|it| matches!(it.ty, Type::Record(_)));
+                    structs.extend(cell(arg).zip(param.map(|it| it.c_type)));
+                }
+            }
+            pending.extend(children);
+        }
+        (!structs.is_empty()).then(|| self.clone().with_types(structs))
+    }
+
     /// What the word takes for granted as long as its parameters have these types.
     pub fn assumptions(&self, conversions: &Conversions) -> Vec<String> {
         let pointers = conversions.pointers();
@@ -87,8 +113,10 @@ impl Plan {
             return Vec::new();
         }
         let mut plans = vec![self.variant(Access::Address)];
+        let is_in_string = operands(bare(value)).iter().any(|&it| bare(it).kind() == CursorKind::StringLiteral);
+        let is_const = bare(value).ty().is_const() || is_in_string;
         let c_type = match signature.result {
-            _ if !signature.result.is_scalar() || bare(value).ty().is_array() || bare(value).ty().is_const() => None,
+            _ if !signature.result.is_scalar() || bare(value).ty().is_array() || is_const => None,
             Type::FunctionPointer => Some("void (*)(void)".to_owned()),
             _ => Some(signature.result_c_type.replace("volatile ", "")),
         };
@@ -98,6 +126,12 @@ impl Plan {
             plans.push(store);
         }
         plans
+    }
+
+    /// `&N`, for a macro that has no value since its type is incomplete.
+    pub fn address_alone(&self) -> Option<Self> {
+        (!self.usage.is_variant && self.usage.access == Access::Value && !self.has_rest)
+            .then(|| self.variant(Access::Address))
     }
 
     /// The macro as a call of the function that `value` is or points to.
@@ -120,14 +154,16 @@ impl Plan {
 /// Whether it is an object of the program's, and so neither a parameter nor a literal.
 fn is_lvalue(value: Cursor) -> bool {
     let value = bare(value);
-    let is_part = |whole: &Cursor| match named(*whole).map(Cursor::kind) {
-        Some(CursorKind::ParmDecl) => true,
-        _ => is_lvalue(*whole) || bare(*whole).ty().canonical().kind() == crate::clang::TypeKind::Pointer,
+    // Its members and elements are lvalues. Those of a struct parameter are refused later, with that reason.
+    let is_part = |&whole: &Cursor| {
+        let is_pointer = bare(whole).ty().canonical().kind() == TypeKind::Pointer;
+        let is_struct_param = named(whole).is_some_and(|it| it.ty().canonical().kind() == TypeKind::Record);
+        is_pointer || is_struct_param || bare(whole).kind() == CursorKind::StringLiteral || is_lvalue(whole)
     };
     match value.kind() {
         CursorKind::DeclRefExpr => value.referenced().is_some_and(|it| it.kind() == CursorKind::VarDecl),
         CursorKind::MemberRefExpr => operands(value).first().is_some_and(is_part),
-        CursorKind::ArraySubscriptExpr => true,
+        CursorKind::ArraySubscriptExpr => operands(value).iter().filter(|it| it.ty().referent().is_some()).any(is_part),
         _ => value.prefix() == Some(Prefix::Dereference) && !value.ty().is_function(),
     }
 }

@@ -61,6 +61,7 @@ helpers! {
     QuadToFloat "quad>float" [PackFloat],
     FloatToQuad "float>quad" [UnpackFloat],
     AddBytes "add-bytes," [],
+    AddZeros "add-zeros," [],
     FillOnce "fill-once" [],
     WideResult "wide-result" [],
 }

@@ -44,9 +44,19 @@ pub fn width(size: u64) -> Width {
 
 /// Lays the bytes and a zero byte down in the dictionary.
 pub fn bytes_in_dictionary(bytes: &[u8]) -> Code {
-    let runs = bytes.chunk_by(|&a, &b| is_plain(a) && is_plain(b)).flat_map(|run| run.chunks(80));
+    let runs = bytes.chunk_by(|&a, &b| (is_plain(a) && is_plain(b)) || (a == 0 && b == 0));
+    let runs = runs.flat_map(|run| {
+        run.chunks(if run[0] != 0 {
+            80
+        } else if run.len() < 4 {
+            1
+        } else {
+            run.len()
+        })
+    });
     let phrase = |run: &[u8]| match Token::plain_string(run) {
         Some(text) if run.len() > 1 => phrase![text, Helper::AddBytes],
+        _ if run.len() > 1 => phrase![run.len() as u64, Helper::AddZeros],
         _ => phrase![u64::from(run[0]), "C,"],
     };
     code![runs.map(phrase).collect::<Vec<_>>(), phrase![0, "C, ALIGN"]]

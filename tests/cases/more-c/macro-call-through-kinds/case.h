@@ -15,4 +15,5 @@ int resets(void);
 #define step current
 #define NO_STEP ((unary)-1)
 #define AS_UNARY(f) ((unary)(f))
+#define Api_Swapped_X(table, p) (table)->swap(p).x
 #define STEP_TWICE(n) step(step(n))

@@ -2,6 +2,7 @@
 #include <stdbool.h>
 struct cell { short weight; unsigned kind : 3; };
 typedef struct grid { struct cell cells[4]; double *scales; struct cell *first; char **names; bool on; } grid_t;
+struct secret;
 enum { LAST = 3 };
 extern grid_t the_grid;
 extern const int limits[2];
@@ -17,6 +18,8 @@ int calls(void);
 #define counter count_v2
 #define NEXT_WEIGHT (next_cell()->weight)
 #define BYTE_AT(p) (*(unsigned char *)(p))
+#define LETTER(i) "abc"[i]
+#define SECRET(p) (*(struct secret *)(p))
 #define df count_v2
 #define Counter the_grid.cells[0].weight
 #define first_weight first->weight

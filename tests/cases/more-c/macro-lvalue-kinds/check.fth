@@ -9,6 +9,7 @@
 -9 ~counter!  count_v2@ .  &~counter count_v2 = 1 and .
 11 NEXT_WEIGHT!  calls .  ^C~ounter .  12 ^C~ounter!  the_grid 0 WEIGHT .
 300 pad BYTE_AT!  pad c@ .
+1 &LETTER c@ .  has LETTER!  64 &SECRET .
 4 c-df!  df .
 -3 the_grid grid.first_weight!  the_grid grid_t.first_weight@ .  the_grid grid_t.first_weight off
 10 the_grid grid_t.first_kind!  the_grid 1 KIND .

@@ -14,6 +14,7 @@ int main(void) {
     counter = -9; N(count_v2); N(1);
     NEXT_WEIGHT = 11; N(calls()); N(Counter); Counter = 12; N(WEIGHT(g, 0));
     BYTE_AT(&byte) = 300; N(byte);
+    N(*&LETTER(1)); N(0); N(&SECRET(64));
     df = 4; N(df);
     g->first_weight = -3; N(g->first_weight); OFF(g->first_weight);
     g->first_kind = 10; N(KIND(g, 1));

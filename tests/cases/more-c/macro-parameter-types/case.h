@@ -12,6 +12,7 @@ static inline double same(double r) { return r; }
 #define SHIFTED(r, n) ((r) * 0.5 * (1 << (n)))
 #define CHOSEN(flag, a, b) same((flag) ? (a) : -(b))
 #define ABOVE(a, b) ((a) * 2.0 > 1 && (a) > (b))
+#define SQUARE_HALF(r) ({ __typeof__(r) t = (r); __auto_type u = t; t * u * 0.5; })
 #define ODD_HALF(n) ((n) * 0.5 + ((n) & 1))
 
 static inline int get(const int *p) { return *p; }

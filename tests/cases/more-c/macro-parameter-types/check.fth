@@ -5,7 +5,7 @@ create b 64 allot
 b 64 255 fill  7 b TRIPLE dup 2 + w@ . dup 4 + w@ . 6 + c@ .  b ONE l@ .
 b NESTED dup box.corner vec.x@ .r10 dup box.flags@ . box.tag@ .z cr
 1 3 0.5e LERP .r10  0.5e 1.5e 0.5e LERP(rrr) .r10  1.5e 2 SHIFTED(rn) .r10  0 1.5e 2.5e CHOSEN(nrr) .r10
-1.5e 1.25e ABOVE(rr) .  has ODD_HALF(r) cr
+1.5e 1.25e ABOVE(rr) .  has ODD_HALF(r)  1.5e SQUARE_HALF(r) .r10 cr
 : counting ( -- ) 16 0 do i 1+ b i 4 * + l! loop ;  counting
 b 2 AT .  2 b AT_TWICE .  b 8 + BEFORE .  b SUM .  b ENDS . cr
 b elm_rank .  b elm_wood_rank .  b FIR_RANK .  b WORTH .  b 60 + b elm.part!  b AGE . cr

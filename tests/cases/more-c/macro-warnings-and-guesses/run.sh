@@ -12,6 +12,7 @@ struct b { long m; int n; };
 #define COUNT_OF(p) ((p)->n)
 #define EMPTY { 0 }
 #define SCRATCH(n) ((int[]){ n })
+static const struct list { int count, items[]; } pair = { 2, { 7, 8 } };
 int absent(void);
 #define old_absent absent _Pragma("GCC warning \"renamed\"")
 static int (*const table[])(void) = { absent };
@@ -22,7 +23,7 @@ check warnings 1 "$(grep -c -e --call-through log)"
 check counted 1 "$(grep -c '2 macros, such as draw' log)"
 check assumed PAYLOAD "$(report assumed)"
 check comment 1 "$(grep -c '^\\ Assumed: h is a number' t.fth)"
-check skipped "COUNT_OF EMPTY SCRATCH" "$(report skipped)"
+check skipped "COUNT_OF EMPTY SCRATCH pair" "$(report skipped)"
 check "a table throws each time" "2" "$($FB run t.fth -e "' table catch 0<> ' table catch 0<> + negate .")"
 check "and names the symbol" 1 "$($FB run t.fth -e table 2>&1 | grep -c 'symbol.*absent')"
 
