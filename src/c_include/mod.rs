@@ -78,7 +78,8 @@ fn file_name(builder: &Builder) -> String {
 fn anchored(line: &str, folder: &Path) -> Result<Builder, Error> {
     let mut builder = options(line)?;
     let importing = &mut builder.importing;
-    importing.library_dirs.iter_mut().for_each(|path| *path = folder.join(&path).components().collect());
+    let paths = importing.library_dirs.iter_mut().chain(&mut importing.gir_files);
+    paths.for_each(|path| *path = folder.join(&path).components().collect());
     for library in &mut importing.libraries {
         let path = folder.join(&library);
         if library.contains('/') || (library.contains('.') && path.is_file()) {
@@ -156,6 +157,10 @@ impl Importer {
 }
 
 impl Provider for Importer {
+    fn help(&self, files: &[(PathBuf, PathBuf)], name: &str) -> Option<String> {
+        forthbind_importer::help(files, name)
+    }
+
     fn import(&self, line: &str, asker: Option<&Asker>) -> Result<Imported, String> {
         let folder = files::real_path(asker.map_or(Path::new("."), |asker| &asker.folder));
         let builder = anchored(line, &folder).map_err(|error| error.to_string())?;

@@ -1,5 +1,6 @@
 //! The sources that have been read, kept for messages and for `LOCATE`.
 
+use forthbind_common::generated;
 use std::borrow::Cow;
 use std::path::PathBuf;
 
@@ -49,6 +50,16 @@ impl Sources {
         let path = known.folder.join(known.name.file_name().unwrap_or_default());
         let read = || path.is_file().then(|| std::fs::read(&path).ok()).flatten().map(Cow::Owned);
         known.text.as_deref().map(Cow::Borrowed).or_else(read)
+    }
+
+    /// The introspection files that any bindings name, each with those bindings' folder.
+    pub fn help_files(&self) -> Vec<(PathBuf, PathBuf)> {
+        let mut files = Vec::new();
+        for (id, known) in (1..).zip(&self.known) {
+            let text = self.text(id).unwrap_or_default();
+            files.extend(generated::help_files(&text).map(|file| (file.into(), known.folder.clone())));
+        }
+        files
     }
 
     /// The first line of any source that begins with `start`.

@@ -53,6 +53,11 @@ pub trait Provider: Send + Sync {
         Err("C-INCLUDE needs the forthbind program; an embedded Forth loads what `Builder` has generated".into())
     }
 
+    /// What introspection files say of a C name. Each file is given as bindings name it, with their folder.
+    fn help(&self, _files: &[(PathBuf, PathBuf)], _name: &str) -> Option<String> {
+        None
+    }
+
     /// The whole message for a library that cannot be opened, if its reader is no programmer.
     fn explain_missing_library(&self, _library: &Path, _cause: &str) -> Option<String> {
         None

@@ -8,7 +8,7 @@ use crate::ir::{LocalKind, Op, Slot, WordId};
 use crate::runtime::{Action, Foreign, Machine};
 use crate::sys::memory;
 use crate::text::sources::Sources;
-use crate::text::{input, kernel, recognition};
+use crate::text::{input, kernel, recognition, surroundings};
 use crate::throw::{Outcome, shown};
 
 /// How many lines of a definition `LOCATE` shows.
@@ -19,12 +19,12 @@ pub const WORDS: &[Entry] = &[
     word(
         "help",
         "( \"name\" -- )",
-        "Print a word's stack effect and description; for an import, its C declaration.",
+        "Print a word's stack effect and description; for an import or a GObject class, what is known of it in C.",
         |m| {
             if input::rest(m).trim_ascii().is_empty() {
                 return m.write("HELP name describes a word, SEE name shows its code, and WORDS text finds names.\n");
             }
-            recognition::tick_name(m).and_then(|word| m.write(help(m, word)))
+            help_on_name(m).and_then(|text| m.write(text))
         },
     ),
     word("locate", "( \"name\" -- )", "Print where a word is defined, and its source.", |m| {
@@ -68,6 +68,24 @@ fn source_of(machine: &Machine, word: WordId) -> Option<(String, Vec<String>)> {
     let ended = |lines: &[&str]| lines.iter().map(|line| format!("{line}\n")).collect::<Vec<_>>();
     Some((ended(comment).concat(), ended(&own[..last.map_or(own.len(), |last| last + 1)])))
         .filter(|(_, own)| !own.is_empty())
+}
+
+/// A class has help, though no word has its name.
+fn help_on_name(machine: &mut Machine) -> Outcome<String> {
+    let name = input::expect_name(machine)?;
+    let found = recognition::recognize_word(machine, &name);
+    let introspected = || {
+        let spelled = shown(&name).replace(['^', '~', '&'], "");
+        let c_name = stem(spelled.split('(').next().unwrap_or_default());
+        surroundings::provider(machine).help(&machine.state::<Sources>().help_files(), c_name)
+    };
+    match found {
+        Ok(word) if machine.dictionary.is_imported(word) || name.ends_with(b")") => {
+            Ok(help(machine, word) + &introspected().map(|text| format!("\n{text}")).unwrap_or_default())
+        }
+        Ok(word) => Ok(help(machine, word)),
+        Err(throw) => introspected().ok_or(throw),
+    }
 }
 
 fn help(machine: &Machine, word: WordId) -> String {

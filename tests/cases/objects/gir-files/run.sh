@@ -16,6 +16,19 @@ cp sub/forth.fth out
 says '\ Names a TinyLamp & its maker. The caller owns the result: free it with g_free.'
 check "one sentence" 0 "$(grep -c 'second sentence' out)"
 
+(cd / && $FB run "$OLDPWD/sub/forth.fth" -e 'HELP tiny_name  HELP TinyLamp') >out
+says 'char *tiny_name(int *length)'
+says 'The second sentence is only for help.'
+says 'Deprecated since 1.2. Ask the lamp.'
+says 'length (out, may be NULL): its bytes.'
+says 'Result (may be NULL): its name. The caller owns the result: free it with g_free.'
+says 'level (gdouble) How bright.'
+says 'dimmed ( TinyLamp step -- flag ) ( F: level -- )'
+echo 'C-INCLUDE ../tiny.h --gir ../Tiny-1.0.gir
+      HELP tiny_name' >sub/script.fth
+$FB sub/script.fth >out
+says 'Ask the lamp.'
+
 $FB import tiny.h -o plain.fth
 head -c 900 Tiny-1.0.gir >Cut-1.0.gir
 sed 's,</property>,</method>,' Tiny-1.0.gir >Crossed-1.0.gir
