@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::common::{FORTHBIND, Scratch, finish, wait};
+use crate::common::{FORTHBIND, Scratch, finish, project_path, wait};
 use crate::examples::Example;
 use crate::terminal::Terminal;
 
@@ -118,25 +118,29 @@ impl Drop for Screen {
 /// An example that runs on a screen.
 struct Session {
     program: Running,
-    example: Example,
+    work: Scratch,
     screen: Screen,
 }
 
 impl Session {
     fn start(name: &str, dialect: &'static str) -> Self {
-        let (example, screen) = (Example::import(name, dialect), Screen::start());
-        let log = |name| File::create(example.work.path(name)).expect("a log file");
-        let mut command = example.command(&[]);
+        let example = Example::import(name, dialect);
+        Self::run(example.command(&[]), example.work)
+    }
+
+    fn run(mut command: Command, work: Scratch) -> Self {
+        let screen = Screen::start();
+        let log = |name| File::create(work.path(name)).expect("a log file");
         screen.show(&mut command);
         let program = Running(command.stdout(log("stdout")).stderr(log("stderr")).spawn().expect("the example"));
-        Self { program, example, screen }
+        Self { program, work, screen }
     }
 
     fn await_that(&mut self, what: &str, is_so: impl Fn(&Screen) -> bool) {
         let start = Instant::now();
         while !is_so(&self.screen) {
             let is_running = self.program.0.try_wait().expect("the example's status").is_none();
-            assert!(is_running && start.elapsed().as_secs() < 60, "no {what}: {}", self.example.work.read("stderr"));
+            assert!(is_running && start.elapsed().as_secs() < 60, "no {what}: {}", self.work.read("stderr"));
             std::thread::sleep(Duration::from_millis(50));
         }
     }
@@ -151,9 +155,9 @@ impl Session {
     fn quit_with(mut self, key: &str) -> String {
         self.screen.xdotool(&["key", key]);
         let status = wait(&mut self.program.0).expect("the key to end the program");
-        let errors = self.example.work.read("stderr");
+        let errors = self.work.read("stderr");
         assert!(status.success() && !errors.contains("CRITICAL") && !errors.contains("callback"), "{status}: {errors}");
-        self.example.work.read("stdout")
+        self.work.read("stdout")
     }
 }
 
@@ -170,6 +174,48 @@ fn use_window(name: &str, dialect: &'static str) {
     session.await_that("bar after Return", |screen| screen.pixels_of(BAR).len() == 13 * PIXELS_PER_LETTER);
     session.keep_screenshot(&format!("{name}-{dialect}"));
     assert_eq!(session.quit_with("Escape"), "added forth\nadded bindings\n2 words\n");
+}
+
+#[test]
+fn the_notes_are_read_added_shown_and_reloaded() {
+    let work = Scratch::new();
+    let mut command = work.command(FORTHBIND);
+    command.arg(project_path("examples/notes/notes.fth"));
+    let mut session = Session::run(command, work);
+    session.await_that("notes from the file", |screen| screen.shows(SECOND_ROW) && screen.shows(BUTTON));
+    assert!(!session.screen.shows(FOURTH_ROW));
+    session.screen.focus("Notes");
+    session.screen.click(ENTRY);
+    session.screen.xdotool(&["type", "Call Chuck"]);
+    session.screen.click(BUTTON);
+    session.await_that("new note after a click", |screen| screen.shows(FOURTH_ROW));
+    session.keep_screenshot("notes");
+    for row in [SECOND_ROW, FOURTH_ROW] {
+        session.screen.click(row);
+        session.screen.xdotool(&["key", "Return"]);
+    }
+    session.screen.xdotool(&["key", "ctrl+r"]);
+    session.await_that("reload after its key", |screen| screen.shows(SECOND_ROW) && !screen.shows(FOURTH_ROW));
+
+    session.screen.click(ENTRY);
+    session.screen.xdotool(&["type", "Another"]);
+    session.screen.xdotool(&["key", "Return"]);
+    session.await_that("new note after Return", |screen| screen.shows(FOURTH_ROW));
+    session.screen.click(MENU);
+    session.await_that("menu", |screen| screen.shows(FIRST_CHOICE));
+    session.screen.click(FIRST_CHOICE);
+    session.await_that("reload from the menu", |screen| !screen.shows(FIRST_CHOICE) && !screen.shows(FOURTH_ROW));
+    assert_eq!(session.quit_with("ctrl+q"), "Water the plants weighs 8.0\nCall Chuck weighs 5.0\n");
+}
+
+#[test]
+fn the_manual_arrives_at_the_notes() {
+    let [program, page] =
+        ["examples/notes/notes.fth", "docs/gtk.md"].map(|it| fs::read_to_string(project_path(it)).unwrap());
+    assert!(program.lines().count() <= 60);
+    for line in program.lines().filter(|line| !line.starts_with('\\')) {
+        assert!(page.lines().any(|shown| shown == line), "docs/gtk.md lacks {line}");
+    }
 }
 
 #[test]
