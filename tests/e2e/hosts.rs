@@ -207,6 +207,30 @@ fn gtk_loads_twice_in_gforths_default_dictionary() {
 }
 
 #[test]
+fn a_large_files_words_are_compiled_in_gforth_whenever_they_first_run() {
+    let work = Scratch::new();
+    let mut header: String = (0..2100).map(|n| format!("#define ADD{n}(x) ((x) * (x) + {n})\n")).collect();
+    header += "int abs(int);\nstatic inline int inner(int n) { return abs(n); }\n\
+               static inline int outer(int n) { return inner(n) + 1; }\n\
+               static inline int fall(int n) { int sum = 0; while (n > 0) sum += fall(--n) + 1; return sum; }\n\
+               static inline const char *pick_text(int n) { int twice = 2 * n; if (twice) return \"a;b\"; return 0; }\n";
+    import(&work, "gforth", "many", &header, &[]);
+    let program = "
+        MARKER forget-all  INCLUDE many.fth
+        \\ In the middle of data, and of a definition with locals and a loop that is left.
+        CREATE squares  2 ADD1 ,  3 ADD2 ,  squares 2@ . .
+        : f {: a b :} 9 0 DO I 2 = IF LEAVE THEN  a [ 4 ADD3 ] LITERAL + b + . LOOP ;  10 100 f
+        \\ With other meanings of the words that they use, another BASE and no search order.
+        MARKER forget-some  WARNINGS OFF  : inner 0 ;  : * 0 ;
+        :NONAME HEX 0 SET-ORDER -5 outer 2 ADD20 ONLY FORTH DECIMAL ; EXECUTE . .
+        forget-some  HERE 9000 ERASE  2 ADD20 .  3 fall .  1 pick_text .z SPACE
+        SEE ADD7  forget-all  [DEFINED] ADD7 .";
+    let printed = "5 11 129 129 24 6 24 7 a;b : ADD7 ( x -- n ) { x' } x' x' * 7 + ; 0";
+    work.write("program.fth", program);
+    assert_eq!(work.gforth(&["program.fth", "-e", "bye"]).succeeds().prints(printed).stderr, "");
+}
+
+#[test]
 fn gforth_keeps_its_own_tools_working() {
     let work = Scratch::new();
     import(&work, "gforth", "keys", "#define KEY_a 1\n#define KEY_A 2\nint abs(int);\n", &[]);

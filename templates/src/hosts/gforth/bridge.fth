@@ -12,3 +12,5 @@ c-function fb-finish        fb_finish        -- void
 c-function fb-fault         fb_fault         -- n
 c-function errno            fb_get_errno     -- n
 c-function errno!           fb_set_errno     n -- void
+c-function fb-skip-comments fb_skip_comments a -- n
+c-function fb-line-ending   fb_line_ending   a n -- n

@@ -33,10 +33,17 @@ end-c-library
 {{ bridge.text }}
 : forthbind-bridge-{{ bridge.version }} ;
 [THEN]
+{% endif -%}
+{% if let Some(reader) = reader -%}
+[UNDEFINED] forthbind-reader-{{ reader.version }} [IF]
+
+{{ reader.text }}
+: forthbind-reader-{{ reader.version }} ;
+[THEN]
 {% endif %}
 {{ idioms -}}
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 {% endblock %}
 {% block begin %}
-#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %} read-bindings
+#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %}{% if reader.is_some() %} read-bindings{% endif %}
 {% include "libraries.fth" %}{% endblock %}

@@ -18,8 +18,12 @@ const BASE: &str = prelude!(
 );
 const SEARCH: &str = prelude!("names.fth");
 const CALLS: &str = prelude!("../../../hosts/throws.fth", "calls.fth");
-const BRIDGE_SOURCE: &str = prelude!("bridge.c");
+const BRIDGE_SOURCE: &str = prelude!("bridge.c", "reader.c");
 const BRIDGE_WORDS: &str = prelude!("bridge.fth");
+const READER: &str = prelude!("reader.fth");
+
+/// A file with fewer words loads quickly enough as gforth reads it.
+const MANY_NAMES: usize = 2000;
 
 /// A part of the prelude. Its version names it, so that a changed one is never taken for an old one.
 struct Part {
@@ -42,6 +46,8 @@ pub struct GforthFile {
     search: Part,
     /// Bindings that call nothing, as those for a foreign target, need no C compiler.
     bridge: Option<Part>,
+    /// What reads a large file quickly.
+    reader: Option<Part>,
     bridge_source: &'static str,
     bridge_words: &'static str,
     idioms: &'static str,
@@ -62,17 +68,24 @@ impl GforthFile {
         let folders: Vec<_> = file.folders.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
         let libraries: Vec<_> = file.libraries.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
         folders.iter().chain(&libraries).for_each(|path| needs.add(path));
+        let names = file.body.lines().filter(|line| !line.is_empty() && !line.starts_with('\\')).count();
+        // It is bound to the words of the other parts, so each change of theirs makes another reader.
+        let reader = bridge.as_ref().filter(|_| names >= MANY_NAMES).map(|bridge| {
+            needs.add(READER);
+            Part { text: READER.into(), version: fingerprint(&[READER, SEARCH, &bridge.version].concat()) }
+        });
         needs.add(SEARCH);
         Self {
             base: Part::new(needs.cut(BASE)),
             search: Part::new(SEARCH.into()),
             bridge,
+            reader,
             bridge_source: BRIDGE_SOURCE,
             bridge_words: BRIDGE_WORDS,
             idioms,
             folders,
             libraries,
-            names: file.body.lines().filter(|line| !line.is_empty() && !line.starts_with('\\')).count(),
+            names,
             id: fingerprint(&file.body),
             file,
         }

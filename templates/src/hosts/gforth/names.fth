@@ -58,19 +58,3 @@ variable fb-base  variable fb-warnings  variable fb-order
   base @ fb-base ! decimal  warnings @ fb-warnings ! warnings off
   fb-narrow-order  fb-open-range fb-reserve-names ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  fb-restore-order  fb-warnings @ warnings !  fb-base @ base ! ;
-
-\ gforth 0.7 searches the dictionary for every comment and number. Reading those here saves an eighth of a large load.
-[DEFINED] parser1 [IF]
-  : fb-number ( c-addr u -- n | )
-    2dup 0 0 2swap >number nip if 2drop parser1 execute exit then  drop nip nip  state @ if postpone literal then ;
-  : fb-token ( i*x c-addr u -- j*x )
-    over c@ dup [char] 0 - 10 u< if drop fb-number exit then
-    [char] ( = if dup 1 = if 2drop [char] ) parse 2drop exit then then
-    parser1 execute ;
-  : fb-line ( i*x -- j*x )
-    source 0= swap c@ [char] \ = or if source nip >in ! exit then
-    begin parse-name dup while fb-token repeat 2drop ;
-  : read-bindings ( "lines" -- ) begin fb-ranges @ cell+ @ fb-open = while refill while fb-line repeat then ;
-[ELSE]
-  : read-bindings ( -- ) ;
-[THEN]
