@@ -233,7 +233,7 @@ fn what_cannot_be_bound_has_its_reason() {
          #define OUTSIDE (elsewhere + 1)
          #define CALLS(x) nowhere(x)
          #define REQUEST _IOR(1, 2, struct a)
-         #define TEMPORARY ((char[4]){0})
+         #define TEMPORARY(x) ((char[4]){x})
          #define BOTH 1, 2
          #define INIT { 1, 2 }
          #define OPEN (

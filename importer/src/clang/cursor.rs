@@ -155,6 +155,10 @@ impl<'u> Cursor<'u> {
         call!(clang_Cursor_hasVarDeclGlobalStorage(self.0)) == 1
     }
 
+    pub fn is_thread_local(self) -> bool {
+        call!(clang_getCursorTLSKind(self.0)) != CXTLS_None
+    }
+
     pub fn is_function_like_macro(self) -> bool {
         call!(clang_Cursor_isMacroFunctionLike(self.0)) != 0
     }

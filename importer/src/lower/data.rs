@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Lowered, Lowerer, or_shim};
 use crate::catalog::Draft;
 use crate::clang::{CType, Cursor};
+use crate::limits::LOCAL_BUFFER;
 use crate::model::*;
 
 const NOT_CONSTANT: &str = "static data that cannot be written out";
@@ -38,6 +39,16 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let mut image = Image { bytes: vec![0; size as usize], addresses: BTreeMap::new() };
         or_shim(stores.iter().try_for_each(|store| self.perform(store, &mut image)), NOT_CONSTANT)?;
         Ok(Data::new(ty, align, image.bytes, image.addresses.into_iter()))
+    }
+
+    /// An object with no initializer.
+    pub(super) fn zeroed_data(&mut self, declared: CType<'u>) -> Lowered<Data> {
+        if self.types.is_disputed(declared) {
+            return Err(SkipReason::DisputedLayout);
+        }
+        let size = declared.size().filter(|&size| size <= LOCAL_BUFFER);
+        let (size, align) = or_shim(size.zip(declared.align()), NOT_CONSTANT)?;
+        Ok(Data::new(self.types.object_type(declared), align, vec![0; size as usize], std::iter::empty()))
     }
 
     /// A draft for an object that C has no name for outside the code at hand. Its outcome is still to be set.

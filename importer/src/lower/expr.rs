@@ -2,6 +2,7 @@
 
 use super::assignment::Yield;
 use super::complex::is_complex;
+use super::statics::is_known_static;
 use super::{
     Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, implicitly_converted, last_operand, literal, needs_shim, operands,
     or_shim,
@@ -121,7 +122,11 @@ impl<'u> Lowerer<'_, '_, 'u> {
             (CursorKind::FunctionDecl, _) => needs_shim("a function that is declared inside it"),
             _ if name == super::REST => Err(SkipReason::VariableArguments),
             _ if self.variables.contains_key(&declaration.identity()) => self.fetch(cursor),
-            (CursorKind::VarDecl, _) if declaration.has_static_storage() && !declaration.has_external_linkage() => {
+            (CursorKind::VarDecl, _)
+                if declaration.has_static_storage()
+                    && !declaration.has_external_linkage()
+                    && is_known_static(declaration) =>
+            {
                 self.static_value(declaration)
             }
             _ => self.fetch(cursor),

@@ -1,4 +1,4 @@
-//! Variables that a header defines and that never change. No library holds them, so their values are written out.
+//! Variables that a header defines. No library holds them, so their values are written out.
 
 use super::data::{LastingLiterals, is_constant_address};
 use super::{Lowered, Lowerer, bare, named, needs_shim, operands, or_shim};
@@ -41,8 +41,16 @@ pub fn is_table_of_constants(ty: CType) -> bool {
 /// The definition and the initializer of a variable that never changes.
 fn constant_definition(variable: Cursor) -> Option<(Cursor, Cursor)> {
     let variable = variable.definition().unwrap_or(variable);
-    let is_constant = variable.ty().is_const() || is_table_of_constants(variable.ty());
-    Some((variable, variable.initializer().filter(|_| is_constant)?))
+    Some((variable, variable.initializer().filter(|_| is_constant(variable))?))
+}
+
+fn is_constant(variable: Cursor) -> bool {
+    variable.ty().is_const() || is_table_of_constants(variable.ty())
+}
+
+/// Whether code that names a static variable may have its value, and need not read it.
+pub fn is_known_static(variable: Cursor) -> bool {
+    constant_definition(variable).is_some() && !variable.ty().is_volatile()
 }
 
 impl<'u> Lowerer<'_, '_, 'u> {
@@ -111,18 +119,24 @@ impl<'u> Lowerer<'_, '_, 'u> {
         (!variable.is_local()).then_some(id)
     }
 
-    /// The address of a static variable that never changes.
+    /// The address of a static variable.
     pub(super) fn static_object(&mut self, variable: Cursor<'u>) -> Lowered<Expr> {
-        let (variable, initializer) = or_shim(constant_definition(variable), STATIC)?;
+        let variable = variable.definition().unwrap_or(variable);
+        if variable.is_thread_local() && !is_constant(variable) {
+            return needs_shim("a thread-local variable");
+        }
+        let constant = constant_definition(variable).map(|(_, initializer)| initializer);
         // A scalar's own word gives its value.
         let own = self.draft_of(variable).filter(|_| !self.types.object_type(variable.ty()).is_scalar());
-        let id = match own {
-            Some(id) => id,
-            None if let Some(text) = self.whole_string(variable, initializer).filter(|_| variable.ty().is_array()) => {
+        let id = match (constant, own) {
+            (Some(_), Some(id)) => id,
+            (Some(text), _)
+                if variable.ty().is_array()
+                    && let Some(text) = self.whole_string(variable, text) =>
+            {
                 return Ok(text);
             }
-            None if variable.is_aligned() => return needs_shim("a static variable with an alignment of its own"),
-            None => self.hidden_object(variable, initializer),
+            _ => self.hidden_object(variable),
         };
         match &self.catalog()[id].outcome {
             // It is still being worked out, since objects may point at each other.
@@ -131,7 +145,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         }
     }
 
-    fn hidden_object(&mut self, variable: Cursor<'u>, initializer: Cursor<'u>) -> ItemId {
+    fn hidden_object(&mut self, variable: Cursor<'u>) -> ItemId {
         let shared_name = (!variable.is_local()).then(|| format!("&{}", variable.spelling()));
         // A probe sees the variable under another identity, and must still get the same address.
         if let Some(&Ordinary::Variable(id)) = shared_name.as_ref().and_then(|it| self.catalog().ordinary.get(it)) {
@@ -143,7 +157,12 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let id = self.add_hidden_draft(&variable.spelling());
         self.types.static_objects.insert(variable.identity(), id);
         self.types.catalog.ordinary.extend(shared_name.map(|name| (name, Ordinary::Variable(id))));
-        self.types.catalog[id].outcome = self.data(variable.ty(), initializer).map(ItemKind::Data);
+        let data = match variable.initializer() {
+            Some(initializer) => self.data(variable.ty(), initializer),
+            None => self.zeroed_data(variable.ty()),
+        };
+        let (align, is_state) = (variable.alignment(), !is_constant(variable));
+        self.types.catalog[id].outcome = data.map(|data| ItemKind::Data(Data { align, is_state, ..data }));
         id
     }
 

@@ -96,7 +96,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     fn declare(&mut self, cursor: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
-        // A static local stands in the way only where it is used.
+        // A static local is worked out where it is used.
         if cursor.kind() != CursorKind::VarDecl || cursor.has_static_storage() {
             return Ok(());
         }

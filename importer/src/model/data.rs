@@ -2,11 +2,13 @@
 
 use super::{Body, Expr, ExprKind, Local, LocalId, Param, Place, Signature, Stmt, Type};
 
-/// A static table or struct, a constant compound literal, or a const object that a header defines.
+/// A static variable, a constant compound literal, or a const object that a header defines.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Data {
     pub ty: Type,
     pub align: u64,
+    /// Whether it is a static variable that code may change.
+    pub is_state: bool,
     /// In the target's layout, with zeros where an address belongs.
     pub bytes: Vec<u8>,
     /// Stores the addresses, which are known only at run time. Its one parameter is the address of the bytes.
@@ -26,7 +28,7 @@ impl Data {
             Stmt::Expr(Expr::new(Type::Void, ExprKind::Store(Place::Memory(place.into()), value.into())))
         };
         let locals = vec![Local::new("data".into(), Type::Pointer)];
-        Self { ty, align, bytes, fill: Body { locals, statements: addresses.map(store).collect() } }
+        Self { ty, align, is_state: false, bytes, fill: Body { locals, statements: addresses.map(store).collect() } }
     }
 
     /// Each address that it holds, after its offset.

@@ -57,6 +57,10 @@ impl Settler<'_> {
         }
         let callees = self.catalog[id].body().map(Body::callees).unwrap_or_default();
         callees.into_iter().for_each(|callee| self.settle(callee));
+        // The shim has a copy of its own of a static variable, so all the code that uses one must go there.
+        if self.shim && self.is_state(id) {
+            self.catalog[id].outcome = Err(SkipReason::NeedsShim("a static variable".into()));
+        }
         if let Ok(ItemKind::Data(data)) = &self.catalog[id].outcome
             && let Some(reason) = self.obstacle(&data.fill)
         {
@@ -71,6 +75,13 @@ impl Settler<'_> {
                 Code::Tree(body) if self.can_shim(&routine.signature) && body.has_loop_or_switch() => {
                     Some(SkipReason::NeedsShim("a loop or a switch".into()))
                 }
+                // So has a library that holds the same function.
+                Code::Tree(body)
+                    if self.catalog[id].attributes.out_of_line.is_some()
+                        && body.callees().into_iter().any(|it| self.is_state(it)) =>
+                {
+                    Some(SkipReason::NeedsShim("a static variable".into()))
+                }
                 Code::Tree(body) => self.obstacle(body),
             };
             if let Some(reason) = obstacle {
@@ -78,6 +89,10 @@ impl Settler<'_> {
                 self.has_changed |= self.catalog[id].outcome.is_err();
             }
         }
+    }
+
+    fn is_state(&self, id: ItemId) -> bool {
+        matches!(self.catalog[id].outcome, Ok(ItemKind::Data(Data { is_state: true, .. })))
     }
 
     fn can_shim(&self, signature: &Signature) -> bool {

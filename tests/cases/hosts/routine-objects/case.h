@@ -19,7 +19,7 @@ static inline int same_member(void) {
     struct shape s = { .u.point = {1, 2}, .u.letter = 3, .u.point.y = 4, .u.point.x = 5 };
     return 10 * s.u.point.x + s.u.point.y;
 }
-static const struct shape fixed = { .corner = {1, 2}, .name = "abc", .corner = { .y = 4 } };
+static const struct shape fixed = { .corner = {1, 2}, .name = "abc", .corner = { .y = 4 }, .name[0] = 'B' };
 
 static inline long misalignment(void) {
     _Alignas(64) char a = 1;

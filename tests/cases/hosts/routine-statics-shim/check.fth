@@ -1,0 +1,1 @@
+next_id . compiled_id . TRANSLATED_ID . compiled_id .
