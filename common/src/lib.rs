@@ -4,6 +4,7 @@
 
 #![deny(unsafe_code)]
 
+pub mod checksum;
 pub mod encoding;
 pub mod generated;
 pub mod includes;

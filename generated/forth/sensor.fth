@@ -14,7 +14,7 @@
 : out> ( -- addr ) fb-out #-1 fb-out# +! ;               \ The newest such place, for the last time.
 [THEN]
 
-#1 BEGIN-BINDINGS
+#2 BEGIN-BINDINGS
 
 \ ---- Words that the bindings below use.
 

@@ -19,6 +19,7 @@ mod large_headers;
 mod manifests;
 mod nothing_lost;
 mod odd_headers;
+mod on_demand;
 mod one_file;
 mod other_machines;
 mod random_c;

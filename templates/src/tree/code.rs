@@ -176,7 +176,7 @@ impl Code {
         line
     }
 
-    /// A statement a line, indented, and folded where it is long.
+    /// A statement a line, folded where it is long. Each is indented, by which a reader finds a definition's end.
     pub(crate) fn lines(&self) -> Vec<String> {
         const DEEPEST: usize = 8;
         const FOLD_AT: usize = LINE_WIDTH - 12;
@@ -195,7 +195,7 @@ impl Code {
                 }
                 _ => {
                     let level = depth.min(DEEPEST) + usize::from(!starts_statement);
-                    let indent = (2 * level).min(LINE_WIDTH.saturating_sub(phrase.len()));
+                    let indent = (2 * level).min(LINE_WIDTH.saturating_sub(phrase.len())).max(1);
                     lines.push(format!("{:indent$}{phrase}", ""));
                 }
             }

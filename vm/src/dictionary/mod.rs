@@ -10,6 +10,8 @@
 //! ```
 //! One hash table holds the names of all word lists, newest first in each chain, so a look-up costs one walk.
 
+mod reserved;
+
 use crate::ir::{Builtin, WordId};
 use crate::sys::gate::routine;
 use crate::sys::memory::CELL;
@@ -17,6 +19,9 @@ use crate::sys::os::mapping::Mapping;
 use crate::throw::{Outcome, Throw, code};
 use std::cell::Cell;
 use std::io;
+use std::ops::Range;
+
+pub use reserved::Mention;
 
 pub type ListId = u32;
 
@@ -69,6 +74,8 @@ pub struct Word<A> {
     pub is_alias: bool,
     exact_case: bool,
     is_in_table: bool,
+    /// Whether it was reserved before it was made, and so has its name in a text.
+    is_reserved: bool,
     name_start: u32,
     name_length: u16,
     /// `HERE` and the count of revealed words before this one was made.
@@ -85,7 +92,11 @@ struct Link {
 }
 
 pub struct Dictionary<A> {
-    words: Vec<Word<A>>,
+    /// None for a word that is only reserved.
+    words: Vec<Option<Box<Word<A>>>>,
+    runs: Vec<reserved::Run<A>>,
+    /// The reserved words whose statement is being interpreted. The next of them is at the horizon.
+    pub making: Range<WordId>,
     links: Vec<Link>,
     buckets: Vec<u32>,
     tokens: Mapping,
@@ -143,6 +154,8 @@ impl<A: Meaning> Dictionary<A> {
         let table_size = (size / 4).clamp(SMALLEST_TABLE, u32::MAX as usize);
         let mut dictionary = Self {
             words: Vec::with_capacity(1024),
+            runs: Vec::new(),
+            making: 0..0,
             links: Vec::with_capacity(1024),
             buckets: vec![0; 2048],
             tokens: Mapping::data(table_size)?,
@@ -160,7 +173,7 @@ impl<A: Meaning> Dictionary<A> {
             builtin_count: WordId::MAX,
             builtins: std::array::from_fn(|_| Cell::new(0)),
         };
-        dictionary.words.push(dictionary.blank_word(0, A::UNFINISHED, Location::default()));
+        dictionary.words.push(Some(dictionary.blank_word(0, A::UNFINISHED, Location::default()).into()));
         dictionary.set_here(dictionary.data.start());
         Ok(dictionary)
     }
@@ -178,6 +191,7 @@ impl<A: Meaning> Dictionary<A> {
             is_alias: false,
             exact_case: self.exact_case,
             is_in_table: self.tables.contains(&self.current),
+            is_reserved: false,
             name_start: self.names_used as u32,
             name_length: name_length as u16,
             data_start: self.here(),
@@ -190,12 +204,16 @@ impl<A: Meaning> Dictionary<A> {
         if name.len() > LONGEST_NAME {
             return Err(Throw::with(code::NAME_TOO_LONG, format!("a name may have {LONGEST_NAME} bytes at most")));
         }
+        let action = match self.make_reserved(name, action, location) {
+            Ok(word) => return Ok(word),
+            Err(action) => action,
+        };
         let word = self.count();
         if !self.tokens.contains(self.xt(word) as usize) {
             return Err(full("another word"));
         }
         self.names.put(self.names.start() + self.names_used, name).ok_or_else(|| full("another name"))?;
-        self.words.push(self.blank_word(name.len(), action, location));
+        self.words.push(Some(self.blank_word(name.len(), action, location).into()));
         self.names_used += name.len();
         self.reset_entry(word);
         self.set_body(word, 0);
@@ -207,13 +225,21 @@ impl<A: Meaning> Dictionary<A> {
         if self.name(word).is_empty() {
             return;
         }
-        self.links.push(Link { word, hash: hash_of(self.name(word)), next: 0 });
-        if self.links.len() > self.buckets.len() {
-            self.buckets = vec![0; self.buckets.len() * 4];
-            (0..self.links.len()).for_each(|link| self.chain(link));
-        } else {
-            self.chain(self.links.len() - 1);
+        if self.making.contains(&word) {
+            self.horizon = word + 1;
+            return;
         }
+        self.links.push(Link { word, hash: hash_of(self.name(word)), next: 0 });
+        self.chain_from(self.links.len() - 1);
+    }
+
+    /// Puts the newest links in their chains.
+    fn chain_from(&mut self, mut first: usize) {
+        if self.links.len() > self.buckets.len() {
+            self.buckets = vec![0; self.links.len().next_power_of_two().max(self.buckets.len() * 4)];
+            first = 0;
+        }
+        (first..self.links.len()).for_each(|link| self.chain(link));
     }
 
     fn chain(&mut self, link: usize) {
@@ -319,8 +345,8 @@ impl<A: Meaning> Dictionary<A> {
 
     /// Removes `first` and all later words, with their names and data.
     pub fn truncate(&mut self, first: WordId) {
-        let mut kept = Vec::new();
-        for link in self.links.drain(self.words[first as usize].links_before as usize..).rev() {
+        let (links_before, mut kept) = (self[first].links_before, Vec::new());
+        for link in self.links.drain(links_before as usize..).rev() {
             let bucket = link.hash as usize & (self.buckets.len() - 1);
             self.buckets[bucket] = link.next;
             // An older word can have been revealed later, if its definition was still open.
@@ -330,13 +356,19 @@ impl<A: Meaning> Dictionary<A> {
         self.names_used = self[first].name_start as usize;
         self.set_here(self[first].data_start);
         self.words.truncate(first as usize);
+        self.truncate_runs(first);
         self.set_cell(self.count_address(), first as usize - 1);
         self.latest = self.links.last().map_or(0, |link| link.word);
     }
 
     #[inline]
     pub fn name(&self, word: WordId) -> &[u8] {
-        self.names.slice(self.names.start() + self[word].name_start as usize, self[word].name_length.into())
+        match &self.words[word as usize] {
+            Some(own) if !own.is_reserved => {
+                self.names.slice(self.names.start() + own.name_start as usize, own.name_length.into())
+            }
+            _ => self.run_of(word).name(word),
+        }
     }
 
     pub fn shown(&self, word: WordId) -> String {
@@ -458,6 +490,9 @@ impl<A: Meaning> Dictionary<A> {
 
     /// Appends aligned cells, and gives the address of the first.
     pub fn append_cells(&mut self, cells: &[i64]) -> Outcome<i64> {
+        if !self.making.is_empty() {
+            return Ok(self.keep_cells(cells));
+        }
         self.align();
         let address = self.here() as i64;
         cells.iter().try_for_each(|cell| self.append(&cell.to_ne_bytes()).map(drop))?;
@@ -474,12 +509,12 @@ impl<A> std::ops::Index<WordId> for Dictionary<A> {
 
     #[inline]
     fn index(&self, word: WordId) -> &Word<A> {
-        &self.words[word as usize]
+        self.words[word as usize].as_deref().unwrap_or_else(|| &self.run_of(word).stand_in)
     }
 }
 
 impl<A> std::ops::IndexMut<WordId> for Dictionary<A> {
     fn index_mut(&mut self, word: WordId) -> &mut Word<A> {
-        &mut self.words[word as usize]
+        self.words[word as usize].as_deref_mut().expect("a word is made before it is changed")
     }
 }

@@ -23,7 +23,7 @@ pub struct Symbol {
 }
 
 /// The libraries and folders that apply to the symbols being declared. Each file of bindings has its own.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LinkScope {
     pub libraries: Arc<[Arc<Library>]>,
     pub folders: Vec<PathBuf>,

@@ -139,6 +139,16 @@ pub fn open_definitions(machine: &Machine) -> &[Definition] {
     &machine.state::<Definitions>().0
 }
 
+/// Runs `work` as if no definition were under way, and no name were waiting for one.
+pub(super) fn apart<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> T) -> T {
+    let definitions = std::mem::take(machine.state_mut::<Definitions>());
+    let name = std::mem::take(machine.thread_state_mut::<NextName>());
+    let result = work(machine);
+    *machine.state_mut() = definitions;
+    *machine.thread_state_mut() = name;
+    result
+}
+
 /// Gives up all but the outermost `kept` definitions.
 pub fn abandon_definitions(machine: &mut Machine, kept: usize) {
     machine.state_mut::<Definitions>().0.truncate(kept);

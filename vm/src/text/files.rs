@@ -182,6 +182,12 @@ impl Files {
         Ok(bytes)
     }
 
+    /// Reads just so many bytes, or fails.
+    pub fn fill(&mut self, file: i64, bytes: &mut [u8]) -> io::Result<()> {
+        let open = self.get(file)?;
+        open.reader().read_exact(bytes).map(|()| open.position += bytes.len() as u64)
+    }
+
     /// Up to `most` bytes of a line, without its ending; none at the end of the file.
     pub fn read_line(&mut self, file: i64, most: usize) -> io::Result<Option<Vec<u8>>> {
         let open = self.get(file)?;

@@ -300,7 +300,10 @@ pub fn refill(machine: &mut Machine) -> Outcome<bool> {
         source.line_number += 1;
         source.word = 0..0;
         machine.registers().to_in.set(0);
-        machine.forget_last_throw();
+        // A word may be made between a CATCH and the THROW that passes its error on.
+        if machine.dictionary.making.is_empty() {
+            machine.forget_last_throw();
+        }
     }
     Ok(is_read)
 }

@@ -1,11 +1,11 @@
 //! The text interpreter. It knows no syntax: every name goes to the recognizers.
 
-use super::compiler;
 use super::files::{self, Access, Files};
 use super::input::{self, Origin, Source};
 use super::recognition::{self, Mode};
 use super::sources::Sources;
 use super::surroundings::{self, Asker, Surroundings, Text};
+use super::{compiler, on_demand};
 use crate::runtime::Machine;
 use crate::throw::{Outcome, Throw, code, contain, ior};
 use forthbind_common::{encoding, includes};
@@ -57,7 +57,8 @@ pub fn interpret(machine: &mut Machine) -> Outcome<()> {
         }
         input::source_mut(machine).word = word.clone();
         machine.check_interrupt()?;
-        match recognition::plain_word(machine, &input::buffer(machine)[word.clone()]) {
+        let found = recognition::plain_word(machine, &input::buffer(machine)[word.clone()]);
+        match on_demand::made(machine, found)? {
             Some(word) if compiler::is_compiling(machine) => compiler::compile_name(machine, word)?,
             Some(word) => recognition::interpret_name(machine, word)?,
             None => {
@@ -105,8 +106,14 @@ pub fn evaluate(machine: &mut Machine, address: i64, text: &[u8]) -> Outcome<()>
 
 /// Interprets an open file to its end, and closes it.
 pub fn include_file(machine: &mut Machine, file: i64, id: u32) -> Outcome<()> {
+    include_from_line(machine, file, id, 1)
+}
+
+/// The same for a file that holds a part of the source `id`, from this line on.
+pub(super) fn include_from_line(machine: &mut Machine, file: i64, id: u32, line: u32) -> Outcome<()> {
     let open_before = compiler::open_definitions(machine).len();
     with_source(machine, Source::new(Origin::File(file), id), |machine| {
+        input::source_mut(machine).line_number = line - 1;
         while input::refill(machine)? {
             interpret(machine)?;
         }

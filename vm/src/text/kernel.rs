@@ -8,6 +8,7 @@
 //! ticking the word reads it too, so that the JIT can inline it. It is read with the words and recognizers that
 //! there were at its place in the source, whatever the program has done since.
 
+use super::past::Past;
 use super::recognition::{self, Saved};
 use super::{compiler, input, interpreter};
 use crate::dictionary::{FORTH_LIST, INTERNAL_LIST};
@@ -85,23 +86,14 @@ pub fn read(machine: &mut Machine, word: WordId) -> Outcome<()> {
 #[cold]
 fn read_body(machine: &mut Machine, word: WordId, number: u32) -> Outcome<()> {
     let kernel = machine.state::<Kernel>();
-    let (body, own_recognizers) = (kernel.bodies[number as usize], kernel.recognizers.clone().expect("set by load"));
-    let (registers, recognizers) = (machine.registers(), recognition::save_recognizers(machine)?);
-    let (state, base) = (registers.state.get(), registers.base.replace(10));
-    let order = std::mem::replace(&mut machine.dictionary.order, vec![INTERNAL_LIST, FORTH_LIST]);
-    let horizon = std::mem::replace(&mut machine.dictionary.horizon, word);
-    let exact_case = std::mem::replace(&mut machine.dictionary.exact_case, false);
-    let outcome = recognition::restore_recognizers(machine, &own_recognizers).and_then(|()| {
+    let (body, recognizers) = (kernel.bodies[number as usize], kernel.recognizers.clone().expect("set by load"));
+    let past = Past { order: vec![INTERNAL_LIST, FORTH_LIST], exact_case: false, recognizers };
+    past.visit(machine, word, |machine| {
         interpreter::with_source(machine, input::Source::evaluated(body.as_ptr() as i64, body.as_bytes()), |machine| {
             compiler::begin_definition(machine, word, compiler::Ending::Nothing);
             interpreter::interpret(machine)
         })
-    });
-    (machine.dictionary.order, machine.dictionary.horizon, machine.dictionary.exact_case) =
-        (order, horizon, exact_case);
-    registers.state.set(state);
-    registers.base.set(base);
-    recognition::restore_recognizers(machine, &recognizers).and(outcome)
+    })
 }
 
 /// Gives a compiled string its place: in data space, unless it is read late, when that belongs to the program.

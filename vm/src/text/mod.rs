@@ -11,6 +11,8 @@ pub mod files;
 pub mod input;
 pub mod interpreter;
 pub mod kernel;
+pub mod on_demand;
+mod past;
 pub mod recognition;
 pub mod sources;
 pub mod surroundings;

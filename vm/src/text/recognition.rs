@@ -6,7 +6,7 @@
 //! Any three xts make a token. The mark, which no chance value is likely to equal, tells the system's own tokens, and
 //! those of the RfD, whose postpone action only stores the data.
 
-use super::{compiler, input, kernel};
+use super::{compiler, input, kernel, on_demand};
 use crate::ir::{Builtin, WordId};
 use crate::runtime::{Action, Kind, Machine, Text};
 use crate::sys::memory::{self, CELL};
@@ -182,15 +182,18 @@ fn run_action(machine: &mut Machine, token: i64, mode: Mode) -> Outcome<()> {
 #[inline]
 pub fn translate_name(machine: &mut Machine, name: &[u8]) -> Outcome<i64> {
     let tokens = *tokens(machine);
-    let local = compiler::find_local(machine, name).map(|slot| (slot.index.into(), tokens.local));
-    match local.or_else(|| machine.dictionary.find(name).map(|word| (machine.dictionary.xt(word), tokens.name))) {
+    let found = match compiler::find_local(machine, name) {
+        Some(slot) => Some((slot.index.into(), tokens.local)),
+        None => on_demand::find(machine, name)?.map(|word| (machine.dictionary.xt(word), tokens.name)),
+    };
+    match found {
         Some((data, token)) => machine.push(data).map(|()| token),
         None => Ok(tokens.none),
     }
 }
 
 pub fn push_name_translation(machine: &mut Machine, word: Option<WordId>) -> Outcome<()> {
-    match word {
+    match on_demand::made(machine, word)? {
         Some(word) => machine.push_all([machine.dictionary.xt(word), tokens(machine).name]),
         None => machine.push(tokens(machine).none),
     }
@@ -250,5 +253,5 @@ pub fn restore_recognizers(machine: &mut Machine, saved: &Saved) -> Outcome<()> 
 /// The word that the next name stands for in the search order.
 pub fn find_next(machine: &mut Machine) -> Outcome<WordId> {
     let name = input::expect_name(machine)?;
-    machine.dictionary.find(&name).ok_or_else(|| Throw::undefined(&name))
+    on_demand::find(machine, &name)?.ok_or_else(|| Throw::undefined(&name))
 }

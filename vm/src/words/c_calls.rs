@@ -6,14 +6,14 @@ use crate::ir::{Builtin, LocalKind, Op, Operation, Slot, Span, WordId};
 use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
 use crate::text::interpreter::{self, Construct};
 use crate::text::surroundings::{self, Purpose};
-use crate::text::{compiler, input, recognition};
+use crate::text::{compiler, input, on_demand, recognition};
 use crate::throw::{Outcome, Throw, code, shown};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 /// The newest format of generated files that this release reads.
-const FORMAT_VERSION: i64 = 1;
+const FORMAT_VERSION: i64 = 2;
 
 /// What `BEGIN-BINDINGS` set aside, for `END-BINDINGS` to put back.
 struct SavedSettings {
@@ -37,6 +37,12 @@ pub const WORDS: &[Entry] = &[
         "( version -- )",
         "Save BASE, set it to ten, and make new names case-exact.",
         begin_bindings,
+    ),
+    word(
+        "define-on-demand",
+        "( checksum u -- )",
+        "If the u bytes after this line have the checksum, define each of their words when it is first looked up.",
+        |m| m.pop_all().and_then(|[sum, length]| on_demand::load(m, sum as u64, length as u64)),
     ),
     word("end-bindings", "( -- )", "Undo BEGIN-BINDINGS.", |m| {
         end_bindings(m);
@@ -234,10 +240,8 @@ fn callback_maker(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>>
 fn variadic_instance(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>> {
     let Some((name, letters)) = split_instance(text) else { return Ok(None) };
     // The instance of a word such as `T()` is `T(nr)`.
-    let base = machine.dictionary.find(name).filter(|&word| is_variadic(machine, word));
-    let base =
-        base.or_else(|| machine.dictionary.find(&[name, b"()"].concat()).filter(|&word| is_variadic(machine, word)));
-    let Some(base) = base else { return Ok(None) };
+    let bases = [on_demand::find(machine, name)?, on_demand::find(machine, &[name, b"()"].concat())?];
+    let Some(base) = bases.into_iter().flatten().find(|&word| is_variadic(machine, word)) else { return Ok(None) };
     if !letters.iter().all(|letter| b"nrNR".contains(letter)) {
         let message = format!("undefined word {}: write n for each cell and r for each float", shown(text));
         return Err(Throw::with(code::UNDEFINED, message));

@@ -7,6 +7,7 @@ use crate::ir::WordId;
 use crate::runtime::{Action, Machine};
 use crate::text::compiler;
 use crate::text::input::{self, is_blank};
+use crate::text::on_demand;
 use crate::throw::{Outcome, Throw, code, shown};
 
 const DEEPEST_EXPRESSION: usize = 200;
@@ -200,8 +201,8 @@ fn integer(text: &[u8]) -> Option<i64> {
     if let Some(Number::Single(value)) = number { Some(value) } else { None }
 }
 
-fn constant(machine: &Machine, name: &[u8]) -> Outcome<i64> {
-    let word = machine.dictionary.find(name).ok_or_else(|| Throw::undefined(name))?;
+fn constant(machine: &mut Machine, name: &[u8]) -> Outcome<i64> {
+    let word = on_demand::find(machine, name)?.ok_or_else(|| Throw::undefined(name))?;
     match machine.dictionary[machine.dictionary.original(word)].action {
         Action::Constant(value) => Ok(value),
         _ => Err(Throw::with(code::BAD_NUMBER, format!("{} is not a constant", shown(name)))),

@@ -12,7 +12,7 @@ use crate::sys::memory::{self, CELL};
 use crate::sys::os::console;
 use crate::text::input::{self, next_name};
 use crate::text::interpreter::{self, Construct};
-use crate::text::{compiler, recognition, transients};
+use crate::text::{compiler, on_demand, recognition, transients};
 use crate::throw::{Outcome, Throw, code, shown};
 
 /// Words that keep their meaning at the end of a line.
@@ -38,8 +38,16 @@ struct Open {
 #[derive(Default)]
 struct Enumerations {
     open: Option<Open>,
+    /// The program's own, while one of the bindings is made in the middle of it.
+    interrupted: Option<Open>,
     /// The source depth of an open `STRUCT`.
     structure: Option<usize>,
+}
+
+impl Enumerations {
+    fn close(&mut self) -> Option<Open> {
+        std::mem::replace(&mut self.open, self.interrupted.take())
+    }
 }
 
 /// The name of an enumeration.
@@ -79,6 +87,7 @@ pub const WORDS: &[Entry] = &[
         |m| compile(m, Builtin::PrintEnum),
     ),
     word(".namedenums", "( -- )", "Print the names of all enumerations.", |m| {
+        on_demand::make_all(m)?;
         let all = m.dictionary.revealed().rev().filter(|&word| is_enumeration(m, word));
         let names: String = all.map(|word| m.dictionary.shown(word) + "\n").collect();
         m.write(names)
@@ -120,7 +129,7 @@ fn malformed(why: String) -> Throw {
 
 fn begin(machine: &mut Machine) -> Outcome<()> {
     compiler::refuse_compiling(machine)?;
-    if let Some(open) = &machine.state::<Enumerations>().open {
+    if let Some(open) = machine.state::<Enumerations>().open.as_ref().filter(|_| machine.dictionary.making.is_empty()) {
         return Err(malformed(format!("the enumeration {} lacks its >>", machine.dictionary.shown(open.word))));
     }
     let word = input::expect_name(machine).and_then(|name| define_enumeration(machine, &name))?;
@@ -130,13 +139,14 @@ fn begin(machine: &mut Machine) -> Outcome<()> {
         machine.dictionary.xt(machine.dictionary.builtin(Builtin::RecEnum)),
     )?;
     let (depth, source_depth, busy_line) = (machine.depth(), input::source_depth(machine), Some(line_of(machine)));
-    machine.state_mut::<Enumerations>().open =
-        Some(Open { word, next: 0, depth, source_depth, outer, terms: 0, last_term: Vec::new(), busy_line });
+    let Enumerations { open, interrupted, .. } = machine.state_mut();
+    *interrupted =
+        open.replace(Open { word, next: 0, depth, source_depth, outer, terms: 0, last_term: Vec::new(), busy_line });
     Ok(())
 }
 
 fn end(machine: &mut Machine) -> Outcome<()> {
-    let open = machine.state_mut::<Enumerations>().open.take().ok_or_else(|| malformed(">> has no ENUM<<".into()))?;
+    let open = machine.state_mut::<Enumerations>().close().ok_or_else(|| malformed(">> has no ENUM<<".into()))?;
     memory::store(recognition::current_cell(machine), open.outer)?;
     match machine.depth() == open.depth {
         true => Ok(()),
@@ -274,8 +284,8 @@ fn run_name(machine: &mut Machine, word: WordId) -> Outcome<()> {
 }
 
 pub fn define_enumeration(machine: &mut Machine, name: &[u8]) -> Outcome<WordId> {
-    let own_xt = machine.dictionary.xt(machine.dictionary.count());
-    let word = compiler::define(machine, name, Action::OfKind(&ENUMERATION, 0), &[0, own_xt])?;
+    let word = compiler::define(machine, name, Action::OfKind(&ENUMERATION, 0), &[0, 0])?;
+    memory::store(machine.dictionary.body(word) + CELL as i64, machine.dictionary.xt(word))?;
     machine.dictionary[word].compiler = machine.dictionary.builtin(Builtin::CompileBody);
     Ok(word)
 }
@@ -325,7 +335,10 @@ fn spell(machine: &Machine, value: i64, members: &[(WordId, i64)]) -> Outcome<St
 fn abandon_enumeration(machine: &mut Machine) {
     let depth = input::source_depth(machine);
     machine.state_mut::<Enumerations>().structure.take_if(|source_depth| *source_depth >= depth);
-    if let Some(open) = machine.state_mut::<Enumerations>().open.take_if(|open| open.source_depth >= depth) {
+    let enumerations = machine.state_mut::<Enumerations>();
+    if enumerations.open.as_ref().is_some_and(|open| open.source_depth >= depth)
+        && let Some(open) = enumerations.close()
+    {
         let _ = memory::store(recognition::current_cell(machine), open.outer);
     }
 }

@@ -7,6 +7,7 @@ use crate::ir::WordId;
 use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
 use crate::sys::memory;
 use crate::text::input::{self, Origin};
+use crate::text::on_demand;
 use crate::text::{compiler, interpreter};
 use crate::throw::{Outcome, Throw, code, shown};
 use std::sync::Arc;
@@ -86,6 +87,7 @@ pub const WORDS: &[Entry] = &[
         },
     ),
     word("(bad-externs)", "( print? -- u )", "", |m| {
+        on_demand::make_all(m)?;
         let is_import = |&word: &WordId| {
             matches!(m.dictionary[word].action, Action::Foreign(Foreign::Function(..) | Foreign::Address(_)))
         };

@@ -30,7 +30,7 @@ use crate::ir::{Builtin, WordId};
 use crate::jit;
 use crate::runtime::{Action, HostFn, Machine};
 use crate::sys::thread::{HOLD_SIZE, Registers, USER_AREA_SIZE};
-use crate::text::{compiler, kernel};
+use crate::text::{compiler, kernel, on_demand};
 use crate::throw::{Outcome, Throw, code};
 use std::ffi::OsStr;
 use std::mem::offset_of;
@@ -175,7 +175,7 @@ fn forget(machine: &mut Machine, first: WordId) -> Outcome<()> {
     compiler::forget_definitions(machine, first);
     machine.forget_from(first);
     WORD_SETS.iter().for_each(|set| (set.forget_from)(machine, first));
-    Ok(())
+    on_demand::forget_from(machine, first)
 }
 
 pub fn boot(machine: &mut Machine) -> Outcome<()> {

@@ -4,7 +4,7 @@ use super::{Entry, word};
 use crate::dictionary::{Compilation, FORTH_LIST, ListId};
 use crate::ir::{Builtin, WordId};
 use crate::runtime::{Action, Kind, Machine};
-use crate::text::compiler;
+use crate::text::{compiler, on_demand};
 use crate::throw::{Outcome, Throw, code};
 
 pub const LONGEST_ORDER: usize = 64;
@@ -69,7 +69,7 @@ pub const WORDS: &[Entry] = &[
         |m| {
             let address = m.pop()?;
             let name = m.bytes(address + 1, m.bytes(address, 1)?[0].into())?;
-            match m.dictionary.find(name) {
+            match on_demand::made(m, m.dictionary.find(name))? {
                 Some(word) => push_found(m, word),
                 None => m.push_all([address, 0]),
             }
@@ -86,7 +86,7 @@ pub const WORDS: &[Entry] = &[
     ),
     word("find-name", "( c-addr u -- nt | 0 )", "Look up a name.", |m| {
         let name = m.pop_string()?;
-        push_name(m, m.dictionary.find(&name))
+        on_demand::find(m, &name).and_then(|word| push_name(m, word))
     }),
     word("find-name-in", "( c-addr u wid -- nt | 0 )", "Look up a name in one list.", |m| {
         find_in(m).and_then(|word| push_name(m, word))
@@ -163,7 +163,7 @@ fn list_name(machine: &Machine, list: ListId) -> String {
 
 fn find_in(machine: &mut Machine) -> Outcome<Option<WordId>> {
     let (list, name) = (pop_list(machine)?, machine.pop_string()?);
-    Ok(machine.dictionary.find_in(list, &name))
+    on_demand::made(machine, machine.dictionary.find_in(list, &name))
 }
 
 fn push_name(machine: &mut Machine, word: Option<WordId>) -> Outcome<()> {
@@ -184,6 +184,10 @@ fn traverse(machine: &mut Machine) -> Outcome<()> {
     let words: Vec<WordId> =
         machine.dictionary.revealed().filter(|&word| machine.dictionary[word].list == list).collect();
     for word in words {
+        // The xt may have run a marker.
+        if word < machine.dictionary.count() {
+            on_demand::make(machine, word)?;
+        }
         machine.push_word(word)?;
         machine.execute(xt)?;
         if machine.pop()? == 0 {

@@ -1,5 +1,5 @@
 {% extends "frame.fth" %}
 {% block prelude %}{{ idioms }}{% endblock %}
 {% block begin %}
-#1 BEGIN-BINDINGS
+#2 BEGIN-BINDINGS
 {% include "libraries.fth" %}{% endblock %}

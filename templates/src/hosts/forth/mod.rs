@@ -1,6 +1,7 @@
 //! The bundled Forth, which has every word that the bindings use and so needs next to no prelude.
 
 use askama::Template;
+use forthbind_common::checksum::checksum;
 use forthbind_common::signature::Signature;
 use forthbind_importer::model::{Enum, Name, SkipReason};
 
@@ -10,6 +11,9 @@ use crate::host::{Abilities, File, Host, Local, LocalKind};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect};
+
+/// With fewer bytes of definitions, reading them all takes well under a millisecond.
+const LARGE_BODY: usize = 64 << 10;
 
 pub struct Forth;
 
@@ -92,7 +96,11 @@ impl Host for Forth {
         true
     }
 
-    fn print_file(&self, file: File, mut needs: Needs) -> Result<String, Error> {
+    fn print_file(&self, mut file: File, mut needs: Needs) -> Result<String, Error> {
+        if file.body.len() >= LARGE_BODY {
+            let (sum, length) = (checksum(file.body.as_bytes()), file.body.len());
+            file.body.insert_str(0, &format!("\n${sum:016X} #{length} DEFINE-ON-DEMAND\n"));
+        }
         let folders = file.folders.iter().map(shared::path_string).collect();
         let libraries = file.libraries.iter().map(shared::path_string).collect();
         Ok(ForthFile { file, idioms: shared::idioms(&mut needs), folders, libraries }.to_string())

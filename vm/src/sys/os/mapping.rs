@@ -105,6 +105,37 @@ impl Drop for Mapping {
     }
 }
 
+/// Bytes that are all about to be written. Many of them get large pages, as a fault costs more than filling a page.
+pub struct Buffer {
+    mapping: Mapping,
+    start: usize,
+    length: usize,
+}
+
+impl Buffer {
+    pub fn new(length: usize) -> io::Result<Self> {
+        const LARGE_PAGE: usize = 2 << 20;
+        let page = if length < LARGE_PAGE / 2 { PAGE } else { LARGE_PAGE };
+        let mapping = Mapping::data(length.next_multiple_of(page) + page)?;
+        let start = mapping.start.next_multiple_of(page);
+        if page == LARGE_PAGE {
+            // SAFETY: the range lies inside the mapping, and the advice changes none of its bytes.
+            unsafe { libc::madvise(start as *mut _, length.next_multiple_of(page), libc::MADV_HUGEPAGE) };
+        }
+        Ok(Self { mapping, start, length })
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        self.mapping.slice(self.start, self.length)
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        // SAFETY: the range lies inside the mapping, which is writable and which nothing else refers to.
+        unsafe { std::slice::from_raw_parts_mut(self.start as *mut u8, self.length) }
+    }
+}
+
 /// How many bytes the process may map, as `ulimit -v` sets it.
 pub fn address_space() -> usize {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
