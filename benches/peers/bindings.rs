@@ -13,6 +13,7 @@ pub const AS_BINDGEN: &str = "--be-bindgen";
 
 const GTK: [&str; 3] = ["gtk/gtk.h", "--pkg", "gtk+-3.0"];
 const ASK_VERSION: &str = "GTK_MAJOR_VERSION . bye";
+const CALL_FOR_VERSION: &str = "gtk_get_major_version . bye";
 
 pub fn be_bindgen(clang_args: &[String]) {
     let builder = bindgen::Builder::default().header("gtk.c").formatter(bindgen::Formatter::None);
@@ -59,9 +60,21 @@ fn assert_same_functions(forth: &str, rust: &str) {
 
 pub fn load(bench: &Bench) -> Vec<Figure> {
     import_gtk(bench, &[]);
-    let ours = || of_gtk3(bench.forthbind(&["run", "gtk.fth", "-e", ASK_VERSION]));
-    let contest = bench.contest(ours, parse_gtk(bench));
-    vec![contest.figure("Load GTK 3's bindings", "`clang -fsyntax-only`", Time, AtMost(0.2))]
+    let ours = |program| of_gtk3(bench.forthbind(&["run", "gtk.fth", "-e", program]));
+    let source = "#include <stdio.h>\nint gtk_get_major_version(void);\n\
+                  int main(void) { printf(\"%d\", gtk_get_major_version()); }\n";
+    fs::write(bench.path("version.c"), source).expect("version.c");
+    let libraries = format!("version.c -o version {}", bench.run("pkg-config", &["--libs", "gtk+-3.0"]).output);
+    bench.run("cc", &libraries.split_whitespace().collect::<Vec<_>>());
+    let against_clang = |work, program| {
+        bench.contest(|| ours(program), parse_gtk(bench)).figure(work, "`clang -fsyntax-only`", Time, AtMost(0.05))
+    };
+    let against_c = bench.contest(|| ours(CALL_FOR_VERSION), || of_gtk3(bench.run(bench.path("version"), &[])));
+    vec![
+        against_clang("Load GTK 3's bindings", ASK_VERSION),
+        against_clang("The same, and call a function, which opens GTK", CALL_FOR_VERSION),
+        against_c.figure("The same", "a C program that makes the call", Time, AtMost(1.5)),
+    ]
 }
 
 fn of_gtk3(run: Run) -> Run {
@@ -86,11 +99,36 @@ pub fn gforth(bench: &Bench) -> Vec<Figure> {
         bench.remove("home");
         load()
     };
-    let contest = bench.contest(first_load, load);
-    let seconds = |runs: &[Run]| median(runs.iter().map(|run| run.seconds));
+    let first = bench.contest(first_load, load);
+    // Without its reader, gforth compiles every definition as it comes.
+    let text = bench.read("gtk.fth");
+    assert!(text.contains(" read-bindings\n"), "the file has no reader to leave out");
+    fs::write(bench.path("whole.fth"), text.replace(" read-bindings\n", "\n")).expect("whole.fth");
+    let again = bench.contest(load, || of_gtk3(bench.run("gforth", &["whole.fth", "-e", ASK_VERSION])));
+    let seconds = median(first.ours.iter().map(|run| run.seconds));
     vec![
-        Figure::alone("Load GTK 3 in gforth, the first time", seconds(&contest.ours), " s", AtMost(5.0)),
-        Figure::alone("Load GTK 3 in gforth again", seconds(&contest.theirs), " s", AtMost(0.5)),
+        Figure::alone("Load GTK 3 in gforth, the first time", seconds, " s", AtMost(5.0)),
+        again.figure("The same, once its bridge is built", "compiling every word", Time, AtMost(0.4)),
+    ]
+}
+
+/// Bindings that `--used-by` has cut down to the words of the GTK examples.
+pub fn cut(bench: &Bench) -> Vec<Figure> {
+    let import = |package, example: &str, dialect| {
+        let all = ["import", "gtk/gtk.h", "--pkg", package, "--objects", "--dialect", dialect];
+        bench.forthbind(&[&all[..], &["-o", "all.fth"]].concat());
+        bench.forthbind(&[&all[..], &["-o", "cut.fth", "--used-by", &source(example)]].concat());
+        assert!(bench.read("cut.fth").contains("gtk_entry_new"), "the cut bindings lack a word of the example");
+    };
+    import("gtk4", "../examples/gtk4.fth", "forth");
+    let share = bench.read("cut.fth").len() as f64 / bench.read("all.fth").len() as f64;
+    import("gtk+-3.0", "../examples/gtk3.fth", "gforth");
+    let load = |file| bench.run("gforth", &[file, "-e", "bye"]);
+    load("cut.fth");
+    let loads = bench.contest(|| load("cut.fth"), || load("all.fth"));
+    vec![
+        Figure::alone("The GTK 4 example's `--used-by` bindings", 100.0 * share, "% of the whole file", AtMost(2.0)),
+        loads.figure("Load the GTK 3 example's in gforth", "all of GTK 3", Time, AtMost(0.05)),
     ]
 }
 

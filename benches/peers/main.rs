@@ -15,7 +15,7 @@ use table::Figure;
 
 type Row = (&'static str, fn(&Bench) -> Vec<Figure>);
 
-const ROWS: [Row; 13] = [
+const ROWS: [Row; 14] = [
     ("import", bindings::import),
     ("load", bindings::load),
     ("start", forth::start),
@@ -28,6 +28,7 @@ const ROWS: [Row; 13] = [
     ("words", scaling::small_words),
     ("verify", bindings::verify),
     ("gforth", bindings::gforth),
+    ("cut", bindings::cut),
     ("build", bindings::build),
 ];
 
