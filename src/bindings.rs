@@ -215,7 +215,7 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
         callbacks: builder.importing.callbacks.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
         objects: builder.importing.objects,
-        used: builder.used_names.clone(),
+        used: builder.importing.used_words.clone(),
     }
 }
 

@@ -1,6 +1,5 @@
 //! The options of an import, set one by one.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::sources::Sources;
@@ -51,8 +50,6 @@ pub struct Builder {
     pub(crate) dialect: Dialect,
     pub(crate) enum_brackets: EnumBrackets,
     pub(crate) hide_from_cargo: bool,
-    /// The names of the program that the bindings are cut down for, once they are known.
-    pub(crate) used_names: Option<BTreeSet<String>>,
 }
 
 /// The variables that decide which headers, libraries and tools an import finds.
@@ -156,7 +153,7 @@ impl Builder {
         let mut builder = self.clone();
         let program = Sources::read(&self.importing.used_by, &[])?;
         if !self.importing.used_by.is_empty() {
-            builder.used_names.get_or_insert_default().extend(program.names.iter().cloned());
+            builder.importing.used_words.get_or_insert_default().extend(program.names.iter().cloned());
             builder.importing.keeps_unallowed = true;
         }
         let mut module = forthbind_importer::import(&builder.for_importer()).map_err(Error::of_importer)?;

@@ -45,6 +45,8 @@ mod freshness;
 #[cfg(feature = "cli")]
 mod job;
 #[cfg(feature = "cli")]
+mod lsp;
+#[cfg(feature = "cli")]
 mod messages;
 #[cfg(feature = "cli")]
 mod private_folder;

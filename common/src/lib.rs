@@ -4,6 +4,7 @@
 
 #![deny(unsafe_code)]
 
+pub mod attributes;
 pub mod checksum;
 pub mod encoding;
 pub mod generated;

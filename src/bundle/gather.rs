@@ -98,7 +98,7 @@ impl Gathered {
     fn add_import(&mut self, from: &Path, line: &str, sources: &Sources) -> Result<(), Error> {
         let folder = files::folder_of(from);
         let mut builder = c_include::options(line)?;
-        builder.used_names = Some(sources.names.clone());
+        builder.importing.used_words = Some(sources.names.clone());
         let stem = c_include::stem(&builder);
         let names = (1..).map(|number| folder.join(format!("{stem}.{number}.fth")));
         let mut free = names.filter(|name| !self.items.contains_key(name));

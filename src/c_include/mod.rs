@@ -142,7 +142,6 @@ pub struct Importer {
 
 impl Importer {
     /// The headers that this run's imports have read.
-    #[expect(dead_code, reason = "no command looks into the headers yet")]
     pub fn headers_read(&self) -> Vec<PathBuf> {
         self.held.lock().unwrap_or_else(PoisonError::into_inner).iter().flat_map(|kept| kept.inputs.clone()).collect()
     }

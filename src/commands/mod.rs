@@ -2,7 +2,9 @@
 
 mod build;
 mod bundle;
+mod check;
 mod import;
+mod lsp;
 mod manual;
 mod repl;
 mod run;
@@ -55,6 +57,12 @@ enum Command {
     /// Import every entry of a manifest
     #[command(after_help = build::EXAMPLES)]
     Build(build::Args),
+    /// Find mistakes in a Forth program without running it
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Args),
+    /// Do the same as a language server, for an editor
+    #[command(after_help = lsp::EXAMPLES)]
+    Lsp(lsp::Args),
     /// Make one executable of a Forth program
     #[command(after_help = bundle::EXAMPLES)]
     Bundle(bundle::Args),
@@ -88,6 +96,8 @@ fn dispatch() -> ExitCode {
         Some(Command::Import(args)) => writing(|| import::execute(*args)),
         Some(Command::Verify(args)) => writing(|| verify::execute(*args)),
         Some(Command::Build(args)) => writing(|| build::execute(args)),
+        Some(Command::Check(args)) => check::execute(args),
+        Some(Command::Lsp(args)) => lsp::execute(args),
         Some(Command::Bundle(args)) => writing(|| bundle::execute(args)),
         Some(Command::ImportLine { line }) => writing(|| c_include::serve(&line)),
         Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),

@@ -10,7 +10,7 @@ pub const DIALECTS: [&str; 3] = ["forth", "vfx", "gforth"];
 pub struct Example {
     pub work: Scratch,
     dialect: &'static str,
-    sources: [String; 2],
+    pub sources: [String; 2],
 }
 
 impl Example {

@@ -2,6 +2,7 @@
 
 // The layers. Each imports only from those below it:
 //
+//   check                    finds mistakes in a program without running it
 //   program, fuzzing         what the forthbind program and the fuzzers use
 //   api, repl                the Rust interface, and the terminal
 //   words                    the words written in Rust: one file a word set, with its own state
@@ -16,6 +17,8 @@
 compile_error!("forthbind's VM runs on x86-64 Linux; elsewhere build the importer alone, with --no-default-features");
 
 mod api;
+#[doc(hidden)]
+pub mod check;
 mod dictionary;
 mod ffi;
 #[doc(hidden)]

@@ -55,6 +55,8 @@ pub mod code {
     pub const ABANDONED: i64 = -258;
     /// Ends a task without an error.
     pub const TASK_END: i64 = -259;
+    /// The checker has met a word of the program where the system would run it.
+    pub const NOT_RUN: i64 = -259;
     /// An I/O result is this, less `errno`.
     pub const OS_ERROR: i64 = -512;
 }
@@ -77,9 +79,11 @@ pub struct Report {
     pub trace: Vec<WordId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Place {
     pub source: String,
+    /// False for a string or a block.
+    pub is_in_file: bool,
     pub line_number: usize,
     pub line: Vec<u8>,
     pub word: std::ops::Range<usize>,

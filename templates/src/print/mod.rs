@@ -4,7 +4,8 @@ mod frame;
 pub mod table;
 pub mod views;
 
-use forthbind_importer::model::{Item, Module};
+use forthbind_common::attributes::{Attributes, FormatStyle};
+use forthbind_importer::model::{self, Item, Module};
 pub use frame::file;
 use table::{Entry, Row};
 use views::{Colon, Comment, Constants, Data, Synonym};
@@ -111,7 +112,28 @@ impl Printer<'_> {
 fn heading(item: &Item) -> Comment {
     let assumed: Vec<_> = item.assumed.iter().map(|clause| format!("Assumed: {clause}.")).collect();
     let paragraphs = [&item.declaration, &item.comment].into_iter().chain(&assumed);
-    Comment::new(&paragraphs.map(String::as_str).collect::<Vec<_>>())
+    // The attributes come last, since their reader takes all that follows their label.
+    let attributes = Some(attributes_of(item)).filter(|all| !all.is_empty()).map(|all| all.to_string());
+    Comment::new(&paragraphs.chain(&attributes).map(String::as_str).collect::<Vec<_>>())
+}
+
+fn attributes_of(item: &Item) -> Attributes {
+    let declared = &item.attributes;
+    let format =
+        declared.format.filter(|format| format.first_argument.is_some()).and_then(|format| match format.style {
+            model::FormatStyle::Printf => Some((FormatStyle::Printf, format.string + 1)),
+            model::FormatStyle::Scanf => Some((FormatStyle::Scanf, format.string + 1)),
+            model::FormatStyle::Strftime | model::FormatStyle::Strfmon => None,
+        });
+    Attributes {
+        format,
+        sentinel: declared.sentinel,
+        nonnull: declared.nonnull.iter().map(|index| index + 1).collect(),
+        never_returns: declared.is_noreturn,
+        is_weak: declared.is_weak,
+        is_uncalled_pointer: item.gives_function,
+        deprecated: declared.deprecated.clone(),
+    }
 }
 
 pub fn stack_comment(definition: &Definition) -> String {

@@ -28,6 +28,11 @@ impl Machine {
                 let outcome = self.step(first).and_then(|()| second.map_or(Ok(()), |op| self.step(op)));
                 outcome.map_err(|throw| throw.through(word))
             }
+            Behaviour::Recorded(_) | Behaviour::C { .. }
+                if self.runs_only_builtins && !self.dictionary.is_builtin(word) =>
+            {
+                Err(Throw::with(code::NOT_RUN, format!("{} is not run here", self.dictionary.shown(word))))
+            }
             Behaviour::Recorded(_) | Behaviour::Primitive(_) | Behaviour::C { .. } => self.run_native(word),
         }
     }

@@ -35,6 +35,8 @@ pub struct System {
     pub linker: Linker,
     /// Takes the output in place of standard output.
     pub captured: Option<Vec<u8>>,
+    /// Whether Rust refuses to run the code of a program's words, or C.
+    pub runs_only_builtins: bool,
     pub(super) callbacks: Callbacks,
     pub(super) describe: Describe,
     states: States,
@@ -74,6 +76,7 @@ impl Instance {
             jit: Jit::default(),
             linker: Linker::default(),
             captured: None,
+            runs_only_builtins: false,
             callbacks: Callbacks::default(),
             describe,
             states: States::default(),

@@ -115,7 +115,7 @@ pub fn heed_comment(machine: &mut Machine) {
     }
 }
 
-fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
+pub fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
     let name = std::str::from_utf8(name).ok().filter(|name| name.len() <= 100)?;
     if let Some(unseen) = name.chars().find(|&c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')) {
         return Some(format!("it holds the invisible character U+{:04X}: put a space there", u32::from(unseen)));
@@ -145,7 +145,7 @@ fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
 }
 
 /// The source line with carets under the word; a long line is cut around it.
-fn marked_line(place: &Place) -> String {
+pub fn marked_line(place: &Place) -> String {
     const AROUND: usize = 70;
     if place.word.is_empty() {
         return String::new();

@@ -368,6 +368,7 @@ pub fn place(machine: &Machine) -> Option<Place> {
     let end = memchr::memchr(b'\n', &buffer[word.end..]).map_or(buffer.len(), |at| word.end + at);
     Some(Place {
         source: name,
+        is_in_file: source.id != 0,
         line_number: source.line_number.max(1) as usize + memchr::memchr_iter(b'\n', &buffer[..start]).count(),
         line: buffer[start..end].to_vec(),
         word: word.start - start..word.end - start,

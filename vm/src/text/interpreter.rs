@@ -6,7 +6,7 @@ use super::recognition::{self, Mode};
 use super::sources::Sources;
 use super::surroundings::{self, Asker, Surroundings, Text};
 use super::{compiler, on_demand};
-use crate::runtime::Machine;
+use crate::runtime::{HostFn, Machine};
 use crate::throw::{Outcome, Throw, code, contain, ior};
 use forthbind_common::{encoding, includes};
 use std::borrow::Cow;
@@ -48,8 +48,24 @@ fn abandon_constructs(machine: &mut Machine) {
     machine.state::<Constructs>().0.clone().into_iter().for_each(|construct| (construct.abandon)(machine));
 }
 
+pub fn has_open_construct(machine: &Machine) -> bool {
+    machine.state::<Constructs>().0.iter().any(|construct| (construct.check_ended)(machine).is_err())
+}
+
+/// What reads the input buffer in the text interpreter's place, as the checker does.
+#[derive(Default)]
+struct StandIn(Option<HostFn>);
+
+/// Gives the one before.
+pub fn set_stand_in(machine: &mut Machine, read: Option<HostFn>) -> Option<HostFn> {
+    std::mem::replace(&mut machine.state_mut::<StandIn>().0, read)
+}
+
 /// Interprets what is left of the input buffer.
 pub fn interpret(machine: &mut Machine) -> Outcome<()> {
+    if let Some(read) = machine.state::<StandIn>().0 {
+        return read(machine);
+    }
     loop {
         let word = input::pass_name(machine);
         if word.is_empty() {

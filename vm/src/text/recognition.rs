@@ -114,7 +114,7 @@ fn sequence_with_names_first(machine: &Machine, xt: i64) -> Option<u32> {
 
 /// The word that the recognizers would take `name` for, where that is known without running any.
 #[inline]
-pub(super) fn plain_word(machine: &Machine, name: &[u8]) -> Option<WordId> {
+pub fn plain_word(machine: &Machine, name: &[u8]) -> Option<WordId> {
     sequence_with_names_first(machine, current(machine))?;
     machine.dictionary.find(name).filter(|_| compiler::find_local(machine, name).is_none())
 }

@@ -280,6 +280,12 @@ fn synonym(machine: &mut Machine) -> Outcome<()> {
 }
 
 fn marker(machine: &mut Machine) -> Outcome<()> {
+    let restore = restoring(machine)?;
+    compiler::define_next(machine, restore, &[]).map(drop)
+}
+
+/// The action of a marker that is the next word to be added.
+pub fn restoring(machine: &Machine) -> Outcome<Action> {
     let (first, dictionary) = (machine.dictionary.count(), &machine.dictionary);
     let lists = (dictionary.order.clone(), dictionary.current, dictionary.list_count);
     let (recognizers, included) = (recognition::save_recognizers(machine)?, machine.state::<Sources>().included.len());
@@ -289,7 +295,7 @@ fn marker(machine: &mut Machine) -> Outcome<()> {
         machine.state_mut::<Sources>().included.truncate(included);
         recognition::restore_recognizers(machine, &recognizers)
     };
-    compiler::define_next(machine, Action::Closure(Arc::new(restore)), &[]).map(drop)
+    Ok(Action::Closure(Arc::new(restore)))
 }
 
 fn store_to(machine: &mut Machine) -> Outcome<()> {

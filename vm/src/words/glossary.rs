@@ -45,6 +45,11 @@ pub fn entries() -> impl Iterator<Item = Described> {
     primitives.chain(in_rust).chain(in_forth).filter(|entry| !entry.help.is_empty())
 }
 
+/// The stack comment of a word in Rust, even one that no program sees.
+pub fn effect_of(name: &[u8]) -> Option<&'static str> {
+    WORD_SETS.iter().flat_map(|set| set.words).find(|entry| entry.name.as_bytes() == name).map(|entry| entry.effect)
+}
+
 pub fn markdown() -> String {
     let all: Vec<Described> = entries().collect();
     let mut text = String::from(

@@ -73,19 +73,24 @@ fn source_of(machine: &Machine, word: WordId) -> Option<(String, Vec<String>)> {
 /// A class has help, though no word has its name.
 fn help_on_name(machine: &mut Machine) -> Outcome<String> {
     let name = input::expect_name(machine)?;
-    let found = recognition::recognize_word(machine, &name);
-    let introspected = || {
-        let spelled = shown(&name).replace(['^', '~', '&'], "");
-        let c_name = stem(spelled.split('(').next().unwrap_or_default());
-        surroundings::provider(machine).help(&machine.state::<Sources>().help_files(), c_name)
-    };
-    match found {
-        Ok(word) if machine.dictionary.is_imported(word) || name.ends_with(b")") => {
-            Ok(help(machine, word) + &introspected().map(|text| format!("\n{text}")).unwrap_or_default())
-        }
-        Ok(word) => Ok(help(machine, word)),
-        Err(throw) => introspected().ok_or(throw),
+    match recognition::recognize_word(machine, &name) {
+        Ok(word) => Ok(full_help(machine, word)),
+        Err(throw) => introspected(machine, &shown(&name)).ok_or(throw),
     }
+}
+
+/// What the source says of a word, and then what the introspection files do.
+pub fn full_help(machine: &Machine, word: WordId) -> String {
+    let name = machine.dictionary.shown(word);
+    let is_from_c = machine.dictionary.is_imported(word) || name.ends_with(')');
+    let more = is_from_c.then(|| introspected(machine, &name)).flatten();
+    help(machine, word) + &more.map(|text| format!("\n{text}")).unwrap_or_default()
+}
+
+fn introspected(machine: &Machine, name: &str) -> Option<String> {
+    let spelled = name.replace(['^', '~', '&'], "");
+    let c_name = stem(spelled.split('(').next().unwrap_or_default());
+    surroundings::provider(machine).help(&machine.state::<Sources>().help_files(), c_name)
 }
 
 fn help(machine: &Machine, word: WordId) -> String {
