@@ -18,6 +18,8 @@ pub struct Compiler {
     words: Vec<String>,
     /// The arguments of the import that only clang knows.
     refused: Vec<String>,
+    /// Where headers are looked for last.
+    last_folders: Vec<std::path::PathBuf>,
 }
 
 impl Compiler {
@@ -34,7 +36,18 @@ impl Compiler {
     pub fn named(text: &str) -> Self {
         let is_one_path = std::path::Path::new(text).is_file();
         let words = if is_one_path { None } else { shlex::split(text) }.unwrap_or_else(|| vec![text.to_owned()]);
-        Self { words: if words.is_empty() { vec!["cc".to_owned()] } else { words }, refused: Vec::new() }
+        let words = if words.is_empty() { vec!["cc".to_owned()] } else { words };
+        Self { words, refused: Vec::new(), last_folders: Vec::new() }
+    }
+
+    /// Lets it find the installed libraries' headers even if it has a system root of its own, as Conda's has.
+    #[cfg(feature = "cli")]
+    pub fn with_system_headers(self, compilation: &Compilation) -> Self {
+        let is_systems = |folder: &&std::path::PathBuf| {
+            let below = folder.strip_prefix("/usr/include").ok().and_then(|below| below.to_str());
+            below.is_some_and(|below| below.is_empty() || (below.contains("-linux-") && !below.contains('/')))
+        };
+        Self { last_folders: compilation.searches.folders.iter().filter(is_systems).cloned().collect(), ..self }
     }
 
     pub fn name(&self) -> String {
@@ -68,6 +81,9 @@ impl Compiler {
             } else if TAKE_A_VALUE.contains(&argument.as_str()) {
                 arguments.next();
             }
+        }
+        for folder in &self.last_folders {
+            command.arg("-idirafter").arg(folder);
         }
         command.args(["-w", "-x", "c", "-", "-x", "none"]);
         command

@@ -1,11 +1,31 @@
 //! Whether a word did what C did.
 
 use super::check::CodeTraits;
+use super::stand_ins::{is_in_probes, is_outside_stand_ins};
 use super::trial::{Argument, Call, Ending, Outcome};
 
 pub fn agrees(c: &Outcome, other: &Outcome, code: CodeTraits) -> bool {
-    let leaves_the_same = c.ending == Ending::InCall || (c.stacks == other.stacks && c.memory == other.memory);
+    let leaves_the_same =
+        c.ending == Ending::InCall || (c.stacks == other.stacks && is_same_memory(&c.memory, &other.memory));
     c.ending == other.ending && leaves_the_same && differing_calls(c, other, code).is_none()
+}
+
+/// Where C has stored the address of a string or a function of its own, the other side has one of its own.
+fn is_same_memory(c: &[u8], other: &[u8]) -> bool {
+    if c == other || c.len() != other.len() {
+        return c == other;
+    }
+    let mut other = other.to_vec();
+    for (at, &address) in c.array_windows::<8>().enumerate() {
+        if is_in_probes(u64::from_ne_bytes(address)) && may_be_own(&other[at..at + 8]) {
+            other[at..at + 8].copy_from_slice(&address);
+        }
+    }
+    c == other
+}
+
+fn may_be_own(bytes: &[u8]) -> bool {
+    bytes.try_into().is_ok_and(|bytes| is_outside_stand_ins(u64::from_ne_bytes(bytes)))
 }
 
 /// The first call of C's that the other side does not match, and the other side's in its place. Either may be absent.

@@ -161,7 +161,7 @@ fn what_c_leaves_undefined_is_no_difference() {
                   static inline int whole(double x) { return x; }\n\
                   static inline long factorial(int n) { return n ? n * factorial(n - 1) : 1; }\n";
     let outcome = work.write("a.h", header).forthbind(&["verify", "a.h"]).succeeds();
-    assert_eq!(checked(&outcome, "macros and inline functions"), 9);
+    assert_eq!(checked(&outcome, "macros and inline functions"), 10);
 }
 
 #[test]

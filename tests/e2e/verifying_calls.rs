@@ -52,7 +52,11 @@ fn with_definitions(dialect: &str, forth: &str) -> Outcome {
 
 /// The line that tells how a word differs.
 fn difference<'a>(outcome: &'a Outcome, word: &str) -> &'a str {
-    outcome.stdout.lines().find_map(|line| line.strip_prefix(word)?.strip_prefix(": ")).unwrap()
+    outcome
+        .stdout
+        .lines()
+        .find_map(|line| line.strip_prefix(word)?.strip_prefix(": "))
+        .unwrap_or_else(|| panic!("{word} is not named in {}", outcome.stdout))
 }
 
 #[test]
@@ -63,6 +67,8 @@ fn every_call_is_made_in_every_dialect() {
         let outcome = verify(&work, &["--dialect", dialect, "--shim"], compiler).succeeds().shows("no difference");
         assert!(checked(&outcome, "calls") >= CALLS && !outcome.stdout.contains("not run"), "{}", outcome.stdout);
     }
+    // The same, with each word compiled to native code at once.
+    finish(work.command(FORTHBIND).args(["verify", "a.h"]).env("FORTHBIND_HOT_AFTER", "0")).succeeds();
 }
 
 #[test]
@@ -162,4 +168,31 @@ fn what_a_compiler_may_do_with_a_call_is_no_difference() {
     let bindings = work.forthbind(&["import", "a.h"]).succeeds().stdout;
     work.write("a.fth", bindings + ": FIVE_TIMES 1+ kind ;\n");
     assert_names(verify(&work, &["--bindings", "a.fth"], "gcc"), &["FIVE_TIMES"]).shows("but gcc calls kind(0)");
+}
+
+#[test]
+fn the_other_uses_of_macros_and_the_rest_of_c_are_run() {
+    let work = Scratch::new();
+    let header = "int *place(int);\nvoid step(int);\nint ready(void);\nvoid log_at(const char *, int);\n\
+                  extern struct api { char room[2000]; int (*far)(int); } *api;\n\
+                  #define SLOT(i) (*place(i))\n#define HALF(x) ((x) * 0.5)\n#define far_call api->far\n\
+                  #define HERE_AT() log_at(__FILE__, __LINE__)\n\
+                  static const char *const names[] = { \"even\", \"odd\" };\n\
+                  static inline const char *parity(int n) { return names[n & 1]; }\n\
+                  static inline void steps(int n) { for (int i = 0; i < n; i++) step(i); }\n\
+                  static inline void wait_ready(void) { while (!ready()) {} }\n\
+                  static inline long spin(long n) { long sum = 0; again: if (n) { sum ^= n--; goto again; } return sum; }\n\
+                  static inline int choose(int n) { switch (n) { case 700: return 1; default: return 2; } }\n\
+                  static inline void forever(void) { for (;;) {} }\n";
+    let bindings = work.write("a.h", header).forthbind(&["import", "a.h", "--call-through"]).succeeds().stdout;
+    verify(&work, &["--call-through"], "gcc").succeeds().shows("no way to run 1 word:\n    forever\n");
+
+    let changes = ": SLOT! place w! ;\n: &SLOT 1+ place ;\n: HALF(r) F2/ FLOOR ;\n: far_call ;\n\
+                   : HERE_AT Z\" a.h\" 1 log_at ;\n: parity DROP Z\" even\" ;\n: steps 0 MAX 0 ?DO I 1+ step LOOP ;\n\
+                   : wait_ready ;\n: spin ;\n: choose DROP 2 ;\n";
+    work.write("a.fth", bindings + changes);
+    let outcome = verify(&work, &["--call-through", "--bindings", "a.fth"], "gcc").exits(1);
+    for word in changes.lines().filter_map(|line| line.split(' ').nth(1)) {
+        assert!(difference(&outcome, word).contains("but gcc"));
+    }
 }

@@ -41,8 +41,9 @@ DEFER verify:finish ( -- c-addr u )
   verify:window verify:cleared -  verify:cleared 2* verify:size + ERASE
   verify:laid verify:window verify:size MOVE ;
 
-\ Copies a string to the window: the first u bytes whatever they are, then on to a zero byte.
-: verify:text ( z-addr u -- )
+\ Copies a string to the window: the first u bytes whatever they are, then on to a zero byte. A null pointer stays.
+: verify:text ( z-addr u -- | 0 )
+  OVER 0= IF DROP EXIT THEN
   verify:size 0 ?DO
     OVER I + C@  2DUP 0= SWAP I > 0= AND IF
       DROP  verify:window I +  verify:size I - ERASE  LEAVE

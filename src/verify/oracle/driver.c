@@ -93,6 +93,7 @@ void fb__unknown(void) { siglongjmp(escape, UNKNOWN); }
 void fb__give_text(const volatile void *text, int known) {
     const char *from = (const char *)text;
     size_t at = 0;
+    if (!from) return fb__give(0);
     for (; at < window.size && (at < (size_t)known || from[at]); at++) window.start[at] = from[at];
     memset(window.start + at, 0, window.size - at);
 }

@@ -116,10 +116,10 @@ impl<'a> Oracle<'a> {
         let doubtful: Vec<_> = (0..trials.len()).filter(is_doubtful).collect();
         let again = self.run(&doubtful.iter().map(|&index| trials[index]).collect::<Vec<_>>(), true)?;
         for (index, again) in doubtful.into_iter().zip(again) {
-            let (check, input) = trials[index];
+            let (check, _) = trials[index];
             let holds = match (&answers[index], &again) {
                 (Answer::Leaves(first), Answer::Leaves(second)) => {
-                    agrees(first, second, check.code) && !keeps_own_address(input, first)
+                    agrees(first, second, check.code) && !gives_own_address(first)
                 }
                 _ => false,
             };
@@ -198,9 +198,7 @@ fn write_input(line: &mut String, stage: &Stage, Input { stacks, answer, .. }: &
     line.push('\n');
 }
 
-/// Whether it gave or stored the address of something in the C program, which Forth has elsewhere.
-fn keeps_own_address(input: &Input, outcome: &Outcome) -> bool {
-    let gives = |cell: &Cell| matches!(*cell, Cell::Number(number) if is_in_probes(number as u64));
-    let stores = || outcome.memory.array_windows().any(|&bytes| is_in_probes(u64::from_ne_bytes(bytes)));
-    outcome.stacks.cells.iter().any(gives) || (outcome.memory != input.memory && stores())
+/// Whether it gave the address of something in the C program, which Forth has elsewhere.
+fn gives_own_address(outcome: &Outcome) -> bool {
+    outcome.stacks.cells.iter().any(|cell| matches!(*cell, Cell::Number(number) if is_in_probes(number as u64)))
 }

@@ -37,13 +37,7 @@ int *fb__do___errno_location(void);
 #define fb__record_rest(fb__last) \
     { __builtin_va_list fb__v; __builtin_va_start(fb__v, fb__last); fb__record_extras(fb__v); __builtin_va_end(fb__v); }
 
-/* clang cannot be asked. Its code traps when such a function returns, so the sample is dropped. */
-#if __GNUC__ >= 9 && !defined __clang__
-#define fb__is_noreturn(fb__f) __builtin_has_attribute(fb__f, __noreturn__)
-#else
-#define fb__is_noreturn(fb__f) 0
-#endif
-
+/* gcc has types of its own where glibc gives clang the usual ones. */
 #if defined __FLT64X_MANT_DIG__ && !defined __clang__
 #define fb__float32 _Float32
 #define fb__float64 _Float64

@@ -10,8 +10,7 @@ use crate::Error;
 use crate::compiler::Compiler;
 
 /// Parts of the names of the macros by which a compiler tells who it is and what it can do, or when it ran.
-const IDENTITY: [&str; 8] =
-    ["__GNUC", "__clang", "__VERSION__", "__has_", "__DATE__", "__TIME", "__FILE", "__COUNTER__"];
+const IDENTITY: [&str; 7] = ["__GNUC", "__clang", "__VERSION__", "__has_", "__DATE__", "__TIME", "__COUNTER__"];
 
 const COMPILERS: [&str; 3] = ["clang", "gcc", "gnuc"];
 
@@ -45,6 +44,7 @@ impl Toolchain {
     /// `$CC`, else `cc`. It must compile for the module's target, or every difference would be a false one.
     pub fn new(module: &Module) -> Result<Self, Error> {
         let (compiler, target) = (Compiler::from_environment(&module.compilation)?, &module.target);
+        let compiler = if target.is_host { compiler.with_system_headers(&module.compilation) } else { compiler };
         let defined = Definitions::after("", &compiler, &module.compilation)?;
         let machine = MACHINES.iter().find(|(start, ..)| target.triple.starts_with(start));
         if !defined.describe(target) || machine.is_some_and(|(_, name, _)| !defined.0.contains_key(*name)) {

@@ -46,7 +46,10 @@ impl<'a> Scalar<'a> {
         let Field { c_path: path, ty, offset, bits, order, c_order, is_const, .. } = field;
         let address = || format!("fb__base + __builtin_offsetof({c_type}, {path})");
         let const_address = (*is_const && bits.is_none()).then(address);
-        let place = format!("(({c_type} *)fb__base)->{path}");
+        // A record that is named by way of an object would be as const as that object is.
+        let record =
+            if c_type.starts_with("__typeof__") { &format!("__typeof__((void)0, *({c_type} *)0)") } else { c_type };
+        let place = format!("(({record} *)fb__base)->{path}");
         Self {
             place,
             const_address,

@@ -4,7 +4,7 @@ use forthbind_importer::model::{Data, ExprKind, Item};
 
 use super::values::give;
 use super::{BARE, Plan, macros_of};
-use crate::verify::check::{Check, Kind, Premise, Shows, Statement};
+use crate::verify::check::{Check, Kind, Macros, Premise, Shows, Statement};
 use crate::verify::padding::Mask;
 use crate::verify::trial::{Cell, Input, Outcome, Stacks};
 
@@ -19,6 +19,7 @@ impl Plan<'_> {
         // C has no name for it, so it is tried with the words that use it.
         if name.contains('-') {
             self.unplanned.remove(item.name.forth.as_str());
+            self.unplanned.remove(format!("{}@", item.name.forth).as_str());
             return;
         }
         let mut forth = format!("{{}} {size} verify:text {{}} {} AND", data.align - 1);
@@ -47,12 +48,16 @@ impl Plan<'_> {
             clang: Some(Outcome { memory: memory.into(), ..Outcome::of_stacks(Stacks { cells, ..Stacks::default() }) }),
             macro_name: Some(name.clone()),
             premises: item.usage.is_none().then_some(alignment).into_iter().collect(),
-            ..Check::new(Kind::Constant, &forth, Statement::action(format!("{{ {c} }}"), macros_of(item)))
+            ..Check::new(Kind::Constant, &forth, Statement::action(format!("{{ {c} }}"), macros_of(item)).on_code())
         };
         self.add(&item.name, BARE, Some(check));
-        if data.ty.is_scalar() && !data.ty.is_pointer() {
-            let fetch = Check::new(Kind::Fetch, "{}", Statement::action(give(&data.ty, name), macros_of(item)));
-            self.add(&item.name, ("", "@"), Some(fetch));
+        if data.ty.is_scalar() && data.addresses().next().is_none() {
+            let fetch = Statement::action(give(&data.ty, name), macros_of(item)).on_code();
+            self.add(&item.name, ("", "@"), Some(Check::new(Kind::Fetch, "{}", fetch)));
+        } else if data.ty.is_pointer() {
+            // The address is the bindings' own, so it is held against what the object has.
+            let zero = Statement::fact("0".into(), Macros::All);
+            self.add(&item.name, ("", "@"), Some(Check::new(Kind::Fetch, "{} {stem} @ -", zero)));
         }
     }
 }

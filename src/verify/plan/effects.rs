@@ -18,8 +18,12 @@ pub struct Effects {
     /// Where in their records those pointers lie that it reads as such, and whether each is one to a function.
     pub pointer_fields: BTreeMap<u64, bool>,
     pub has_strings: bool,
-    /// It takes the address of a function, or of a constant's bytes.
+    /// It takes the address of a function, or of an object that the bindings hold.
     pub has_other_addresses: bool,
+    /// Those objects, and the ones that they point to.
+    pub data: BTreeSet<ItemId>,
+    /// One of them holds no address, so that the compiler keeps it among its strings.
+    pub has_plain_data: bool,
     pub uses_errno: bool,
     pub recurses: bool,
     /// Two operands of one operator or call each make a call, in an order that C leaves to the compiler.
@@ -76,15 +80,17 @@ impl Effects {
     fn add_body(&mut self, module: &Module, body: &Body) -> Vec<ItemId> {
         let mut routines = Vec::new();
         body.visit(&mut |expression| {
-            self.add_node(module, expression);
-            if let ExprKind::Call(call) = &expression.kind {
-                routines.extend(self.add_call(module, call));
+            self.add_node(expression);
+            match &expression.kind {
+                ExprKind::Call(call) => routines.extend(self.add_call(module, call)),
+                ExprKind::SymbolAddress(id) => routines.extend(self.add_address(module, *id)),
+                _ => {}
             }
         });
         routines
     }
 
-    fn add_node(&mut self, module: &Module, expression: &Expr) {
+    fn add_node(&mut self, expression: &Expr) {
         use ExprKind::*;
         self.strides.extend(stride(expression));
         self.has_unordered_calls |= unordered_operands(expression).into_iter().filter(|it| has_call(it)).count() > 1;
@@ -92,10 +98,6 @@ impl Effects {
             Int(value, _) | Constant { value, .. } => drop(self.numbers.insert(*value as i64)),
             String(_) => self.has_strings = true,
             Errno | SetErrno(_) => self.uses_errno = true,
-            SymbolAddress(id) => match module.item(*id).kind {
-                ItemKind::Variable(_) => drop(self.variables.insert(*id)),
-                _ => self.has_other_addresses = true,
-            },
             Load(Place::Local(_)) | Store(Place::Local(_), _) => {}
             Load(place) => {
                 if let (Place::Memory(address), true) = (place, expression.ty.is_pointer()) {
@@ -112,6 +114,31 @@ impl Effects {
             }
             _ => {}
         }
+    }
+
+    /// Gives the routines that may be called by way of this address.
+    fn add_address(&mut self, module: &Module, id: ItemId) -> Vec<ItemId> {
+        let kind = &module.item(id).kind;
+        self.has_other_addresses |= !matches!(kind, ItemKind::Variable(_));
+        match kind {
+            ItemKind::Variable(_) => drop(self.variables.insert(id)),
+            ItemKind::Function(_) => drop(self.functions.insert(id)),
+            ItemKind::Routine(_) => return vec![id],
+            ItemKind::Data(data) if self.data.insert(id) => {
+                self.has_plain_data |= data.addresses().next().is_none();
+                let mut routines = Vec::new();
+                for (_, address) in data.addresses() {
+                    address.visit(&mut |part| match part.kind {
+                        ExprKind::String(_) => self.has_strings = true,
+                        ExprKind::SymbolAddress(id) => routines.extend(self.add_address(module, id)),
+                        _ => {}
+                    });
+                }
+                return routines;
+            }
+            _ => {}
+        }
+        Vec::new()
     }
 
     /// Gives the callee if it is another routine.

@@ -13,7 +13,9 @@ use crate::verify::stand_ins::spelling;
 impl Plan<'_> {
     /// Goes through the words that no item has accounted for. One of a kind that is not known here counts as not run.
     pub fn remaining_words(&mut self) {
-        for name in self.rendered.program.definitions().map(|definition| definition.name.as_str()) {
+        let definitions = self.rendered.program.definitions();
+        // A forward reference is tried with the words that use it.
+        for name in definitions.filter(|it| !matches!(it.form, Form::Deferred | Form::Resolution)).map(|it| &*it.name) {
             let Some(word) = self.unplanned.remove(name).filter(|word| word.effect.is_some()) else { continue };
             let check = match (word.origin, word.crossing.as_deref()) {
                 _ if word.form == Form::Enumeration => continue,

@@ -1,6 +1,6 @@
 //! Checks of translated macros and inline functions, on sample arguments. What they call is a stand-in.
 
-use forthbind_importer::model::{Item, ItemId, ItemKind, Param, Routine, RoutineForm, Signature, Type};
+use forthbind_importer::model::{Item, ItemId, ItemKind, Param, PointeeKind, Routine, RoutineForm, Signature, Type};
 
 use super::effects::{Effects, VariadicCall};
 use super::samples::{Needs, RESULT, VARIABLES};
@@ -21,12 +21,14 @@ impl Plan<'_> {
         let (name, result) = (item.declared_name(), &routine.signature.result);
         let params: Vec<_> = routine.signature.params.iter().map(|param| &param.ty).chain(extras).cloned().collect();
         let stage = if effects.reaches_out() { self.stage(&effects, routine, extras)? } else { Stage::default() };
-        let has_own_strings = effects.has_strings && !effects.reaches_out();
-        // A string has another address in each process, so it must not end up in memory or in a number.
-        if has_own_strings && (effects.writes_memory || matches!(result, Type::Int { size: 8.., .. })) {
+        // A string has another address in each process. Only where there are stand-ins can that be told from a number.
+        let may_keep_string = effects.writes_memory || matches!(result, Type::Int { size: 8.., .. } | Type::Record(_));
+        if effects.has_strings && may_keep_string && self.stand_ins.is_none() {
             return None;
         }
-        let gives_text = has_own_strings && *result == Type::Pointer;
+        let pointee = routine.signature.result_pointee.as_ref().map(|pointee| &pointee.kind);
+        let is_text = pointee == Some(&PointeeKind::Char) || (*result == Type::Pointer && !effects.reaches_out());
+        let gives_text = effects.has_strings && is_text && !effects.writes_memory;
 
         let Use { declarations, expression } = use_in_c(item, routine, extras)?;
         let mut masks = Vec::new();
@@ -61,8 +63,8 @@ impl Plan<'_> {
             code: CodeTraits {
                 may_depend_on_chance: true,
                 has_unordered_calls: effects.has_unordered_calls,
-                passes_only_strings: !effects.has_other_addresses,
-                has_state: false,
+                passes_only_strings: !effects.has_plain_data,
+                has_state: !effects.data.is_empty(),
             },
             ..Check::new(Kind::Routine, &forth, Statement::action(format!("{{ {declarations}{c} }}"), macros).on_code())
         })

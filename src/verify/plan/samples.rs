@@ -49,9 +49,10 @@ const MAX_OWN_NUMBERS: usize = 8;
 
 const LEVEL: usize = 1024;
 const LEVELS: usize = 4;
-/// Pointer arguments point into the start of level 0, this far apart.
+/// Pointer arguments point into level 0, this far apart. Some code reads what lies before its argument.
+const FIRST_POINTER: usize = 64;
 const POINTER_STEP: usize = 32;
-const POINTER_ROOM: usize = 256;
+const POINTER_ROOM: usize = 192;
 pub const VARIABLES: Range<usize> = LEVELS * LEVEL..(LEVELS + 1) * LEVEL;
 pub const RESULT: Range<usize> = VARIABLES.end..VARIABLES.end + LEVEL;
 /// For a string result.
@@ -104,7 +105,8 @@ fn fillings(effects: &Effects, needs: Needs, is_anchored: bool) -> Vec<Filling> 
         return vec![if needs.gives_text { Filling::RoomForText } else { Filling::Nothing }];
     }
     // Pointers read from a pattern would not be whole elements apart.
-    let mut fillings = if effects.strides.iter().any(|&stride| stride != 1) {
+    let counts_elements = effects.strides.iter().any(|&stride| stride != 1);
+    let mut fillings = if counts_elements {
         vec![Filling::Zeros]
     } else if effects.loads_pointers && is_anchored {
         vec![Filling::Pattern, Filling::Inverse, Filling::Zeros, Filling::Pointers]
@@ -114,7 +116,7 @@ fn fillings(effects: &Effects, needs: Needs, is_anchored: bool) -> Vec<Filling> 
     if !effects.pointer_calls.is_empty() && effects.loads_pointers {
         fillings.extend((0..LEVELS).map(Filling::Functions));
     }
-    if is_anchored && !effects.pointer_fields.is_empty() {
+    if is_anchored && !counts_elements && !effects.pointer_fields.is_empty() {
         fillings.push(Filling::Records(effects.pointer_fields.clone()));
     }
     fillings
@@ -145,10 +147,10 @@ fn fill(filling: &Filling) -> Memory {
     }
 }
 
-/// A record lies at the start of each level, and where a second pointer argument leads. Those of the last level end a list.
+/// A record lies where the first two arguments lead, and at the start of each further level. Those of the last level end a list.
 fn records(pointers: &BTreeMap<u64, bool>) -> Memory {
     let mut bytes: Vec<u8> = (0..RESULT.end / 8).flat_map(|index| [3_u64, 5, 2][index % 3].to_ne_bytes()).collect();
-    for start in (0..RESULT.start).step_by(LEVEL).chain([POINTER_STEP]) {
+    for start in (LEVEL..RESULT.start).step_by(LEVEL).chain([FIRST_POINTER + POINTER_STEP, FIRST_POINTER]) {
         let next = start / LEVEL % LEVELS + 1;
         for (&offset, &is_function) in pointers.range(..LEVEL as u64) {
             let pointer = match () {
@@ -200,7 +202,9 @@ impl<'a> Arguments<'a> {
 
     /// Each window meets each answer and each sample, as most windows do not lead as far as the call.
     fn for_calls(&self, windows: &[Memory]) -> Vec<Input> {
-        let answers = with_own_numbers(&ANSWERS, self.effects);
+        let mut answers = with_own_numbers(&ANSWERS, self.effects);
+        // It may call what a function gives it.
+        answers.extend((!self.effects.pointer_calls.is_empty()).then_some(stub_address(2) as i64));
         let takes_numbers = (0..self.params.len()).any(|index| !self.is_address(index));
         let rounds = answers.len().max(if takes_numbers { self.numbers.len() } else { 0 });
         let mut inputs = Vec::new();
@@ -228,7 +232,7 @@ impl<'a> Arguments<'a> {
     fn stacks(&self, pick: impl Fn(usize) -> usize, followed: bool) -> Stacks {
         let mut stacks = Stacks::default();
         for (index, ty) in self.params.iter().enumerate() {
-            let (pick, place) = (pick(index), (index * POINTER_STEP % POINTER_ROOM) as i64);
+            let (pick, place) = (pick(index), (FIRST_POINTER + index * POINTER_STEP % POINTER_ROOM) as i64);
             let is_called = *ty == Type::FunctionPointer && self.effects.makes_calls();
             let cell = |half: usize| match (self.is_address(index), followed || matches!(ty, Type::Record(_))) {
                 (_, true) if is_called => Cell::Number(stub_address(index % POINTERS) as i64),

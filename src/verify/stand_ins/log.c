@@ -92,10 +92,7 @@ static void mix(uint64_t number) {
 }
 
 /* The function under test is called through a pointer, which has no traits. */
-static int callee_is(int trait) {
-    const char *traits = fb__stand_ins[fb__callee].traits;
-    return traits && *traits & trait && fb__callee != trial.subject;
-}
+static int callee_is(int trait) { return fb__stand_ins[fb__callee].traits & trait && fb__callee != trial.subject; }
 
 static void log_call(const char *mark, const char *name) {
     if (call_count == MOST_CALLS) fb__end(";#");
@@ -190,9 +187,11 @@ long long fb__answer_of_size(int size) {
 
 long long fb__answer_bool(void) { return 0x5AC3A5965AC3A500 | (fb__answer() > 0); }
 
-/* A place in the window, so that the caller may follow it. */
+/* A place in the window, so that the caller may follow it; or the trial's answer, if that is a stand-in to call. */
 void *fb__answer_pointer(void) {
-    return fb__answer() ? (char *)FB__WINDOW + 256 + 16 * (hashes[call_count - 1] % 31) : 0;
+    long long answer = fb__answer();
+    if (!answer || (FB__STUBS <= answer && answer < FB__PULSE)) return (void *)answer;
+    return (char *)FB__WINDOW + 256 + 16 * (hashes[call_count - 1] % 31);
 }
 
 double fb__answer_float(void) { return fb__answer() % 4096 / 10.0; }

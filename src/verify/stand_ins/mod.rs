@@ -85,6 +85,11 @@ pub fn is_in_probes(address: u64) -> bool {
     (PROBES..STUBS).contains(&address)
 }
 
+/// Whether it could be the address of something that a process has besides the stand-ins.
+pub fn is_outside_stand_ins(address: u64) -> bool {
+    (1 << 16..1 << 48).contains(&address) && !(STUBS..END).contains(&address)
+}
+
 pub fn stub_address(row: usize) -> u64 {
     STUBS + STUB_SIZE * row as u64
 }
@@ -93,8 +98,8 @@ struct Stub {
     symbol: String,
     /// The C function that it jumps to.
     recorder: String,
-    /// If a macro calls it, the C that gives its traits, for `stand_ins.h`.
-    traits: Option<Statement>,
+    /// If a macro calls it, the bits that `stand_ins.h` names.
+    traits: u8,
 }
 
 /// The place of a variable's stand-in.
@@ -148,10 +153,8 @@ impl<'a> StandIns<'a> {
 
     /// Notes that a macro calls the function of this item.
     pub fn called(&mut self, item: &Item, function: &Function) {
-        let (row, name, is_pure) = (self.function(function), &item.name.c, u8::from(item.attributes.is_pure));
-        let traits =
-            || Statement::definition(format!("const char fb__traits{row} = fb__is_noreturn({name}) | {is_pure} << 1;"));
-        self.stubs[row].traits.get_or_insert_with(traits);
+        let row = self.function(function);
+        self.stubs[row].traits = u8::from(item.attributes.is_noreturn) | u8::from(item.attributes.is_pure) << 1;
     }
 
     pub fn variable(&mut self, variable: &Variable) -> Storage {
@@ -172,7 +175,7 @@ impl<'a> StandIns<'a> {
 
     fn add_stub(&mut self, symbol: &str, recorder: String) -> usize {
         self.rows.insert(symbol.to_owned(), self.stubs.len());
-        self.stubs.push(Stub { symbol: symbol.to_owned(), recorder, traits: None });
+        self.stubs.push(Stub { symbol: symbol.to_owned(), recorder, traits: 0 });
         self.stubs.len() - 1
     }
 
@@ -187,18 +190,17 @@ impl<'a> StandIns<'a> {
 
     /// The C that must be compiled with the headers.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
-        self.stubs.iter().filter_map(|stub| stub.traits.as_ref()).chain(&self.recorder_sources)
+        self.recorder_sources.iter()
     }
 
     /// The stubs, the variables, and an arena for windows of up to `largest_window` bytes.
     pub fn assembly(&self, largest_window: usize) -> String {
         let mut text = String::from(include_str!("stubs.S"));
-        // What is weak is what the compiler may have refused.
         for (row, Stub { symbol, recorder, traits }) in self.stubs.iter().enumerate() {
-            let traits = traits.as_ref().map(|_| format!("fb__traits{row}"));
-            text.extend(traits.iter().map(|name| format!(".weak {name}\n")));
-            let _ = writeln!(text, "function {row}, \"{symbol}\", {recorder}, {}", traits.as_deref().unwrap_or("0"));
+            let _ = writeln!(text, "function {row}, \"{symbol}\", {recorder}, {traits}");
         }
+        // Code that reads through a function's address must not find the rest of the file, which has true addresses.
+        text += ".section .fb_stubs\n.balign 65536, 0xFF\n";
         let variables: Vec<_> = self.variables.iter().filter(|(symbol, _)| !self.rows.contains_key(symbol)).collect();
         for (symbol, Storage { address, size }) in &variables {
             let label = if LINKERS_OWN.contains(&symbol.as_str()) { "__wrap_" } else { "" }.to_owned() + symbol;
@@ -206,6 +208,7 @@ impl<'a> StandIns<'a> {
             let _ = writeln!(text, "variable \"{symbol}\", \"{label}\", {offset}, {size}");
         }
         text += ".data\n.globl fb__recorders, fb__stand_in_count, fb__pointer_count\nfb__recorders:\n";
+        // They are weak, since the compiler may have refused some.
         for name in (0..self.recorder_sources.len()).map(recorder_name) {
             let _ = writeln!(text, ".weak {name}\n.quad {name}");
         }

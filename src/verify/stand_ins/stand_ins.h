@@ -5,7 +5,7 @@ struct fb__stand_in {
     const char *name;
     void *address;
     void (*recorder)(void);     /* where a function's stub jumps */
-    const char *traits;         /* of a function that a macro calls */
+    long traits;                /* of a function that a macro calls */
 };
 
 enum { NEVER_RETURNS = 1, PURE = 2 };
