@@ -29,6 +29,22 @@
   closure objects ['] fb-say-if-connected list-each DROP  objects g_slist_free
   closure fb-closure.data @ fb-fail-handler-name ;
 
+: fb-name-after {: text length start start# | name# -- c-addr u :} \ Empty if the text lacks the start.
+  text length start start# SEARCH IF start# /STRING ELSE DROP 0 THEN TO length TO text  0 TO name#
+  BEGIN name# length < IF text name# + C@ fb-name-char? ELSE FALSE THEN WHILE name# 1+ TO name# REPEAT
+  text name# ;
+
+: fb-consider-meant {: text length | gtype -- :} \ GTK's message names an unknown signal or property, and its class.
+  text length S" Invalid signal '" fb-name-after fb-seek
+  text length S" for type '" fb-name-after >Z g_type_from_name ?DUP IF fb-consider-signals EXIT THEN
+  text length S" Invalid property: " fb-name-after 2DUP >Z g_type_from_name TO gtype
+  gtype 0= IF 2DROP EXIT THEN
+  + text length + OVER - S" ." fb-name-after fb-seek  gtype fb-consider-properties ;
+
+: fb-add-file {: builder path -- :}
+  builder path +error gtk_builder_add_from_file DROP  ['] ?error CATCH 0= IF EXIT THEN
+  last-error GError.message@ ZCOUNT 2DUP fb-consider-meant  fb-say fb-fail-with-nearest ;
+
 : fb-check-started ( -- )
   gdk_display_get_default 0= IF S" GTK has not been started: call gtk_init, or wait for activate" fb-abort THEN ;
 

@@ -26,8 +26,6 @@ END-STRUCTURE
   total 0 ?DO gvalues I fb-nth-value gvalue@ LOOP
   closure fb-with-data fb-form? IF closure fb-closure.data @ THEN ;
 
-$5AFE5AFE5AFE5AFE CONSTANT fb-guard
-
 : fb-push-guards ( -- x1 .. x8 ) ( F: -- r1 r2 )
   fb-guard DUP 2DUP 2DUP 2DUP  fb-guard BITS>F FDUP ;
 
@@ -58,9 +56,10 @@ $5AFE5AFE5AFE5AFE CONSTANT fb-guard
 : fb-fail-handler {: closure gvalues total result hint -- :}
   result IF result g_value_reset DROP THEN
   hint IF
-    S" a handler of the signal " fb-say  hint GSignalInvocationHint.signal_id@ g_signal_name fb-say-z
+    S" the handler " fb-say  closure fb-closure.xt @ fb-say-word
+    S" of the signal " fb-say  hint GSignalInvocationHint.signal_id@ g_signal_name fb-say-z
     S"  of " fb-say  gvalues gvalue@ fb-type-of fb-say-type
-  ELSE S" the word of a closure" fb-say THEN
+  ELSE S" the word " fb-say  closure fb-closure.xt @ fb-say-word  S" of a closure" fb-say THEN
   S"  must have the effect " fb-say  closure gvalues total result fb-say-effect  fb-fail ;
 
 : fb-marshal {: closure result total gvalues hint unused | cells-after floats-after -- :}

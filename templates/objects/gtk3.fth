@@ -6,7 +6,7 @@
   flags G_CONNECT_AFTER AND 0<> 1 AND g_signal_connect_closure_by_id DROP ;
 
 : fb-load-ui {: builder path -- :}
-  builder path +error gtk_builder_add_from_file DROP ?error
+  builder path fb-add-file
   builder ['] fb-connect-named >GtkBuilderConnectFunc 0 gtk_builder_connect_signals_full
   builder fb-check-handlers ;
 

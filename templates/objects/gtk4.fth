@@ -13,7 +13,7 @@
 
 : fb-load-ui {: builder path -- :}
   fb-scope-type object-new  builder OVER gtk_builder_set_scope  g_object_unref
-  builder path +error gtk_builder_add_from_file DROP ?error
+  builder path fb-add-file
   builder fb-check-handlers ;
 
 \ Loads a GtkBuilder file. Each handler named there is the Forth word of that name.

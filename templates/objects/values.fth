@@ -48,28 +48,36 @@
     THEN
   THEN gvalue instance g_value_set_instance ;
 
+: fb-fitting {: x gvalue bits -- x :} \ Throws unless the number has so few bits, read with or without a sign.
+  x  1 bits 1- LSHIFT NEGATE  1 bits LSHIFT WITHIN IF x EXIT THEN
+  S" that number is too large for a " fb-say  gvalue GValue.g_type@ fb-say-type  fb-fail ;
+
+$5AFE5AFE5AFE5AFE CONSTANT fb-guard  \ Lies below a handler's arguments.
+
+: fb-check-float ( F: r -- r )
+  FDEPTH IF FDUP F>BITS fb-guard <> IF EXIT THEN THEN  S" a float is wanted here, such as 1e" fb-abort ;
+
 \ Stores in a GValue that has its type. It takes its own copy of a string or a boxed value, or its own reference.
 : gvalue! ( x|r gvalue -- )
   {: gvalue | kind :}  gvalue fb-kind TO kind
-  gvalue fb-float? FDEPTH 0= AND IF S" a float is wanted here, such as 1e" fb-abort THEN
-  kind G_TYPE_FLOAT  = IF gvalue g_value_set_float  EXIT THEN
-  kind G_TYPE_DOUBLE = IF gvalue g_value_set_double EXIT THEN
+  kind G_TYPE_FLOAT  = IF fb-check-float gvalue g_value_set_float  EXIT THEN
+  kind G_TYPE_DOUBLE = IF fb-check-float gvalue g_value_set_double EXIT THEN
   gvalue SWAP  kind CASE
-    G_TYPE_CHAR    OF g_value_set_schar   ENDOF
-    G_TYPE_UCHAR   OF g_value_set_uchar   ENDOF
-    G_TYPE_BOOLEAN OF 0<> 1 AND g_value_set_boolean ENDOF
-    G_TYPE_INT     OF g_value_set_int     ENDOF
-    G_TYPE_UINT    OF g_value_set_uint    ENDOF
-    G_TYPE_LONG    OF g_value_set_long    ENDOF
-    G_TYPE_ULONG   OF g_value_set_ulong   ENDOF
-    G_TYPE_INT64   OF g_value_set_int64   ENDOF
-    G_TYPE_UINT64  OF g_value_set_uint64  ENDOF
-    G_TYPE_ENUM    OF g_value_set_enum    ENDOF
-    G_TYPE_FLAGS   OF g_value_set_flags   ENDOF
-    G_TYPE_STRING  OF DUP fb-check-z g_value_set_string ENDOF
-    G_TYPE_POINTER OF g_value_set_pointer ENDOF
-    G_TYPE_BOXED   OF g_value_set_boxed   ENDOF
-    G_TYPE_VARIANT OF g_value_set_variant ENDOF
+    G_TYPE_CHAR    OF gvalue  8 fb-fitting g_value_set_schar   ENDOF
+    G_TYPE_UCHAR   OF gvalue  8 fb-fitting g_value_set_uchar   ENDOF
+    G_TYPE_BOOLEAN OF 0<> 1 AND            g_value_set_boolean ENDOF
+    G_TYPE_INT     OF gvalue 32 fb-fitting g_value_set_int     ENDOF
+    G_TYPE_UINT    OF gvalue 32 fb-fitting g_value_set_uint    ENDOF
+    G_TYPE_LONG    OF                      g_value_set_long    ENDOF
+    G_TYPE_ULONG   OF                      g_value_set_ulong   ENDOF
+    G_TYPE_INT64   OF                      g_value_set_int64   ENDOF
+    G_TYPE_UINT64  OF                      g_value_set_uint64  ENDOF
+    G_TYPE_ENUM    OF gvalue 32 fb-fitting g_value_set_enum    ENDOF
+    G_TYPE_FLAGS   OF gvalue 32 fb-fitting g_value_set_flags   ENDOF
+    G_TYPE_STRING  OF DUP fb-check-z       g_value_set_string  ENDOF
+    G_TYPE_POINTER OF                      g_value_set_pointer ENDOF
+    G_TYPE_BOXED   OF                      g_value_set_boxed   ENDOF
+    G_TYPE_VARIANT OF                      g_value_set_variant ENDOF
     ROT ROT fb-set-instance
   ENDCASE ;
 

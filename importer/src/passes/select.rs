@@ -24,15 +24,16 @@ impl Filter {
     }
 
     fn allows(&self, name: &str) -> bool {
-        self.allow.is_empty() || self.required.contains(name) || self.allow.iter().any(|(_, it)| it.is_match(name))
+        self.allow.is_empty() || self.requires(name) || self.allow.iter().any(|(_, it)| it.is_match(name))
     }
 
     pub fn requires(&self, name: &str) -> bool {
-        self.required.contains(name)
+        // A record's callback types are named after its fields.
+        !self.required.is_empty() && self.required.contains(name.split('.').next().unwrap_or(name))
     }
 
     pub fn blocks(&self, name: &str) -> bool {
-        !name.is_empty() && self.block.iter().any(|(_, it)| it.is_match(name)) && !self.required.contains(name)
+        !name.is_empty() && self.block.iter().any(|(_, it)| it.is_match(name)) && !self.requires(name)
     }
 
     pub fn keeps(&self, name: &str) -> bool {
@@ -43,7 +44,7 @@ impl Filter {
     fn drops(&self, draft: &Draft) -> bool {
         match draft.kind {
             DeclarationKind::Record => draft.type_names().iter().all(|name| self.blocks(name)),
-            _ => self.blocks(&draft.name),
+            _ => self.blocks(&draft.name) && !draft.members().iter().any(|member| self.requires(&member.name.c)),
         }
     }
 
@@ -120,7 +121,7 @@ pub fn whole_scope(catalog: &Catalog) -> Selection {
 pub fn select(catalog: &Catalog, filter: &Filter) -> Selection {
     let is_chosen = |draft: &Draft| draft.places.iter().any(|place| catalog.headers[place.0].is_chosen);
     let is_required = |draft: &Draft| {
-        draft.names().chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| filter.required.contains(name))
+        draft.names().chain(draft.members().iter().map(|it| &*it.name.c)).any(|name| filter.requires(name))
     };
     choose(catalog, filter, |id| is_chosen(&catalog[id]) || is_required(&catalog[id]))
 }

@@ -6,7 +6,7 @@ use super::surroundings;
 use crate::dictionary::INTERNAL_LIST;
 use crate::ir::WordId;
 use crate::runtime::{Machine, with_running_words};
-use crate::sys::os::console;
+use crate::sys::os::{console, prompt};
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Place, Throw, code, meaning, shown};
 use std::fmt::Write;
@@ -60,7 +60,8 @@ pub fn report_position(thread: &'static Thread, address: usize) {
     with_running_words(thread, address, |machine, words| {
         let mut text = String::new();
         write_backtrace(machine, words, &mut text);
-        write_sources(input::place(machine).iter(), &mut text);
+        // While the prompt waits, the last line is done with.
+        write_sources(input::place(machine).iter().filter(|_| !prompt::is_shown()), &mut text);
         console::complain(text.trim_start_matches('\n'));
     });
 }

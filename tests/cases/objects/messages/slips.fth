@@ -15,7 +15,7 @@ action client Z" local-address" prop!  \ a GSocketAddress is wanted here, not a 
 G_TYPE_SOCKET_CLIENT DUP object-new-with  \ wants the count of properties
 G_TYPE_INPUT_STREAM object-new  \ GInputStream is abstract
 G_TYPE_INT object-new  \ the type of an object is wanted here, not gint
-' DROP activated-by  \ a handler of the signal activate of GSimpleAction must have the effect ( GSimpleAction GVariant -- )
+: short DROP ; ' short activated-by  \ the handler short of the signal activate of GSimpleAction must have the effect ( GSimpleAction GVariant -- )
 :NONAME 2DROP 2DROP ; activated-by  \ must have the effect ( GSimpleAction GVariant -- )
 :NONAME 2DROP DROP 1 ; activated-by  \ must have the effect ( GSimpleAction GVariant -- )
 :NONAME 2DROP 1e ; activated-by  \ must have the effect ( GSimpleAction GVariant -- )
@@ -44,3 +44,5 @@ S" x" Z" name" 1 G_TYPE_SIMPLE_ACTION object-new-with  \ a C string is wanted he
 5 Scale object-new Z" weigh" signal-emit  \ a float is wanted here
 1 client Z" local-address" prop!  \ a GSocketAddress is wanted here, not a small number
 Z" /no/such/file" PAD 0 +error :NONAME +error 1 THROW ; CATCH DROP g_file_get_contents ?error  \ No such file or directory
+$100000000 client Z" timeout" prop!  \ that number is too large for a guint
+:NONAME 2DROP 5 Scale object-new Z" weigh" signal-emit ; activated-by  \ a float is wanted here

@@ -31,7 +31,7 @@ pub fn flush() -> io::Result<()> {
 
 /// Readies the screen for a line on standard error, which then follows the output that came before it.
 pub fn make_way() {
-    prompt::give_way_to(b"\n");
+    prompt::begin_line();
     let _ = flush();
 }
 

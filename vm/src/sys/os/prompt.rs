@@ -78,7 +78,7 @@ pub fn note_typed(text: &str, cursor: usize) {
 /// Comes before any output.
 #[inline]
 pub(super) fn give_way_to(output: &[u8]) {
-    if IS_SHOWN.load(Relaxed)
+    if is_shown()
         && let Some((line, &last)) = line().as_mut().zip(output.last())
     {
         if line.cursor == Cursor::AtPrompt {
@@ -86,6 +86,19 @@ pub(super) fn give_way_to(output: &[u8]) {
         }
         line.cursor = if last == b'\n' { Cursor::BelowOutput } else { Cursor::WithinOutput };
     }
+}
+
+/// Comes before a line on standard error.
+pub(super) fn begin_line() {
+    if is_shown() && line().as_ref().is_some_and(|line| line.cursor == Cursor::WithinOutput) {
+        put("\n");
+    }
+    give_way_to(b"\n");
+}
+
+#[inline]
+pub fn is_shown() -> bool {
+    IS_SHOWN.load(Relaxed)
 }
 
 /// Brings out what was written, and the prompt below it.
