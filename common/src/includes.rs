@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 /// The files that the bundled Forth holds, and takes when no other has their name.
-pub const BUILT_IN: [&str; 8] = [
+pub const BUILT_IN: [&str; 9] = [
     "assert.fs",
     "string.fs",
     "struct.fs",
     "unix/pthread.fs",
+    "gforth.fth",
     "random.fs",
     "vfx.fth",
     "recognizers-2020.fth",

@@ -1,6 +1,10 @@
 \ gforth's words for files and the terminal, and the words that Forth 2012 dropped.
 
 synonym needs require ( i*x "file" -- j*x ) \ REQUIRE.
+: fpath+ ( "folder" -- ) parse-name (add-folder) ; \ Also look there for included files, as -I does.
+0 constant fpath ( -- path ) \ Stands for those folders in PATH+ and ALSO-PATH.
+: path+ ( path "folder" -- ) drop fpath+ ; \ FPATH+.
+: also-path ( c-addr u path -- ) drop (add-folder) ; \ FPATH+, with the folder on the stack.
 : emit-file ( char fileid -- ior ) {: char file | byte[ 1 ] :} char byte[ c!  byte[ 1 file write-file ; \ Write a byte.
 : key-file ( fileid -- char ) \ Read a byte; -1 at the end of the file.
   {: file | byte[ 1 ] :}  byte[ 1 file read-file throw if byte[ c@ else -1 then ;

@@ -27,6 +27,7 @@ synonym cstring>sstring zcount ( z-addr -- c-addr u ) \ ZCOUNT.
   u v -  u v umin 0 ?do
     a i + c@ toupper  b i + c@ toupper -  dup if nip leave then drop
   loop sgn ;
+: xc@ ( xc-addr -- xchar ) xc@+ nip ; \ Fetch a character.
 : safe/string ( c-addr1 u1 n -- c-addr2 u2 ) over umin /string ; \ /STRING, which stops at the end.
 : scan-back ( c-addr u1 char -- c-addr u2 ) \ Drop all after the last char.
   >r begin dup while 2dup + 1- c@ r@ <> while 1- repeat then rdrop ;

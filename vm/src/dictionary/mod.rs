@@ -153,10 +153,10 @@ impl<A: Meaning> Dictionary<A> {
         const SMALLEST_TABLE: usize = 256 * 1024;
         let table_size = (size / 4).clamp(SMALLEST_TABLE, u32::MAX as usize);
         let mut dictionary = Self {
-            words: Vec::with_capacity(1024),
+            words: Vec::with_capacity(2048),
             runs: Vec::new(),
             making: 0..0,
-            links: Vec::with_capacity(1024),
+            links: Vec::with_capacity(2048),
             buckets: vec![0; 2048],
             tokens: Mapping::data(table_size)?,
             names: Mapping::data(table_size)?,

@@ -172,7 +172,7 @@ pub fn definition(machine: &mut Machine) -> Outcome<&mut Definition> {
 pub fn emit(machine: &mut Machine, op: Op) -> Outcome<()> {
     const LONGEST: usize = 1 << 22;
     let source = definition(machine)?.source;
-    op.callee().map_or(Ok(()), |callee| kernel::read(machine, callee))?;
+    op.callee().map_or(Ok(()), |callee| kernel::read_callee(machine, callee))?;
     let span = input::span_in(machine, source);
     let operations = &mut definition(machine)?.code;
     if operations.len() >= LONGEST {

@@ -19,6 +19,7 @@ const DEEPEST_SOURCE: usize = 256;
 /// The text of a file of [`includes::BUILT_IN`].
 fn built_in_text(name: &str) -> &'static str {
     match name {
+        "gforth.fth" => include_str!("../../lib/gforth.fth"),
         "random.fs" => include_str!("../../lib/random.fs"),
         "vfx.fth" => include_str!("../../lib/vfx.fth"),
         "recognizers-2020.fth" => include_str!("../../lib/recognizers-2020.fth"),

@@ -63,6 +63,9 @@ pub fn pass_over(machine: &mut Machine, word: WordId) -> Outcome<bool> {
     (0..further_lines).try_for_each(|_| input::refill(machine).map(drop))?;
     let end = start + body.len() - input::source_mut(machine).line_position as usize;
     machine.registers().to_in.set(end as i64);
+    if input::rest(machine).starts_with(b" \\ ") {
+        input::skip_line(machine);
+    }
     Ok(true)
 }
 
@@ -81,6 +84,13 @@ fn body_of(text: &str) -> (&str, usize) {
 #[inline]
 pub fn read(machine: &mut Machine, word: WordId) -> Outcome<()> {
     UNREAD.number_of(&machine.dictionary[word].action).map_or(Ok(()), |number| read_body(machine, word, number))
+}
+
+/// For a call that is being compiled. During start-up it reads only a word that must be inlined.
+#[inline]
+pub fn read_callee(machine: &mut Machine, word: WordId) -> Outcome<()> {
+    let is_starting = machine.dictionary.builtin_count == WordId::MAX;
+    if is_starting && !machine.dictionary[word].compile_only { Ok(()) } else { read(machine, word) }
 }
 
 #[cold]

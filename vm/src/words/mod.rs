@@ -198,9 +198,8 @@ pub fn boot(machine: &mut Machine) -> Outcome<()> {
     let (start, here) = (machine.dictionary.builtin(Builtin::DataStart), machine.dictionary.here());
     machine.dictionary.set_action(start, Action::Constant(here as i64));
     machine.dictionary.builtin_count = machine.dictionary.count();
-    // A handle without its word is a fault of the system's, which must show now and not when it is used. The
-    // JIT reaches these words by their handles, and cannot read them.
-    Builtin::ALL.iter().try_for_each(|&builtin| kernel::read(machine, machine.dictionary.builtin(builtin)))?;
+    // A handle without its word is a fault of the system's, which must show now and not when it is used.
+    Builtin::ALL.iter().for_each(|&builtin| _ = machine.dictionary.builtin(builtin));
     machine.dictionary.latest = 0;
     Ok(())
 }

@@ -34,10 +34,19 @@ t{ spread --> 63 }t
 EXTERN: "C" struct div( int a, int b );
 t{ throws` 7 2 div`  +Inf 1e308 f> --> -21 true }t
 s" echo 42 > a/b/inner.f; printf '%s\n' 'include %idir%\b\inner.f' > a/outer.f" shell
+t{ throws` include inner.f`  s" a/b" in-folder fpath also-path  include inner.f --> -38 42 }t
 require vfx.fth
-textmacro: top  folder $@ line place  line top setmacro
+textmacro: top  folder $@ line place  line setmacro top
 (* a comment
    of two lines *)
 t{ include "%top%\a\outer.f"  5 not  bl parse-word word is` word`  s" 12." isinteger? --> 42 -6 true 12. 2 }t
+code fast ( x -- x )
+  bswap ebx  next,
+end-code
+t{ throws` 1 fast`  -7 2 /mod --> -2 -1 -3 }t
+
+t{ s" gforth" environment?  throws` 12.34` --> false -13 }t
+require gforth.fth
+t{ s" gforth" environment? nip nip  12.34 dpl @  s" max-char" environment? --> true 1234. 2 255 true }t
 
 s" rm -r " folder $@ s+ system

@@ -4,6 +4,7 @@ use crate::runtime::{Machine, Redirection};
 use crate::sys::memory;
 use crate::sys::os::console;
 use crate::text::files::{Access, Files, STDOUT};
+use crate::text::surroundings::Surroundings;
 use crate::text::transients;
 use crate::throw::{Outcome, Throw, ior};
 use crate::words::file_access::reply;
@@ -72,6 +73,11 @@ pub const WORDS: &[Entry] = &[
     word("absolute-path", "( c-addr1 u1 -- c-addr2 u2 )", "A path from the root, as a temporary string.", |m| {
         let path = m.pop_string().map(|name| std::path::absolute(path_of(&name)))?;
         transients::push(m, path.map_err(|error| Throw::new(ior(&error)))?.as_os_str().as_bytes())
+    }),
+    word("(add-folder)", "( c-addr u -- )", "", |m| {
+        let folder = m.pop_string().map(|name| std::path::absolute(path_of(&name)))?;
+        m.state_mut::<Surroundings>().folders.push(folder.map_err(|error| Throw::new(ior(&error)))?);
+        Ok(())
     }),
     word("file-eof?", "( fileid -- flag )", "Has a read met the end of the file?", |m| {
         let file = m.pop()?;
