@@ -1,6 +1,7 @@
 //! Runs forthbind and its peers in turn on the same work, checks that their results agree, and prints median ratios.
 //!
 //! `make bench ROWS="call qsort"` runs only those rows, and `ROUNDS=9` repeats each measurement nine times.
+//! `GFORTH=path` names another gforth as the peer, and `FFL=folder` adds the Forth Foundation Library's tests to `cold`.
 
 mod bindings;
 mod forth;
@@ -15,10 +16,12 @@ use table::Figure;
 
 type Row = (&'static str, fn(&Bench) -> Vec<Figure>);
 
-const ROWS: [Row; 14] = [
+const ROWS: &[Row] = &[
     ("import", bindings::import),
     ("load", bindings::load),
     ("start", forth::start),
+    ("cold", forth::cold),
+    ("hot", forth::hot),
     ("classic", forth::classic),
     ("programs", forth::programs),
     ("call", forth::call),

@@ -61,7 +61,6 @@ fn write_class(out: &mut impl Write, n: usize) -> io::Result<()> {
 pub fn small_words(bench: &Bench) -> Vec<Figure> {
     let figure = |(work, before, after)| {
         let run = |count: usize| {
-            // Without a branch, a word that runs once would not be compiled.
             let text = format!("{before} : step true if [ turn @ ] literal + then ; step {after}");
             let code = format!("variable turn : turns 0 {count} 0 do i turn ! s\" {text}\" evaluate loop ; turns .");
             let run = bench.forthbind(&["run", "-e", &code]);

@@ -39,6 +39,8 @@ const PHRASES: &[(&str, usize, usize)] = &[
     ("0 swap 1 or um/mod", 2, 2), ("cell-a @", 0, 1), ("cell-a !", 1, 0), ("cell-a +!", 1, 0), ("cell-a c@", 0, 1), ("held", 0, 1),
     ("to held", 1, 0), ("hook", 1, 1), ("['] 1+ is hook", 0, 0), ("['] negate is hook", 0, 0), ("dup .", 1, 1), ("depth", 0, 1),
     ("1023 and s>d d>f 3e f* f>d drop", 1, 1), ("?dup if 1+ else 5 then", 1, 1), ("3 and dup >r 0 ?do i loop r> 0 ?do + loop", 2, 1),
+    ("< +", 3, 1), ("= -", 3, 1), ("u< and", 3, 1), ("0< swap and", 2, 1),
+    ("15 and case 0 of 7 endof 1 of 8 endof 2 of 3 endof 4 of 1 endof 5 of 9 endof 9 of 2 endof 3 of 0 endof 7 of 4 endof dup endcase", 1, 1),
     ("dup 1 and dup >r if 9 then r> if xor then", 1, 1),
 ];
 

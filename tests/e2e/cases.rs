@@ -112,6 +112,8 @@ fn run_case(case: &str, dialect: &str) {
     }
     let outcome = match dialect {
         "gforth" => work.gforth(&[&sources[..], &["-e", "bye"]].concat()),
+        // A case runs too briefly to turn hot, so one dialect is compiled at once.
+        "forth" => finish(work.command(FORTHBIND).arg("run").args(&sources).env("FORTHBIND_HOT_AFTER", "0")),
         _ => work.forthbind(&[&["run"], &sources[..]].concat()),
     };
     outcome.succeeds().prints(&expected);

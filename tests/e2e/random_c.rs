@@ -273,6 +273,8 @@ fn check(seed: u64, dialect: &str, clang: &str) {
     assert_eq!(skips.next(), None, "seed {seed}, {dialect}, {clang}");
     let actual = match dialect {
         "gforth" => work.gforth(&[&files[..], &["-e", "bye"]].concat()),
+        // The routines run too briefly to turn hot.
+        "forth" => finish(work.command(FORTHBIND).arg("run").args(&files).env("FORTHBIND_HOT_AFTER", "0")),
         _ => work.forthbind(&[&["run"], &files[..]].concat()),
     };
     let actual = actual.succeeds().stdout;

@@ -2,6 +2,8 @@
 
 internal
 : offset, ( xt -- ) >body @ lit, postpone + ;
+\ A finished structure's size is a constant, which the compiler can fold.
+: size, ( xt -- ) >body dup @ ?dup if nip lit, else lit, postpone @ then ;
 \ FIELD and END-STRUCT are gforth's once one of its types has been used, unless a structure of the other kind is open.
 variable has-type
 variable is-named
@@ -9,7 +11,8 @@ variable is-named
 : typed? ( -- flag ) has-type @ is-named @ 0= and ;
 external
 
-: begin-structure ( "name" -- addr 0 ) create here 0 , latest-xt ,  0  is-named on  has-type off does> @ ; \ Begin a structure; its name gives its size.
+: begin-structure ( "name" -- addr 0 ) \ Begin a structure; its name gives its size.
+  create here 0 , latest-xt ,  0  ['] size, set-compiler  is-named on  has-type off does> @ ;
 : end-structure ( addr size -- ) swap !  is-named off  has-type off ; \ End a structure.
 : +field ( n1 size "name" -- n2 ) create over , + ['] offset, set-compiler does> @ + ; \ Define a field's address.
 : field: ( n1 "name" -- n2 ) aligned 8 +field ; \ Define an aligned cell field.

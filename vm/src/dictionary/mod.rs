@@ -161,7 +161,7 @@ impl<A: Meaning> Dictionary<A> {
             tokens: Mapping::data(table_size)?,
             names: Mapping::data(table_size)?,
             names_used: 0,
-            data: Mapping::data(size.max(SMALLEST_TABLE / 4))?,
+            data: Mapping::low_data(size.max(SMALLEST_TABLE / 4))?,
             order: vec![FORTH_LIST, FORTH_LIST],
             current: FORTH_LIST,
             list_count: INTERNAL_LIST,

@@ -1,6 +1,6 @@
 //! Runs Cranelift, and packs its output into the code arena.
 
-use super::emit::ITSELF;
+use super::emit::{Convention, ITSELF};
 use super::step::{Body, Site};
 use crate::ir::WordId;
 use crate::sys::arch;
@@ -12,15 +12,18 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, Function, LibCall, Opcode};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
+use cranelift_codegen::{CompiledCode, Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 use std::ops::Range;
 
 const ALIGNMENT: usize = 32;
+const CACHE_LINE: usize = 64;
 
 /// Cranelift's state. It is taken out while in use, so that a panic leaves none half changed.
 pub struct Cranelift {
     pub isa: OwnedTargetIsa,
+    /// For the handlers of threaded code, which every program waits for and which have little to optimise.
+    hasty_isa: OwnedTargetIsa,
     pub context: Context,
     pub scratch: FunctionBuilderContext,
 }
@@ -53,19 +56,24 @@ impl Backend {
         let mut flags = settings::builder();
         let verifies = cfg!(debug_assertions) || std::env::var_os("FORTHBIND_CHECK_IR").is_some();
         for (name, value) in [
-            ("opt_level", "speed"),
             ("enable_verifier", if verifies { "true" } else { "false" }),
             ("enable_pinned_reg", "true"),
             ("preserve_frame_pointers", "true"),
             ("unwind_info", "false"),
+            ("machine_code_cfg_info", "true"),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
             ("enable_multi_ret_implicit_sret", "true"),
         ] {
             flags.set(name, value).map_err(failed)?;
         }
-        let isa = cranelift_native::builder().map_err(failed)?.finish(settings::Flags::new(flags)).map_err(failed)?;
-        Ok(Box::new(Cranelift { isa, context: Context::new(), scratch: FunctionBuilderContext::new() }))
+        let processor = cranelift_native::builder().map_err(failed)?;
+        let mut isa_for = |level, allocator| {
+            flags.set("opt_level", level).and_then(|()| flags.set("regalloc_algorithm", allocator)).map_err(failed)?;
+            processor.finish(settings::Flags::new(flags.clone())).map_err(failed)
+        };
+        let (isa, hasty_isa) = (isa_for("speed", "backtracking")?, isa_for("none", "single_pass")?);
+        Ok(Box::new(Cranelift { isa, hasty_isa, context: Context::new(), scratch: FunctionBuilderContext::new() }))
     }
 
     fn next_address(&self, host: &Host) -> usize {
@@ -79,9 +87,11 @@ impl Backend {
         mut cranelift: Box<Cranelift>,
         owner: WordId,
         body: &Body,
-        is_callback: bool,
+        convention: &Convention,
     ) -> Outcome<usize> {
-        let Cranelift { isa, context, .. } = &mut *cranelift;
+        let Cranelift { isa, hasty_isa, context, .. } = &mut *cranelift;
+        let isa = if matches!(convention, Convention::Gate | Convention::Handler) { hasty_isa } else { isa };
+        let is_callback = matches!(convention, Convention::Callback(_));
         // Read once: a program may be changing the environment while a word is compiled.
         static IS_LISTED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
         let is_listed = *IS_LISTED.get_or_init(|| std::env::var_os("FORTHBIND_LIST_CODE").is_some());
@@ -94,7 +104,7 @@ impl Backend {
         let mut bytes = compiled.code_buffer().to_vec();
         let is_leaf = is_callback && compiled.buffer.relocs().is_empty() && is_self_contained(&context.func);
         let leaf = is_leaf.then(|| publish_leaf(host, &bytes)).flatten();
-        let start = leaf.unwrap_or_else(|| self.next_address(host));
+        let start = leaf.unwrap_or_else(|| best_start(compiled, self.next_address(host)));
         if leaf.is_none() {
             compiled.buffer.relocs().iter().try_for_each(|reloc| relocate(&context.func, reloc, start, &mut bytes))?;
             place(host, start, &bytes)?;
@@ -167,6 +177,24 @@ impl Backend {
             self.installed.truncate(kept);
         }
     }
+}
+
+/// The address from `free` on at which the innermost loops cross the fewest cache lines. Each crossing can cost a cycle
+/// a round, and Cranelift aligns no loop.
+fn best_start(compiled: &CompiledCode, free: usize) -> usize {
+    let end_of = |block: u32| {
+        let next = compiled.bb_starts.get(compiled.bb_starts.partition_point(|&start| start <= block));
+        next.copied().unwrap_or(compiled.code_info().total_size)
+    };
+    let back_edges = compiled.bb_edges.iter().filter(|(from, to)| to <= from);
+    let mut loops: Vec<(u32, u32)> = back_edges.map(|&(from, to)| (to, end_of(from))).collect();
+    // In the order of their ends, a loop holds the one before it unless it begins later.
+    loops.sort_unstable_by_key(|&(_, end)| end);
+    loops.dedup_by(|later, earlier| later.0 <= earlier.0);
+    let line = |at: usize, offset: u32| (at + offset as usize) / CACHE_LINE;
+    let crossings = |&at: &usize| loops.iter().map(|&(start, end)| line(at, end - 1) - line(at, start)).sum::<usize>();
+    let starts = (free..free + CACHE_LINE).step_by(compiled.buffer.alignment.max(4) as usize);
+    starts.min_by_key(crossings).unwrap_or(free)
 }
 
 fn place(host: &Host, start: usize, bytes: &[u8]) -> Outcome<()> {

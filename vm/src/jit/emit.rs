@@ -3,22 +3,22 @@
 use super::backend::Cranelift;
 use super::stacks::{ITEM_TYPES, Stack};
 use super::step::{Body, Inst};
-use super::{Compiler, Jit, Words, c_calls, passing};
+use super::{Compiler, Jit, Words, branches, c_calls, passing};
 use crate::ffi::Signature;
 use crate::ir::flow::Node;
-use crate::ir::{Counts, DATA, Effect, FLOATS, LocalKind, RETURNS, STACKS, Slot, WordId};
+use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, RETURNS, STACKS, Slot, WordId};
 use crate::sys::code::CodeArena;
 use crate::sys::gate::routine;
 use crate::sys::thread::{Fault, Registers};
 use crate::throw::code;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{
     self, AbiParam, Block, BlockArg, ExtFuncData, ExternalName, InstBuilder, InstructionData, MemFlagsData, Opcode,
     SourceLoc, StackSlot, StackSlotData, StackSlotKind, TrapCode, Type, UserExternalName, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Switch, Variable};
 use rustc_hash::FxHashMap;
 use std::mem::offset_of;
 use std::sync::Arc;
@@ -65,6 +65,7 @@ pub struct Emitter<'a> {
     pub first_sp: Option<Value>,
     joins: Vec<Option<Join>>,
     locals: FxHashMap<u32, Local>,
+    cases: Vec<(i64, Label)>,
 }
 
 fn signature_of(convention: CallConv, parameters: &[Type], results: &[Type]) -> ir::Signature {
@@ -134,6 +135,7 @@ pub fn emit(
         first_sp: None,
         joins,
         locals,
+        cases: Vec::new(),
     };
     match convention {
         Convention::Memory | Convention::Gate | Convention::Handler => {
@@ -148,8 +150,8 @@ pub fn emit(
 
 impl<'a> Emitter<'a> {
     pub fn steps(&mut self, body: &Body) {
-        let mut is_reached = true;
-        for step in &body.steps {
+        let (mut is_reached, loop_exits) = (true, branches::loop_exits(body));
+        for (at, step) in body.steps.iter().enumerate() {
             self.word = body.sites[step.site as usize].word;
             self.builder.set_srcloc(SourceLoc::new(step.site));
             if let Inst::Label(label) = step.inst {
@@ -158,7 +160,7 @@ impl<'a> Emitter<'a> {
                 }
                 is_reached = self.enter_label(label as usize);
             } else if is_reached {
-                self.step(&step.inst);
+                self.step(&step.inst, loop_exits[at]);
                 is_reached = step.flow().falls_through();
                 if is_reached && matches!(self.convention, Convention::Memory) {
                     [DATA, FLOATS].into_iter().for_each(|stack| self.spill(stack, passing::MOST_CACHED as usize));
@@ -167,7 +169,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn step(&mut self, inst: &Inst) {
+    fn step(&mut self, inst: &Inst, leaves_loop: bool) {
         match *inst {
             Inst::Literal(value) => self.give(|emitter| emitter.int(value)),
             Inst::Float(value) => {
@@ -182,8 +184,12 @@ impl<'a> Emitter<'a> {
                 self.shuffle(DATA, depth as usize + 1, &(1..=depth as usize).chain([0]).collect::<Vec<_>>())
             }
             Inst::Label(_) => unreachable!("labels are not steps of their own"),
-            Inst::Jump(label) => self.jump(label as usize),
-            Inst::JumpIfZero(label) => self.jump_if_zero(label as usize),
+            Inst::Case(key, label) => self.cases.push((key, label)),
+            Inst::Jump(label) => {
+                self.jump_to_cases();
+                self.jump(label as usize)
+            }
+            Inst::JumpIfZero(label) => self.jump_if_zero(label as usize, leaves_loop),
             Inst::Return => self.leave(),
             Inst::Raise(code) => {
                 let code = self.int(code);
@@ -236,12 +242,42 @@ impl<'a> Emitter<'a> {
         self.joins[label] = Some(join);
     }
 
-    fn jump_if_zero(&mut self, label: usize) {
+    /// Cranelift places a branch's second block first, and that should be the one that stays in a loop.
+    fn jump_if_zero(&mut self, label: usize, leaves_loop: bool) {
         let flag = self.pop();
         let (taken, next) = (self.builder.create_block(), self.builder.create_block());
-        self.branch(flag, next, taken);
+        if leaves_loop {
+            let is_zero = self.is_zero(flag);
+            self.branch(is_zero, taken, next);
+        } else {
+            self.branch(flag, next, taken);
+        }
         self.aside(taken, |emitter| emitter.jump(label));
         self.builder.switch_to_block(next);
+    }
+
+    /// The opposite of a flag's comparison. Cranelift would undo a plain test for zero, and swap the blocks back.
+    fn is_zero(&mut self, flag: Value) -> Value {
+        let condition = self.condition(flag);
+        match self.definition_of(condition) {
+            Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => self.ins().icmp(cond.complement(), a, b),
+            Some(InstructionData::FloatCompare { cond, args: [a, b], .. }) => self.ins().fcmp(cond.complement(), a, b),
+            _ => self.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+        }
+    }
+
+    /// Branches for all the cases that have just come, by a table where their constants are dense.
+    fn jump_to_cases(&mut self) {
+        if self.cases.is_empty() {
+            return;
+        }
+        let (value, otherwise, mut switch) = (self.pop(), self.builder.create_block(), Switch::new());
+        self.push(value);
+        let cases: Vec<_> = self.cases.drain(..).map(|case| (case, self.builder.create_block())).collect();
+        cases.iter().for_each(|&((key, _), block)| switch.set_entry(u128::from(key as u64), block));
+        switch.emit(&mut self.builder, value, otherwise);
+        cases.into_iter().for_each(|((_, label), block)| self.aside(block, |emitter| emitter.jump(label as usize)));
+        self.builder.switch_to_block(otherwise);
     }
 
     /// Ends the block with a branch to two new ones.

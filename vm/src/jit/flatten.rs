@@ -1,7 +1,7 @@
 //! Turns a word into steps: inlines its short callees, and decides how it is itself called.
 
 use super::step::{Body, Inst, Step};
-use super::{Code, Compiler, Summary, passing};
+use super::{Code, Compiler, Summary, passing, recursion};
 use crate::ir::flow::{self, Node};
 use crate::ir::{Builtin, Op, RETURNS, WordId};
 use crate::throw::code;
@@ -13,8 +13,6 @@ const SHORT_IN_LOOP: usize = 160;
 /// From this size on, a caller takes in only tiny words.
 const LARGE: usize = 1500;
 const TINY: usize = 4;
-/// A recursive word is unrolled into itself while it stays below this size.
-const UNROLLED: usize = 200;
 /// How many operations before an `EXECUTE` its table may be named.
 const TABLE_DISTANCE: usize = 6;
 const DEEPEST_PICK: i64 = 16;
@@ -90,10 +88,10 @@ impl Compiler<'_> {
         }
         let is_recursive = body.steps.iter().any(Step::is_recursion);
         let effect = passing::register_effect(&mut body);
-        if is_recursive && effect.is_some() {
-            body = unrolled(body);
-        }
         let keeps_to_itself = is_builtin || !depths.varies[RETURNS] && depths.deepest[RETURNS] == 0;
+        if is_recursive && keeps_to_itself {
+            body = recursion::with_fewer_calls(&body);
+        }
         let inlinable = !is_recursive && keeps_to_itself && body.size() <= SHORT_IN_LOOP;
         body.steps.shrink_to_fit();
         Summary { body: Some(Arc::new(body)), inlinable, effect, code: 0 }
@@ -188,23 +186,4 @@ impl Compiler<'_> {
 fn take_literal(body: &mut Body, accept: impl Fn(i64) -> bool) -> Option<i64> {
     let Inst::Literal(value) = body.steps.last()?.inst else { return None };
     body.steps.pop_if(|_| accept(value)).map(|_| value)
-}
-
-/// Inlines a short recursive word into itself, which saves most of its calls.
-fn unrolled(original: Body) -> Body {
-    let mut body = original.clone();
-    let has_loop = original.steps.iter().any(|step| step.effect().takes[RETURNS] > 1);
-    for _ in 0..2 {
-        let calls = body.steps.iter().filter(|step| step.is_recursion()).count();
-        if has_loop || body.size() + calls * original.size() > UNROLLED {
-            break;
-        }
-        for step in std::mem::take(&mut body.steps) {
-            match step.inst {
-                Inst::Recurse(_) => body.inline(&original, step.site),
-                _ => body.steps.push(step),
-            }
-        }
-    }
-    body
 }

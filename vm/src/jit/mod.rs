@@ -8,6 +8,7 @@
 //! nothing unknown, is called by other compiled words with its items in registers instead.
 
 mod backend;
+mod branches;
 mod c_calls;
 mod emit;
 mod flatten;
@@ -16,6 +17,7 @@ mod guesses;
 mod passing;
 mod patience;
 mod primitives;
+mod recursion;
 #[cfg(test)]
 mod snapshots;
 mod stacks;
@@ -30,7 +32,7 @@ pub use threaded::{BEYOND, ReturnTrail};
 pub use words::{Code, Outline, TokenTable, Words};
 
 use crate::ffi::Signature;
-use crate::ir::{Effect, Op, WordId};
+use crate::ir::{DATA, Effect, Op, WordId};
 use crate::sys::gate::Host;
 use crate::throw::Outcome;
 use emit::{Convention, Emitter};
@@ -126,15 +128,18 @@ impl Compiler<'_> {
         self.jit.backend.callback_entry(self.host, code)
     }
 
-    /// Compiles `function`, which stands for a loop among the operations `all` of `owner`.
-    fn compile_loop(&mut self, owner: WordId, all: &[Op], function: &[Op]) -> Outcome<usize> {
+    /// Compiles `function`, which stands for a loop among the operations `all` of `owner`. Gives its code, and
+    /// how many cells it needs on the data stack under its frame.
+    fn compile_loop(&mut self, owner: WordId, all: &[Op], function: &[Op]) -> Outcome<(usize, u32)> {
         let mut passed = self.xts_on_stacks();
         self.note_ticked(all, &mut passed);
         let ops = self.simplified(owner, function, &passed);
         self.analyse_all(ops.iter().filter_map(Op::callee), passed)?;
         let mut body = self.flatten(owner, &Code::Operations(ops), None);
-        passing::load_return_items(&mut body);
-        self.compile_body(owner, &body, &Convention::Memory)
+        let depth =
+            (0..passing::REGISTER_ITEMS).take_while(|&at| self.words.stack_item(DATA, at as usize).is_some()).count();
+        let loaded = passing::load_loop_items(&mut body, depth as u32 + 1);
+        self.compile_body(owner, &body, &Convention::Memory).map(|code| (code, loaded - 1))
     }
 
     fn analyse(&mut self, word: WordId) -> Outcome<()> {
@@ -195,7 +200,9 @@ impl Compiler<'_> {
     }
 
     fn generate(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
-        self.generate_with(owner, body, convention, |emitter| emitter.steps(body))
+        let mut body = body.clone();
+        branches::skip_case_tests(&mut body);
+        self.generate_with(owner, &body, convention, |emitter| emitter.steps(&body))
     }
 
     fn generate_with(
@@ -207,6 +214,6 @@ impl Compiler<'_> {
     ) -> Outcome<usize> {
         let mut cranelift = self.jit.backend.take_cranelift()?;
         emit::emit(self, &mut cranelift, body, convention, fill);
-        self.jit.backend.install(self.host, cranelift, owner, body, matches!(convention, Convention::Callback(_)))
+        self.jit.backend.install(self.host, cranelift, owner, body, convention)
     }
 }

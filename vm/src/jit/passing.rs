@@ -2,10 +2,10 @@
 
 use super::step::{Body, Inst, Step};
 use crate::ir::flow::{self, Depths, Node};
-use crate::ir::{Counts, Effect, RETURNS, Reach};
+use crate::ir::{Counts, DATA, Effect, RETURNS, Reach};
 
 /// The most items of a stack that are passed in registers, or fetched ahead of their use.
-const REGISTER_ITEMS: u32 = 8;
+pub const REGISTER_ITEMS: u32 = 8;
 
 /// The most items that are kept as values. More would make compiling a long table of literals slow.
 pub const MOST_CACHED: u32 = 48;
@@ -39,10 +39,13 @@ fn effect_that_fits(depths: &Depths) -> Option<Effect> {
     (fits && !effect.touches(RETURNS)).then_some(effect)
 }
 
-/// Loads the return stack items of a running loop before it goes on, so that its rounds find them in registers.
-pub fn load_return_items(body: &mut Body) {
-    let count = body.depths().deepest[RETURNS].min(REGISTER_ITEMS);
-    body.steps.insert(0, Step { inst: Inst::Load(Effect::on(RETURNS, count, 0).takes), site: 0 });
+/// Loads the items of a running loop before it goes on, so that its rounds find them in registers. Of the data stack it
+/// loads up to `depth`, and tells how many: the loop must not be entered with fewer.
+pub fn load_loop_items(body: &mut Body, depth: u32) -> u32 {
+    let [cells, _, returns] = body.depths().deepest.map(|count| count.min(REGISTER_ITEMS));
+    let counts = [cells.min(depth), 0, returns];
+    body.steps.insert(0, Step { inst: Inst::Load(counts), site: 0 });
+    counts[DATA]
 }
 
 /// How many items of each stack are in registers at each label; none for a label that no path reaches.

@@ -75,8 +75,8 @@ pub const PRIMITIVES: &[Primitive] = &[
         let step = e.pop();
         e.step_loop(step)
     }),
-    inline("+", "( n1 n2 -- n3 )", "Add.", binary!(iadd)),
-    inline("-", "( n1 n2 -- n3 )", "Subtract n2 from n1.", binary!(isub)),
+    inline("+", "( n1 n2 -- n3 )", "Add.", |e| e.add_or_subtract(false)),
+    inline("-", "( n1 n2 -- n3 )", "Subtract n2 from n1.", |e| e.add_or_subtract(true)),
     inline("*", "( n1 n2 -- n3 )", "Multiply.", binary!(imul)),
     inline("min", "( n1 n2 -- n3 )", "The lesser number.", binary!(smin)),
     inline("max", "( n1 n2 -- n3 )", "The greater number.", binary!(smax)),
@@ -96,7 +96,7 @@ pub const PRIMITIVES: &[Primitive] = &[
     inline("m*", "( n1 n2 -- d )", "Multiply to a double.", |e| e.multiply_wide(true)),
     inline("um*", "( u1 u2 -- ud )", "Multiply unsigned numbers to a double.", |e| e.multiply_wide(false)),
     inline("um/mod", "( ud u -- remainder quotient )", "Divide an unsigned double.", |e| e.divide_wide()),
-    inline("and", "( x1 x2 -- x3 )", "Bitwise and.", |e| e.combine(|e, a, b| e.ins().band(a, b))),
+    inline("and", "( x1 x2 -- x3 )", "Bitwise and.", |e| e.combine(Emitter::mask)),
     inline("or", "( x1 x2 -- x3 )", "Bitwise or.", |e| e.combine(|e, a, b| e.ins().bor(a, b))),
     inline("xor", "( x1 x2 -- x3 )", "Bitwise exclusive or.", binary!(bxor)),
     inline("invert", "( x1 -- x2 )", "Flip every bit.", |e| e.map(|e, [x]| e.ins().bnot(x))),
@@ -247,6 +247,23 @@ impl Emitter<'_> {
             }
             None => self.give(|emitter| operation(emitter, a, b)),
         }
+    }
+
+    /// A flag is -1, and the processor has the 1 of its comparison for less.
+    fn add_or_subtract(&mut self, subtracts: bool) {
+        self.map(|emitter, [a, b]| {
+            let bit = emitter.comparison(b).map(|condition| emitter.ins().uextend(I64, condition));
+            let (b, subtracts) = bit.map_or((b, subtracts), |bit| (bit, !subtracts));
+            if subtracts { emitter.ins().isub(a, b) } else { emitter.ins().iadd(a, b) }
+        });
+    }
+
+    /// `AND`, which with a flag chooses between the other cell and zero.
+    fn mask(&mut self, a: Value, b: Value) -> Value {
+        let choice = |flag, other| self.comparison(flag).map(|condition| (condition, other));
+        let Some((condition, other)) = choice(a, b).or_else(|| choice(b, a)) else { return self.ins().band(a, b) };
+        let zero = self.int(0);
+        self.ins().select(condition, other, zero)
     }
 
     /// A load that the program asked for. C, other threads and devices must see each such access, once and in order.

@@ -26,6 +26,8 @@ pub enum Inst {
     Label(Label),
     Jump(Label),
     JumpIfZero(Label),
+    /// Branches if the top cell is this, and keeps it. Several stand together, and a `Jump` follows them.
+    Case(i64, Label),
     Return,
     /// Throws this code.
     Raise(i64),
@@ -59,6 +61,7 @@ impl Node for Step {
             Inst::Pick(depth) => Effect::on(DATA, depth + 1, depth + 2),
             Inst::Roll(depth) => Effect::on(DATA, depth + 1, depth + 1),
             Inst::JumpIfZero(_) => Effect::on(DATA, 1, 0),
+            Inst::Case(..) => Effect::on(DATA, 1, 1),
             Inst::GetLocal(slot) => Effect::on(stack_of(slot), 0, 1),
             Inst::SetLocal(slot) => Effect::on(stack_of(slot), 1, 0),
             Inst::CallC(signature, address) => {
@@ -86,7 +89,7 @@ impl Node for Step {
         match self.inst {
             Inst::Label(label) => Flow::Label(label),
             Inst::Jump(label) => Flow::Jump(label),
-            Inst::JumpIfZero(label) => Flow::Branch(label),
+            Inst::JumpIfZero(label) | Inst::Case(_, label) => Flow::Branch(label),
             Inst::Return => Flow::Return,
             Inst::Raise(_) | Inst::Reply(..) => Flow::Stop,
             _ => Flow::Next,

@@ -67,3 +67,16 @@ t{ 1 2 3 4 3 roll 2 pick --> 2 3 4 1 3 }t
 \ A marker may remove the word that runs it.
 marker gone  : remover 1 0 do gone loop s" : fresh 5 0 do loop 3 ; fresh" evaluate 4 ;
 t{ remover [defined] remover --> 3 4 false }t
+
+\ A long CASE is compiled as a jump table.
+: chosen ( n1 -- n2 )
+  case 3 of 30 endof 0 of 1 endof -2 of 20 endof 1 of 10 endof 3 of 31 endof 2 of 5 endof 1000 of 7 endof
+    9 of 0 endof 8 of 0 endof
+    dup 4 = if 40 else dup then swap endcase ;
+t{ :noname 6 -3 do i chosen loop 1000 chosen ; execute --> -3 20 -1 1 10 5 30 40 5 7 }t
+
+\ A recursive word's base case is inlined into its calls, in whichever branch it stands.
+: triangle ( n1 -- n2 ) dup 0> if dup 1- recurse + then ;
+: ackermann ( m n -- r ) over 0= if nip 1+ exit then  dup 0= if drop 1- 1 else over 1- -rot 1- recurse then recurse ;
+: paths ( x y -- n ) {: x y :} x 0= y 0= or if 1 else x 1- y recurse x y 1- recurse + then ;
+t{ 100 triangle  2 3 ackermann  5 4 paths --> 5050 9 126 }t

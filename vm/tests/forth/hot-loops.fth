@@ -17,6 +17,10 @@ t{ with-locals --> 40000 60000 100000 }t
 : piles-returns ( -- n ) many begin dup while dup >r 1- repeat  many begin dup while r> rot + swap 1- repeat drop ;
 t{ piles piles-returns --> 199990000 200010000 }t
 
+\ The compiled loop has the count in a register, which a later run need not give it.
+: counts ( n1 true | false -- n2 | ) {: does :} many 0 do does if 1+ then loop ;
+t{ 5 true counts --> 20005 }t  t{ false counts --> }t
+
 : fails ( -- ) many 0 do i 15000 = 7 and throw loop ;
 : nests ( n1 -- n2 ) dup if 0 5000 0 do i 4000 = if over 1- recurse + then 1+ loop nip then ;
 t{ ' fails catch 3 nests --> 7 15000 }t

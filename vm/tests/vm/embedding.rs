@@ -50,25 +50,6 @@ fn a_small_dictionary_fills_and_recovers() {
 }
 
 #[test]
-fn a_marker_gives_compiled_code_back() {
-    let mut limits = Limits::default();
-    limits.dictionary = 1 << 20;
-    let mut vm = Vm::with_limits(limits).unwrap();
-    // Each round compiles some 3 KiB, so without reuse the arena of 1 MiB would fill.
-    let body = "here @ drop cr ".repeat(60);
-    vm.capture_output();
-    vm.evaluate(&format!(": rounds 600 0 do s\" marker m : w 1 if {body} then ; w m\" evaluate loop ; rounds"))
-        .unwrap();
-    assert_eq!(vm.take_output().len(), 600 * 60);
-}
-
-#[test]
-fn a_long_chain_of_calls_compiles() {
-    let chain: String = (1..3000).map(|n| format!(": w{n} w{} 1+ ;\n", n - 1)).collect();
-    assert_eq!(output_of(&format!(": w0 0 ;\n{chain}: last 1 if w2999 then ; last .")), "2999 ");
-}
-
-#[test]
 fn floats_print_in_three_notations() {
     let code = "1234.5e f. 0.00125e f. -1e3 f. 4 set-precision 1234.5e fs. 12345e fe. 1e 0e f/ f.";
     assert_eq!(output_of(code), "1234.5 0.00125 -1000. 1.234E3 12.34E3 inf ");

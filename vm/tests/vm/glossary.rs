@@ -23,8 +23,17 @@ fn the_glossary_has_every_word() {
 
 #[test]
 fn every_primitive_and_word_in_forth_compiles() {
+    compile_every_word(0);
+}
+
+#[test]
+fn every_primitive_has_a_handler() {
+    compile_every_word(1000);
+}
+
+fn compile_every_word(hot_after: u32) {
     let mut vm = Vm::new().unwrap();
-    vm.compile_after(0);
+    vm.compile_after(hot_after);
     vm.evaluate(
         "variable compiled
          : try ( nt -- true )

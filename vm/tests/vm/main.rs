@@ -3,4 +3,5 @@
 mod crossing;
 mod embedding;
 mod glossary;
+mod tiers;
 mod words;

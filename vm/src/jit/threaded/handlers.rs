@@ -41,7 +41,7 @@ pub enum Control {
     Execute,
     TailExecute,
     Exit,
-    /// `rounds-left compiled-loop`
+    /// `rounds-left compiled-loop bytes-of-stack-that-it-needs`
     Loop,
     /// `size size-to-zero`
     Frame,
@@ -364,7 +364,12 @@ impl<'e, 'a> Handling<'e, 'a> {
 
     fn count_round(&mut self) {
         let start = self.begin();
-        let compiled = self.operand(1);
+        let cell = self.e.add_constant(self.ip, 2 * STEP);
+        let (compiled, needed) = (self.e.ins().atomic_load(I64, MemFlagsData::trusted(), cell), self.operand(2));
+        let (s0, sp, zero) = (self.e.field(offset_of!(Registers, s0)), self.e.flush(), self.e.int(0));
+        let depth = self.e.ins().isub(s0, sp);
+        let is_shallow = self.e.ins().icmp(IntCC::UnsignedLessThan, depth, needed);
+        let compiled = self.e.ins().select(is_shallow, zero, compiled);
         self.when(compiled, |h| {
             h.clear_ip();
             // `MARKER` looks in the machine stack for threaded code that is in use.
@@ -378,7 +383,7 @@ impl<'e, 'a> Handling<'e, 'a> {
             h.dispatch(ip);
         });
         let is_cold = self.count_down(self.ip, 1);
-        self.when(is_cold, |h| h.go_on(2));
+        self.when(is_cold, |h| h.go_on(3));
         self.ask(routine!(forthbind_compile_loop), start);
     }
 

@@ -118,7 +118,7 @@ impl Compiler<'_> {
 
     pub(super) fn layout(&mut self, word: WordId) -> Layout {
         let outline = self.words.outline(word);
-        let ops = outline.operations();
+        let ops = if let Outline::Primitive(_) = outline { vec![Op::Call(word)] } else { outline.operations() };
         let mut layout = Layout { items: Vec::with_capacity(3 * ops.len() + 1), ..Layout::default() };
         layout.starts.reserve(ops.len() + 1);
         if Op::local_count(&ops) > 0 {
@@ -133,7 +133,7 @@ impl Compiler<'_> {
             layout.starts.push(layout.items.len() as u32);
             self.expand(op, &mut labels, &mut |basic| self.lay(&mut layout, basic, op.callee()));
             if matches!(op, Op::Label(label) if loop_ends[label as usize].is_some()) {
-                layout.push(Control::Loop, [self.jit.patience.rounds() as i64, 0]);
+                layout.push(Control::Loop, [self.jit.patience.rounds() as i64, 0, 0]);
             }
         }
         layout.starts.push(layout.items.len() as u32);

@@ -15,18 +15,19 @@ use std::ops::Range;
 impl Compiler<'_> {
     /// Deals with the loop whose `Loop` handler stands at `ip`.
     pub fn compile_hot_loop(&mut self, ip: usize) -> Outcome<()> {
-        let (rounds, compiled) = (ip + CELL, ip + 2 * CELL);
+        let [rounds, compiled, needed] = [1, 2, 3].map(|operand| ip + operand * CELL);
         // Another thread may have done it while this one waited for the lock.
         if self.threaded().arena.get(compiled) == Some(0)
-            && let Some(code) = self.compile_loop_at(ip)?
+            && let Some((code, cells)) = self.compile_loop_at(ip)?
         {
+            self.threaded().arena.release(needed, cells as usize * CELL);
             self.threaded().arena.release(compiled, code);
         }
         self.threaded().arena.release(rounds, NEVER);
         Ok(())
     }
 
-    fn compile_loop_at(&mut self, ip: usize) -> Outcome<Option<usize>> {
+    fn compile_loop_at(&mut self, ip: usize) -> Outcome<Option<(usize, u32)>> {
         let Some(&Translation { ref code, word }) = self.threaded().translation_at(ip) else { return Ok(None) };
         let code = code.clone();
         let Some(layout) = self.layout_again(word, &code) else { return Ok(None) };

@@ -7,7 +7,7 @@
 //! ```text
 //! token   xt -> | the gate |      slot   xt + distance -> | code | calls left until it is hot |
 //!                                                            |
-//! code    | Literal | 5 | Call | xt | mark | Loop | rounds left | compiled loop | + | JumpIfZero | place | Exit |
+//! code    | Literal | 5 | Call | xt | mark | Loop | rounds left | compiled loop | .. | + | JumpIfZero | place | Exit |
 //!                                   ^ a return address points at a mark
 //! ```
 //! All stacks are in memory, and a call pushes its return address on the return stack, as in a classic Forth. So the
@@ -26,7 +26,7 @@ mod layout;
 mod loops;
 
 use super::{Compiler, Outline};
-use crate::ir::WordId;
+use crate::ir::{Reach, WordId};
 use crate::sys::memory::CELL;
 use crate::sys::os::mapping::Mapping;
 use crate::throw::{Outcome, Throw, code};
@@ -133,8 +133,12 @@ impl Compiler<'_> {
     pub fn first_entry(&mut self, word: WordId) -> Outcome<usize> {
         self.map_threaded()?;
         let (slot, is_bare) = (self.threaded().slot(self.words.xt(word)), self.moves_callers_items(word));
-        let is_threadable = matches!(self.words.outline(word), Outline::Short(..) | Outline::Recorded(_)) && !is_bare;
-        if !is_threadable {
+        let is_threadable = match self.words.outline(word) {
+            Outline::Primitive(primitive) => primitive.reach != Reach::Whole,
+            Outline::Short(..) | Outline::Recorded(_) => true,
+            Outline::Host | Outline::C => false,
+        };
+        if is_bare || !is_threadable {
             if is_bare {
                 self.threaded().slots.release(slot, BARE);
             }

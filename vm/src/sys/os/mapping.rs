@@ -16,22 +16,28 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn data(length: usize) -> io::Result<Self> {
-        Self::new(length, libc::PROT_READ | libc::PROT_WRITE)
+        Self::new(0, length, libc::PROT_READ | libc::PROT_WRITE)
+    }
+
+    /// Below 2 GiB if there is room, where an address fits into an instruction and needs no register. It stays far
+    /// from the small numbers that a program may use as addresses by mistake.
+    pub fn low_data(length: usize) -> io::Result<Self> {
+        Self::new(0x6000_0000, length, libc::PROT_READ | libc::PROT_WRITE)
     }
 
     /// Writable and executable at once: other threads run a page's words while more are added to it.
     pub fn code(length: usize) -> io::Result<Self> {
-        Self::new(length, libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC)
+        Self::new(0, length, libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC)
     }
 
-    fn new(length: usize, protection: i32) -> io::Result<Self> {
+    fn new(wished_place: usize, length: usize, protection: i32) -> io::Result<Self> {
         if length > 1 << 46 {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
         let length = length.max(1).next_multiple_of(PAGE);
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-        // SAFETY: a fresh anonymous mapping overlaps nothing.
-        let base = unsafe { libc::mmap(std::ptr::null_mut(), length + 2 * GUARD, libc::PROT_NONE, flags, -1, 0) };
+        // SAFETY: a fresh anonymous mapping overlaps nothing; the place is only a hint.
+        let base = unsafe { libc::mmap(wished_place as *mut _, length + 2 * GUARD, libc::PROT_NONE, flags, -1, 0) };
         if base == libc::MAP_FAILED {
             return Err(io::Error::last_os_error());
         }

@@ -1,0 +1,70 @@
+//! What the shape of a body says about its branches: which leave a loop, and which make a `CASE` over constants.
+
+use super::step::{Body, Inst, Step};
+use crate::ir::flow::{self, Node};
+use crate::ir::{Builtin, Label};
+use std::collections::BTreeMap;
+
+/// Fewer tests are quicker one after the other.
+const FEWEST_CASES: usize = 8;
+const TEST_LENGTH: usize = 4;
+
+/// For each step, whether it is a branch forwards out of a loop, as `WHILE` is.
+pub fn loop_exits(body: &Body) -> Vec<bool> {
+    let positions = flow::label_positions(&body.steps, body.labels);
+    let mut exits = vec![false; body.steps.len()];
+    // The loops around the step, as their first and last positions; the innermost is last.
+    let mut loops: Vec<(usize, usize)> = Vec::new();
+    for (at, step) in body.steps.iter().enumerate().rev() {
+        while loops.pop_if(|&mut (first, _)| first > at).is_some() {}
+        match step.flow().target().map(|label| positions[label]) {
+            Some(target) if target < at => loops.push((target, at)),
+            Some(target) => exits[at] = loops.last().is_some_and(|&(_, last)| target > last),
+            None => {}
+        }
+    }
+    exits
+}
+
+/// Puts [`Inst::Case`]s before each long chain of tests of one value. They go straight to what follows the test that
+/// would succeed.
+pub fn skip_case_tests(body: &mut Body) {
+    let positions = flow::label_positions(&body.steps, body.labels);
+    let (mut is_seen, mut inserted) = (vec![false; body.steps.len()], BTreeMap::<usize, Vec<Inst>>::new());
+    for first in 0..body.steps.len() {
+        let (mut tests, mut at, mut otherwise) = (BTreeMap::new(), first, 0);
+        while let Some((key, next)) = test_at(&body.steps[at..])
+            && !std::mem::replace(&mut is_seen[at], true)
+        {
+            tests.entry(key).or_insert(at);
+            (at, otherwise) = (positions[next as usize] + 1, next);
+        }
+        if tests.len() >= FEWEST_CASES {
+            for (key, test) in tests {
+                inserted.entry(first).or_default().push(Inst::Case(key, body.labels));
+                inserted.entry(test + TEST_LENGTH).or_default().insert(0, Inst::Label(body.labels));
+                body.labels += 1;
+            }
+            inserted.entry(first).or_default().push(Inst::Jump(otherwise));
+        }
+    }
+    if !inserted.is_empty() {
+        for (at, step) in std::mem::take(&mut body.steps).into_iter().enumerate() {
+            let before = inserted.remove(&at).unwrap_or_default();
+            body.steps.extend(before.into_iter().map(|inst| Step { inst, site: step.site }));
+            body.steps.push(step);
+        }
+    }
+}
+
+/// The constant of the `n OF` or `DUP n = IF` that `steps` begin with, and the label that it goes to for other values.
+fn test_at(steps: &[Step]) -> Option<(i64, Label)> {
+    let [first, second, equal, branch] = steps.first_chunk::<TEST_LENGTH>()?.each_ref().map(|step| &step.inst);
+    let is = |inst: &Inst, builtin: Builtin| matches!(inst, Inst::Primitive(own) if own.name == builtin.name());
+    let key = match (first, second) {
+        (&Inst::Literal(key), over) if is(over, Builtin::Over) => key,
+        (dup, &Inst::Literal(key)) if is(dup, Builtin::Dup) => key,
+        _ => return None,
+    };
+    if let (&Inst::JumpIfZero(next), true) = (branch, is(equal, Builtin::Equal)) { Some((key, next)) } else { None }
+}
