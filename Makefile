@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
 DIST ?= dist
 
-.PHONY: build demo run-demo test lint bench fuzz dist archive check-install check-package clean
+.PHONY: build demo run-demo test test-debian check-other-systems lint bench fuzz dist archive check-install check-package clean
 .NOTPARALLEL:
 
 build:
@@ -34,6 +34,14 @@ test:
 	@$(MAKE) --no-print-directory run-demo
 	$(CARGO) test --release --locked --workspace --no-fail-fast
 	$(FORTHBIND) build --check
+
+# The tests that need Debian's paths and two releases of libclang.
+test-debian:
+	@scripts/install-packages build demo test debian
+	$(CARGO) test --release --locked --workspace --test e2e debian:: -- --ignored
+
+check-other-systems:
+	scripts/check-other-systems
 
 lint:
 	@scripts/install-packages build demo

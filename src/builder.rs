@@ -174,6 +174,9 @@ impl Builder {
     /// The options, with what the words of `--objects` stand on: GObject's header, its library and some of its names.
     pub(crate) fn for_importer(&self) -> forthbind_importer::Options {
         let mut options = self.importing.clone();
+        let machines = self.dialect.for_templates().abilities().calls_on;
+        options.call_obstacle = machines.obstacle(std::env::consts::ARCH, std::env::consts::OS);
+        options.used_words = self.used_names.clone().filter(|_| options.keeps_unallowed);
         if options.objects {
             let add = |list: &mut Vec<String>, name: &str| {
                 if !list.iter().any(|given| given == name) {

@@ -22,17 +22,20 @@
 //! | `vm` | the module `vm`, a Forth to embed, and its compiler, Cranelift |
 //! | `cli` (default) | `vm`, and the `forthbind` program |
 //!
-//! A build script needs neither: depend on this crate with `default-features = false`.
+//! A build script needs neither: depend on this crate with `default-features = false`. Where the Forth
+//! cannot be built, `vm` adds nothing, and the program only imports.
 
 #![warn(missing_docs)]
+#![cfg_attr(not(has_vm), allow(dead_code, reason = "some of what imports serves only the commands of the Forth"))]
 
 mod bindings;
 mod builder;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod bundle;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod c_include;
 #[cfg(feature = "cli")]
+#[cfg_attr(not(has_vm), path = "commands/without_vm.rs")]
 #[doc(hidden)]
 pub mod commands;
 mod compiler;
@@ -43,18 +46,20 @@ mod files;
 #[cfg(feature = "cli")]
 mod freshness;
 #[cfg(feature = "cli")]
+mod heap;
+#[cfg(feature = "cli")]
 mod job;
 #[cfg(feature = "cli")]
 mod lsp;
 #[cfg(feature = "cli")]
 mod messages;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod private_folder;
 mod shim;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod sizes;
 mod sources;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod verify;
 
 pub use bindings::{Bindings, Skipped};
@@ -75,7 +80,7 @@ pub use error::Error;
 /// assert_eq!((vm.pop()?, vm.take_output()), (42, b"42 ".to_vec()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg(feature = "vm")]
+#[cfg(has_vm)]
 pub mod vm {
     pub use forthbind_vm::{Error, Limits, Stacks, Vm};
 }

@@ -19,6 +19,11 @@ pub fn path_beside(output: &Path) -> PathBuf {
 
 /// Builds `source` into a shared library for `path`, which finds its libraries where the bindings do.
 pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path: PathBuf) -> Result<Output, Error> {
+    if cfg!(any(windows, target_vendor = "apple")) {
+        return Err(Error::UnfitOption(
+            "--shim builds an ELF library, which this system cannot load: leave it out".into(),
+        ));
+    }
     let unwritable = |cause| Error::Write { path: std::env::temp_dir(), cause };
     let folder = tempfile::tempdir().map_err(unwritable)?;
     let library = folder.path().join("shim.so");

@@ -43,9 +43,23 @@ pub fn import(bench: &Bench) -> Vec<Figure> {
     let this_program = std::env::current_exe().expect("the benchmark's own path");
     let contest = bench.contest(|| import_gtk(bench, &[]), || bench.run(&this_program, &arguments));
     assert_same_functions(&bench.read("gtk.fth"), &bench.read("gtk.rs"));
+    assert!(bench.read("gtk.fth").contains("Gtk-3.0.gir"), "GTK's .gir files were not read");
+    let arguments: Vec<_> = ["-fsyntax-only", "gtk.c"].into_iter().chain(flags.split_whitespace()).collect();
+    let against_clang = |options: &[&str]| {
+        let contest = bench.contest(|| import_gtk(bench, options), || bench.run("clang", &arguments));
+        assert!(bench.read("gtk.fth").contains("gtk_window_set_title"), "{options:?} binds too little");
+        contest
+    };
+    let (whole, allowed) = (against_clang(&[]), against_clang(&["--allow", "gtk_window_.*"]));
+    let used = against_clang(&["--used-by", &source("../examples/gtk3.fth")]);
+    let clang = "`clang -fsyntax-only`";
     vec![
-        contest.figure("Import GTK 3: CPU time", "bindgen", CpuTime, AtMost(0.5)),
-        contest.figure("Import GTK 3: memory", "bindgen", Memory, AtMost(1.0)),
+        whole.figure("Import GTK 3: CPU time", clang, CpuTime, AtMost(3.0)),
+        whole.figure("The same: wall time", clang, Time, AtMost(2.0)),
+        contest.figure("The same: CPU time", "bindgen", CpuTime, AtMost(0.4)),
+        contest.figure("The same: memory", "bindgen", Memory, AtMost(1.0)),
+        allowed.figure("With `--allow 'gtk_window_.*'`: CPU time", clang, CpuTime, AtMost(1.75)),
+        used.figure("With `--used-by` the GTK 3 example: CPU time", clang, CpuTime, AtMost(1.75)),
     ]
 }
 

@@ -41,7 +41,7 @@ fn main() -> ExitCode {
         bindings::be_bindgen(rest);
         return ExitCode::SUCCESS;
     }
-    let names = ROWS.map(|(name, _)| name);
+    let names: Vec<_> = ROWS.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = arguments.iter().find(|argument| !names.contains(&argument.as_str())) {
         eprintln!("There is no row `{unknown}`. The rows are: {}", names.join(" "));
         return ExitCode::from(2);
@@ -50,7 +50,7 @@ fn main() -> ExitCode {
     table::print_heading(rounds);
     let mut status = ExitCode::SUCCESS;
     for (name, run) in
-        ROWS.into_iter().filter(|(name, _)| arguments.is_empty() || arguments.contains(&name.to_string()))
+        ROWS.iter().filter(|(name, _)| arguments.is_empty() || arguments.contains(&name.to_string()))
     {
         // A row whose programs fail or disagree has said why, and stops no other.
         match std::panic::catch_unwind(|| run(&Bench::new(rounds))) {

@@ -20,6 +20,7 @@ fn module() -> Module {
     let target = Target {
         triple: "x86_64-linux-gnu".into(),
         is_host: true,
+        call_obstacle: None,
         order: ByteOrder::Little,
         pointer_size: 8,
         long_double_size: 16,

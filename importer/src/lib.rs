@@ -86,6 +86,7 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
         (Environment::new(options), clang::load())
     });
     let (environment, clang) = (environment?, clang?);
+    environment.exports.prepare();
     let mut invocation = Invocation::new(options, &environment, clang)?;
     let parsed = parse::parse(&mut invocation)?;
     is_parsed.store(true, Ordering::Relaxed);
@@ -96,6 +97,9 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
     let Bound { mut items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
     warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
     warnings.extend(invocation.warnings());
+    warnings.extend(target.call_obstacle.iter().map(|obstacle| {
+        format!("the bindings cannot call C here, since {obstacle}: constants and layouts work, and functions throw")
+    }));
     let (headers, compilation) = (options.headers.clone(), invocation.compilation(environment.compiler_args, searches));
     let mut linkage = environment.linkage;
     if target.is_host {
@@ -120,7 +124,9 @@ fn read_catalog(
     let texts = HeaderTexts::new(unit, files);
     let mut table = MacroTable::new(&cursors);
     let searches = headers::searches::find(unit, &cursors, invocation, |name| table.text_of(name));
-    let mut catalog = Catalog::new(target_of(unit, &table), headers, environment.exports.clone());
+    let mut catalog = Catalog::new(target_of(unit, &table, options), headers, environment.exports.clone());
+    // Drafts are large, and moving them as the list grows is slow. Room that stays unused is never touched.
+    catalog.drafts.reserve(cursors.len());
     let demand = Demand::new(options, &rules.filter, prototypes);
     declarations::read_declarations(&mut catalog, &texts, &cursors, refusals, |catalog, declared| {
         relevance::narrow(&demand, catalog, &mut table, declared, &texts);
@@ -131,11 +137,12 @@ fn read_catalog(
     Ok((catalog, searches))
 }
 
-fn target_of(unit: &Unit, macros: &MacroTable) -> Target {
+fn target_of(unit: &Unit, macros: &MacroTable, options: &Options) -> Target {
     let (triple, number) = (unit.triple(), |name| macros.predefined(name).parse().unwrap_or(8));
     let is_big_endian = macros.predefined("__BYTE_ORDER__") == "__ORDER_BIG_ENDIAN__";
     Target {
-        is_host: parse::is_host(&triple),
+        is_host: parse::is_host(&triple) && options.call_obstacle.is_none(),
+        call_obstacle: options.call_obstacle.clone().filter(|_| parse::is_host(&triple)),
         triple,
         order: if is_big_endian { ByteOrder::Big } else { ByteOrder::Little },
         pointer_size: number("__SIZEOF_POINTER__"),

@@ -142,6 +142,8 @@ macro_rules! declare_fields {
             pub directory: Option<PathBuf>,
             /// Whether `allow` drops nothing, and only lists what it would keep in `Module::allowed`.
             pub keeps_unallowed: bool,
+            /// Why the bindings can call nothing on this machine, if that is so. It then counts as a foreign target.
+            pub call_obstacle: Option<String>,
             /// The Forth words that a program names. What none of them needs, and `allow` does not name, may be left out.
             pub used_words: Option<std::collections::BTreeSet<String>>,
             /// C names that are kept whatever `--allow`, `--block` and `--from` say, if the headers declare them.

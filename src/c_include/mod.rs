@@ -97,6 +97,7 @@ fn settings(builder: &Builder, folder: &Path) -> Result<Settings, Error> {
 
 /// The work of [`COMMAND`], in the source file's folder.
 pub fn serve(line: &str) -> ExitCode {
+    crate::heap::hurry();
     let answer = answer(line).map_err(|error| error.to_string());
     let text = serde_json::to_string(&answer).expect("an answer has only text for keys");
     messages::result(std::io::stdout().lock(), &text)

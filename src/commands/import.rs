@@ -19,6 +19,7 @@ Examples:
   forthbind import vector.h --shim -o vector.fth -- -std=c11";
 
 pub fn execute(args: Args) -> ExitCode {
+    crate::heap::hurry();
     import(&args.into_job()).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
 }
 

@@ -3,6 +3,7 @@
 mod build;
 mod bundle;
 mod check;
+mod frame;
 mod import;
 mod lsp;
 mod manual;
@@ -15,7 +16,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use self::frame::{print_version, writing};
 use crate::bundle::archive::Archive;
+pub use crate::heap::Heap;
 use crate::{c_include, messages};
 
 const EXAMPLES: &str = "\
@@ -76,8 +79,7 @@ enum Command {
 
 /// Runs the program.
 pub fn main() -> ExitCode {
-    messages::report_panics();
-    std::panic::catch_unwind(dispatch).unwrap_or(ExitCode::FAILURE)
+    frame::guarded(dispatch)
 }
 
 fn dispatch() -> ExitCode {
@@ -103,19 +105,6 @@ fn dispatch() -> ExitCode {
         Some(Command::Manual(args)) => manual::execute(args, CommandLine::command()),
         None => print_version(),
     }
-}
-
-/// Runs a command that writes files. A limit on file size then fails as a full disk does: with a message, and
-/// with no temporary file left behind.
-fn writing(command: impl FnOnce() -> ExitCode) -> ExitCode {
-    forthbind_common::os::survive_file_size_limit();
-    command()
-}
-
-fn print_version() -> ExitCode {
-    let libclang = forthbind_importer::libclang_version().unwrap_or_else(|error| format!("none found: {error}"));
-    let text = format!("forthbind {}\nlibclang: {libclang}\n", env!("CARGO_PKG_VERSION"));
-    messages::result(std::io::stdout(), &text).map_or_else(|error| messages::fail(&error), |()| ExitCode::SUCCESS)
 }
 
 /// Reads any bytes as a manifest, for the fuzzer.

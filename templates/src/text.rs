@@ -7,6 +7,10 @@ pub const LINE_WIDTH: usize = 120;
 
 /// `text` with nothing in it that could end a line.
 pub fn one_line(text: &str) -> String {
+    // Looking at every byte lets the compiler take many at a time.
+    if text.bytes().fold(true, |so_far, byte| so_far & (b' '..=b'~').contains(&byte)) {
+        return text.trim_ascii().to_owned();
+    }
     let ends_line = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
     text.replace(ends_line, " ").trim().to_owned()
 }
@@ -15,6 +19,9 @@ pub fn one_line(text: &str) -> String {
 pub fn comment_lines(text: &str) -> Vec<String> {
     const WIDTH: usize = LINE_WIDTH - 2;
     let text = one_line(text);
+    if (1..=WIDTH).contains(&text.len()) {
+        return vec![text];
+    }
     let mut rest = text.as_str();
     let mut lines = Vec::new();
     while rest.len() > WIDTH {

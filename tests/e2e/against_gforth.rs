@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use crate::common::{FORTHBIND, Scratch, finish};
 
 fn installed_tests() -> PathBuf {
-    let versions = std::fs::read_dir("/usr/share/gforth").expect("gforth-common is installed");
-    versions.map(|entry| entry.unwrap().path().join("test")).find(|folder| folder.is_dir()).expect("gforth's tests")
+    let found = Scratch::new().gforth(&["-e", r#"s" test/tester.fs" open-fpath-file throw type bye"#]).succeeds();
+    PathBuf::from(found.stdout.trim()).with_file_name("")
 }
 
 #[test]
@@ -15,8 +15,8 @@ fn the_standard_tests_of_gforth_pass() {
     let scratch = Scratch::new();
     scratch.write("typed", "some input\n");
     let files = ["tester.fs", "coretest.fs", "coreext.fs", "postpone.fs", "dbltest.fs", "deferred.fs", "string.fs"];
-    let mut command = scratch.command(FORTHBIND);
-    command.arg("run").args(files.map(|file| installed_tests().join(file))).args(["-e", "T{ 1 -> 2 }T"]);
+    let (folder, mut command) = (installed_tests(), scratch.command(FORTHBIND));
+    command.arg("run").args(files.map(|file| folder.join(file))).args(["-e", "T{ 1 -> 2 }T"]);
     let outcome = finish(command.stdin(std::fs::File::open(scratch.path("typed")).unwrap())).succeeds();
     let failures: Vec<&str> = outcome
         .stdout

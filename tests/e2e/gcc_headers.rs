@@ -1,6 +1,6 @@
 //! Headers that gcc takes and clang, left to itself, does not.
 
-use crate::common::Scratch;
+use crate::common::{FORTHBIND, Scratch, finish};
 use crate::importing::Import;
 
 const NESTED: &str = "static inline int nested(int n) { int twice(void) { return 2 * n; } return twice(); }
@@ -70,4 +70,18 @@ fn what_a_header_leaves_open_is_blamed_on_that_header() {
         let outcome = work.forthbind(&[&["import"], &headers[..]].concat()).exits(1).says(place);
         assert!(!outcome.stderr.contains("forthbind-headers.c"), "{}", outcome.stderr);
     }
+}
+
+/// So it is with Apple's SDK, and with the C library in Nix's store.
+#[test]
+fn a_header_that_only_the_compiler_finds_is_taken_from_there() {
+    let work = Scratch::new();
+    work.write("sdk/known.h", "#define KNOWN 5\n").write("a.h", "#include <known.h>\n#define A (KNOWN + 1)\n");
+    let compiler = format!("cc -isystem {}", work.path("sdk").display());
+    let import = |more: &[&str]| {
+        finish(work.command(FORTHBIND).args(["import", "a.h", "-o", "a.fth"]).args(more).env("CC", &compiler))
+    };
+    import(&["--target", "s390x-linux-gnu"]).exits(1).says("'known.h' file not found");
+    import(&[]).succeeds();
+    work.forthbind(&["run", "a.fth", "-e", "A ."]).succeeds().prints("6");
 }

@@ -1,24 +1,8 @@
 //! What an import takes from the headers: scope, filters, names, comments, and the reasons for what it leaves.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 use crate::common::{Outcome, Scratch};
-
-/// The folder of each libclang that is installed with its headers.
-pub static CLANG_FOLDERS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let entries = std::fs::read_dir("/usr/lib").expect("the system's libraries").flatten();
-    let releases = entries.map(|entry| entry.path().join("lib"));
-    let is_whole = |lib: &std::path::PathBuf| {
-        let names = || lib.read_dir().into_iter().flatten().flatten().map(|it| it.file_name());
-        lib.join("clang").exists() && names().any(|name| name.to_string_lossy().ends_with(".so.1"))
-    };
-    let mut folders: Vec<_> = releases.filter(is_whole).map(|lib| lib.display().to_string()).collect();
-    folders.retain(|folder| folder.contains("llvm-"));
-    folders.sort();
-    assert!(!folders.is_empty(), "no libclang in /usr/lib/llvm-*; `make test` installs it");
-    folders
-});
 
 /// An import that has succeeded, with its output in `out.fth`.
 pub struct Import {

@@ -10,6 +10,7 @@ mod callbacks;
 mod cases;
 mod checking;
 mod command_line;
+mod debian;
 mod editing;
 mod examples;
 mod gcc_headers;

@@ -6,7 +6,6 @@
 use std::fmt::Write;
 
 use crate::common::{FORTHBIND, Scratch, finish};
-use crate::importing::CLANG_FOLDERS;
 use crate::vfx_grammar;
 
 const ROUTINES: usize = 60;
@@ -249,7 +248,8 @@ fn programs(seed: u64) -> [String; 3] {
     [header, c + "puts(\"0 0 \"); }", forth + "depth . fdepth . cr"]
 }
 
-fn check(seed: u64, dialect: &str, clang: &str) {
+/// `clang` is the value of `LIBCLANG_PATH`.
+pub fn check(seed: u64, dialect: &str, clang: &str) {
     let ([header, c, forth], work) = (programs(seed), Scratch::new());
     work.write("random.h", &header).write("oracle.c", c).write("check.fth", forth);
     work.run("cc", &["-w", "-fwrapv", "-ffp-contract=off", "oracle.c", "-o", "oracle"]).succeeds();
@@ -291,6 +291,6 @@ fn random_code_computes_what_c_computes() {
     let seeds = std::env::var("SEEDS").map_or(6, |count| count.parse().expect("a count in SEEDS"));
     for seed in 0..seeds {
         let dialect = ["forth", "vfx", "forth", "forth", "gforth"][seed % 5];
-        check(seed as u64, dialect, &CLANG_FOLDERS[seed % CLANG_FOLDERS.len()]);
+        check(seed as u64, dialect, &std::env::var("LIBCLANG_PATH").unwrap_or_default());
     }
 }

@@ -6,10 +6,36 @@ use std::{env, fs};
 use crate::Error;
 use crate::environment::system_library_folders;
 
-/// Folders whose `llvm*` subfolders each hold one release.
-const RELEASE_PARENTS: [&str; 7] =
-    ["/usr/lib", "/usr/lib64", "/usr/lib/llvm", "/usr/local", "/opt", "/opt/homebrew/opt", "/usr/local/opt"];
-const OTHER_FOLDERS: [&str; 1] = ["/Library/Developer/CommandLineTools/usr/lib"];
+/// Where installers put libclang, besides the system's own folders of libraries. A path may start with a variable.
+const USUAL_FOLDERS: [&str; 19] = [
+    // Debian, Arch, Fedora, Gentoo and FreeBSD, for each release.
+    "/usr/lib/llvm*/lib",
+    "/usr/lib64/llvm*/lib*",
+    "/usr/lib/llvm/*/lib*",
+    "/usr/local/llvm*/lib",
+    "/opt/llvm*/lib*",
+    // Homebrew.
+    "/opt/homebrew/opt/llvm*/lib",
+    "/usr/local/opt/llvm*/lib",
+    "/home/linuxbrew/.linuxbrew/opt/llvm*/lib",
+    "$HOMEBREW_PREFIX/opt/llvm*/lib",
+    // Xcode.
+    "/Library/Developer/CommandLineTools/usr/lib",
+    "/Applications/Xcode*.app/Contents/Developer/Toolchains/XcodeDefault.xctoolchain/usr/lib",
+    "$DEVELOPER_DIR/Toolchains/XcodeDefault.xctoolchain/usr/lib",
+    // Nix's profiles.
+    "$HOME/.nix-profile/lib",
+    "/run/current-system/sw/lib",
+    "/nix/var/nix/profiles/default/lib",
+    // LLVM's installer for Windows, and Visual Studio's.
+    "$ProgramFiles/LLVM/bin",
+    "$LOCALAPPDATA/Programs/LLVM/bin",
+    "$ProgramFiles/Microsoft Visual Studio/*/*/VC/Tools/Llvm/x64/bin",
+    "$CONDA_PREFIX/lib",
+];
+
+/// Nix's store is slow to list, and so is searched only if nothing else has a libclang.
+const NIX_STORE: &str = "/nix/store/*-clang-*-lib/lib";
 
 #[derive(Debug, Clone)]
 pub struct Installation {
@@ -32,10 +58,12 @@ impl Installation {
 /// The libclang that `LIBCLANG_PATH` names, else the newest one that has its headers.
 pub fn locate() -> Result<Installation, Error> {
     let Some(chosen) = env::var_os("LIBCLANG_PATH").filter(|path| !path.is_empty()).map(PathBuf::from) else {
-        return best(usual_folders().iter().flat_map(|folder| libraries_in(folder))).ok_or_else(|| {
+        let best_in = |folders: Vec<PathBuf>| best(folders.iter().flat_map(|folder| libraries_in(folder)));
+        return best_in(usual_folders()).or_else(|| best_in(matching(NIX_STORE))).ok_or_else(|| {
             Error::Libclang(
                 "cannot find libclang, which reads the headers\nInstall it (Debian, Ubuntu: apt install libclang-dev; \
-                 Fedora: dnf install clang-devel), or set LIBCLANG_PATH to its folder"
+                 Fedora: dnf install clang-devel; Arch: pacman -S clang; macOS: xcode-select --install; Windows: \
+                 winget install LLVM.LLVM), or set LIBCLANG_PATH to its folder"
                     .into(),
             )
         });
@@ -59,23 +87,27 @@ fn best(libraries: impl Iterator<Item = PathBuf>) -> Option<Installation> {
 }
 
 fn usual_folders() -> Vec<PathBuf> {
-    let mut folders: Vec<PathBuf> = RELEASE_PARENTS
-        .iter()
-        .flat_map(|parent| entries(Path::new(parent), |name| name.starts_with("llvm") || parent.ends_with("llvm")))
-        .flat_map(|release| [release.join("lib"), release.join("lib64")])
-        .collect();
+    let mut folders: Vec<_> = USUAL_FOLDERS.into_iter().flat_map(matching).collect();
     folders.extend(system_library_folders());
-    folders.extend(OTHER_FOLDERS.map(PathBuf::from));
-    let programs = env::var_os("PATH").unwrap_or_default();
-    folders.extend(env::split_paths(&programs).filter(|bin| bin.join("clang").exists()).map(|bin| bin.join("../lib")));
+    let (programs, clang) = (env::var_os("PATH").unwrap_or_default(), format!("clang{}", env::consts::EXE_SUFFIX));
+    let beside_clang = env::split_paths(&programs).filter(|bin| bin.join(&clang).exists());
+    folders.extend(beside_clang.flat_map(|bin| [Some(bin.join("../lib")), cfg!(windows).then_some(bin)]).flatten());
     folders
+}
+
+fn matching(pattern: &str) -> Vec<PathBuf> {
+    let pattern = match pattern.strip_prefix('$').and_then(|it| it.split_once('/')) {
+        Some((variable, rest)) => env::var(variable).ok().map(|top| format!("{}/{rest}", glob::Pattern::escape(&top))),
+        None => Some(pattern.into()),
+    };
+    pattern.and_then(|pattern| glob::glob(&pattern).ok()).into_iter().flatten().flatten().collect()
 }
 
 fn libraries_in(folder: &Path) -> Vec<PathBuf> {
     let is_libclang = |name: &str| {
         let rest = name.strip_prefix("libclang").unwrap_or("?");
         let rest = rest.trim_start_matches(|c: char| c == '-' || c == '.' || c.is_ascii_digit());
-        rest.starts_with("so") || rest == "dylib"
+        rest.starts_with("so") || rest == "dylib" || rest == "dll"
     };
     entries(folder, is_libclang).into_iter().filter(|path| path.is_file()).collect()
 }
@@ -105,11 +137,36 @@ fn first_number(text: &str) -> Option<u32> {
 fn resources_of(library: &Path, release: Option<u32>) -> Option<PathBuf> {
     let folder = library.parent()?;
     let mut parents = vec![folder.join("clang"), library.canonicalize().ok()?.with_file_name("clang")];
-    if let Some(release) = release {
-        parents.push(format!("/usr/lib/llvm-{release}/lib/clang").into());
-        parents.extend([folder.join("../lib/clang"), "/usr/lib/clang".into()]);
-    }
+    parents.extend(release.map(|release| format!("/usr/lib/llvm-{release}/lib/clang").into()));
+    // Fedora and Windows keep the headers in `lib`, and the library in `lib64` or `bin`.
+    parents.push(folder.join("../lib/clang"));
+    parents.extend(release.map(|_| "/usr/lib/clang".into()));
     let prefix = release.map(|release| release.to_string());
     let same_release = |name: &str| prefix.as_deref().is_none_or(|prefix| name.split('.').next() == Some(prefix));
     parents.iter().flat_map(|parent| entries(parent, same_release)).find(|it| it.join("include/stddef.h").exists())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_installers_layout_gives_the_library_and_its_headers() {
+        for (library, headers) in [
+            ("llvm@18/lib/libclang.dylib", "llvm@18/lib/clang/18"),
+            ("fedora/lib64/libclang.so.19.1", "fedora/lib/clang/19"),
+            ("LLVM/bin/libclang.dll", "LLVM/lib/clang/20"),
+            ("conda/lib/libclang.so.13", "conda/lib/clang/23"),
+        ] {
+            let root = tempfile::tempdir().unwrap();
+            let (library, headers) = (root.path().join(library), root.path().join(headers));
+            let rival = library.with_file_name("libclang-cpp.so.19");
+            for file in [&library, &rival, &headers.join("include/stddef.h")] {
+                fs::create_dir_all(file.parent().unwrap()).and_then(|()| fs::write(file, "")).unwrap();
+            }
+            let found = best(libraries_in(library.parent().unwrap()).into_iter()).unwrap();
+            assert_eq!(found.library, library);
+            assert_eq!(found.resources.unwrap().canonicalize().unwrap(), headers.canonicalize().unwrap());
+        }
+    }
 }

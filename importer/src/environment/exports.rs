@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,6 +36,12 @@ type Provider = (usize, Option<Box<str>>);
 impl Exports {
     pub fn new(inputs: Vec<LinkerInput>) -> Self {
         Self { inputs, table: OnceLock::new() }
+    }
+
+    /// Starts to read the symbols on another thread, if there can be one.
+    pub fn prepare(self: &Arc<Self>) {
+        let exports = Arc::clone(self);
+        let _ = std::thread::Builder::new().spawn(move || _ = exports.table());
     }
 
     fn table(&self) -> &Table {

@@ -68,6 +68,8 @@ pub struct Target {
     pub triple: String,
     /// Whether its functions can be called from this machine.
     pub is_host: bool,
+    /// Why they cannot, if it is this machine all the same.
+    pub call_obstacle: Option<String>,
     pub order: ByteOrder,
     pub pointer_size: u8,
     pub long_double_size: u8,

@@ -1,5 +1,6 @@
 //! Runs clang on the headers, and mends what can be mended.
 
+mod compiler_folders;
 mod diagnose;
 mod refusals;
 mod remedies;

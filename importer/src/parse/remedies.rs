@@ -1,11 +1,10 @@
 //! Changes to an invocation that may get rid of clang's errors. Headers that need none never pay for them.
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::PathBuf;
 
 use forthbind_common::encoding::Utf16;
 
-use super::{Invocation, diagnose, standard};
+use super::{Invocation, compiler_folders, diagnose, standard};
 use crate::clang::{CursorKind, Diagnostic, Unit};
 
 /// The name that clang and gcc both take for C23, before and after it was finished.
@@ -31,7 +30,7 @@ impl Invocation {
         let errors = unit.errors();
         self.drop_package_args(&errors)
             || self.convert_utf16(unit, &errors)
-            || self.add_gcc_headers(&errors)
+            || self.add_compilers_folder(unit, &errors)
             || self.add_standard_headers(&errors)
             || self.add_gcc_types(&errors)
             || self.change_to_c23(&errors)
@@ -67,14 +66,23 @@ impl Invocation {
         self.replaced.len() > known
     }
 
-    /// Searches gcc's own folder last, if it has a header that is missing, such as `quadmath.h` or `omp.h`.
-    fn add_gcc_headers(&mut self, errors: &[Diagnostic]) -> bool {
-        let missing = errors.iter().find_map(|error| diagnose::missing_file(&error.message));
-        let Some(name) = missing.filter(|name| self.gcc_headers.is_none() && !standard::is_standard(name)) else {
+    /// Searches a folder of the C compiler's last, if it has a header that is missing: its own, for `quadmath.h` or
+    /// `omp.h`, or a C library's that libclang does not know of.
+    fn add_compilers_folder(&mut self, unit: &Unit, errors: &[Diagnostic]) -> bool {
+        let Some(name) = errors.iter().find_map(|error| diagnose::missing_file(&error.message)) else { return false };
+        let is_confined = |arg: &String| ["-nostd", "--sysroot", "-isysroot"].iter().any(|it| arg.starts_with(it));
+        let is_native = super::is_host(&unit.triple()) && !self.args.iter().any(is_confined);
+        let Some(folder) = compiler_folders::folder_with(name) else { return false };
+        let (is_own, text) = (compiler_folders::is_compilers_own(&folder), folder.display().to_string());
+        if self.args.contains(&text) || !(is_native || (is_own && !standard::is_standard(name))) {
             return false;
-        };
-        let Some(folder) = gcc_header_folder().filter(|folder| folder.join(name).is_file()) else { return false };
-        self.args.extend(["-idirafter".into(), folder.display().to_string()]);
+        }
+        // Where libclang came without its own headers, these take their place, ahead of the C library's.
+        let option = if is_own && self.clang_headers.is_none() { "-isystem" } else { "-idirafter" };
+        self.args.extend([option.into(), text]);
+        if !is_own {
+            return true;
+        }
         // clang's stdatomic.h hands over to any other that it finds, and gcc's is for gcc alone.
         let clangs = self.clang_headers.as_ref().and_then(|it| std::fs::read(it.join("stdatomic.h")).ok());
         let again = clangs.map(|text| [&b"#undef __CLANG_STDATOMIC_H\n"[..], &text].concat());
@@ -114,18 +122,4 @@ impl Invocation {
         self.prelude.clear();
         true
     }
-}
-
-/// The headers that come with `$CC`, or else with `cc` or `gcc`.
-fn gcc_header_folder() -> Option<PathBuf> {
-    let chosen = std::env::var("CC").unwrap_or_default();
-    let chosen = if Path::new(&chosen).is_file() { Some(vec![chosen]) } else { shlex::split(&chosen) };
-    let compilers = chosen.into_iter().chain(["cc", "gcc"].map(|name| vec![name.to_owned()]));
-    compilers.filter_map(|words| header_folder_of(&words)).find(|folder| folder.join("stdint-gcc.h").is_file())
-}
-
-fn header_folder_of(compiler: &[String]) -> Option<PathBuf> {
-    let (program, args) = compiler.split_first()?;
-    let answer = Command::new(program).args(args).arg("-print-file-name=include").stdin(Stdio::null()).output().ok()?;
-    Some(PathBuf::from(str::from_utf8(&answer.stdout).ok()?.trim_end())).filter(|folder| folder.is_absolute())
 }

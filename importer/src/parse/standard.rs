@@ -1,5 +1,9 @@
 //! The standard headers, at which the default scope stops.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 const ISO_C: &str = "assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign \
     stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar \
     wchar wctype";
@@ -26,8 +30,9 @@ const OFTEN_ASSUMED: [(&str, &str); 11] = [
 ];
 
 pub fn is_standard(header: &str) -> bool {
-    let mut stems = ISO_C.split_whitespace().chain(POSIX.split_whitespace());
-    header.strip_suffix(".h").is_some_and(|stem| stems.any(|standard| standard == stem))
+    static STEMS: LazyLock<FxHashSet<&str>> =
+        LazyLock::new(|| ISO_C.split_whitespace().chain(POSIX.split_whitespace()).collect());
+    header.strip_suffix(".h").is_some_and(|stem| STEMS.contains(stem))
 }
 
 pub fn header_that_declares(name: &str) -> Option<&'static str> {

@@ -12,8 +12,9 @@ use crate::limits::NAME_LENGTH;
 use crate::model::*;
 
 pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: &Filter, shim: bool) -> Bound {
-    let mut order: Vec<_> = catalog.ids().collect();
+    let mut order: Vec<_> = catalog.ids().filter(|&id| !catalog[id].is_irrelevant).collect();
     order.sort_by_cached_key(|&id| catalog.place(id).map(|(file, line)| (catalog.headers[file].rank, line)));
+    let bound = Bound { items: Vec::with_capacity(order.len()), ..Bound::default() };
     let mut assembler = Assembler {
         is_visited: vec![false; catalog.drafts.len()],
         catalog,
@@ -24,7 +25,7 @@ pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: 
         items: FxHashMap::default(),
         members: FxHashMap::default(),
         pointer_words: FxHashSet::default(),
-        bound: Bound::default(),
+        bound,
     };
     order.into_iter().for_each(|id| assembler.add(id));
     assembler.finish()

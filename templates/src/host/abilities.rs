@@ -2,6 +2,7 @@
 
 use forthbind_importer::model::{Name, Radix};
 
+use super::Machines;
 use crate::tree::{Base, Code, Token};
 
 /// Each dialect fills in every field: there is no default.
@@ -33,6 +34,8 @@ pub struct Abilities {
     pub marks_enumeration_names: bool,
     /// The C functions that it supplies itself, since no shared library has them.
     pub supplied_symbols: &'static [&'static str],
+    /// Where its words can call C.
+    pub calls_on: Machines,
     /// The program in which its bindings are tried; none for the bundled Forth.
     pub program: Option<&'static str>,
     /// Parts of the names of the symbols that this program looks up for itself, which get no stand-in.

@@ -1,17 +1,19 @@
 //! What a dialect must answer. No method has a default, so a new host gets no ability that it does not claim.
 
 mod abilities;
+mod machines;
 
 pub use abilities::Abilities;
 use forthbind_common::signature::Signature;
 use forthbind_importer::model::{Enum, Name, SkipReason};
+pub use machines::Machines;
 
 use crate::error::Error;
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Token};
 
-pub(crate) trait Host {
+pub(crate) trait Host: Sync {
     fn abilities(&self) -> &'static Abilities;
 
     // ---- Making definitions.

@@ -188,7 +188,10 @@ impl<'a> Lowerer<'a> {
     fn foreign_target_word(&mut self) -> Result<String, SkipReason> {
         self.hoist("foreign-target".to_owned(), |this, name| {
             let triple = shortened(&one_line(&this.module.target.triple).replace('"', " "), 32);
-            let message = format!("Cannot call code of the foreign target {triple}: import without --target");
+            let message = match &this.module.target.call_obstacle {
+                Some(obstacle) => format!("These bindings cannot call C, since {obstacle}"),
+                None => format!("Cannot call code of the foreign target {triple}: import without --target"),
+            };
             let body = code!["TRUE", Token::Text(Quote::Abort, message.as_bytes().into())];
             this.draft.add(Definition::colon(name, Effect::default(), body));
             Ok(())

@@ -4,6 +4,8 @@ mod frame;
 pub mod table;
 pub mod views;
 
+use std::thread;
+
 use forthbind_common::attributes::{Attributes, FormatStyle};
 use forthbind_importer::model::{self, Item, Module};
 pub use frame::file;
@@ -12,7 +14,10 @@ use views::{Colon, Comment, Constants, Data, Synonym};
 
 use crate::host::Host;
 use crate::text::{LINE_WIDTH, append, one_line, shortened};
-use crate::tree::{ConstantKind, Definition, Form, Group, Layout, Paragraph, Program};
+use crate::tree::{ConstantKind, Definition, Form, Group, Layout, Paragraph, Program, Section};
+
+/// Fewer paragraphs than this are printed on one thread.
+const WORTH_THREADS: usize = 2_000;
 
 struct Printer<'a> {
     module: &'a Module,
@@ -22,13 +27,25 @@ struct Printer<'a> {
 
 /// The definitions, without the frame round them.
 fn body(module: &Module, program: &Program, host: &dyn Host) -> String {
-    let mut printer = Printer { module, host, out: String::new() };
-    for section in &program.sections {
-        let title = shortened(&one_line(&section.title), LINE_WIDTH - 7);
-        append(&mut printer.out, format_args!("\n\\ ---- {title}\n"));
-        section.paragraphs.iter().for_each(|paragraph| printer.paragraph(paragraph));
-    }
-    printer.out
+    let paragraphs: usize = program.sections.iter().map(|section| section.paragraphs.len()).sum();
+    let threads = if paragraphs < WORTH_THREADS { 1 } else { thread::available_parallelism().map_or(1, usize::from) };
+    let print = |sections: &[Section]| {
+        let mut printer = Printer { module, host, out: String::new() };
+        sections.iter().for_each(|section| printer.section(section));
+        printer.out
+    };
+    let mut parts = program.sections.chunks(program.sections.len().div_ceil(threads).max(1));
+    let first = parts.next().unwrap_or_default();
+    thread::scope(|scope| {
+        let start = |part| (part, thread::Builder::new().spawn_scoped(scope, move || print(part)));
+        let others: Vec<_> = parts.map(start).collect();
+        let mut text = print(first);
+        for (part, helper) in others {
+            // If the system grants no thread, this one does its share.
+            text += &helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| print(part));
+        }
+        text
+    })
 }
 
 /// One definition as a file has it. A member of an enumeration has no text of its own.
@@ -42,6 +59,12 @@ pub fn definition(module: &Module, definition: &Definition, host: &dyn Host) -> 
 }
 
 impl Printer<'_> {
+    fn section(&mut self, section: &Section) {
+        let title = shortened(&one_line(&section.title), LINE_WIDTH - 7);
+        append(&mut self.out, format_args!("\n\\ ---- {title}\n"));
+        section.paragraphs.iter().for_each(|paragraph| self.paragraph(paragraph));
+    }
+
     fn paragraph(&mut self, paragraph: &Paragraph) {
         let item = paragraph.heading.map(|id| self.module.item(id));
         let heading = item.map(heading).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The body of a definition: tokens, and where lines may or should end between them.
 
 use super::{Base, Helper, Token};
-use crate::text::{LINE_WIDTH, append};
+use crate::text::LINE_WIDTH;
 
 /// Code from its parts: `code![address, 4, "+ l@", Helper::ExtendBits]`. A string stands for words of the host.
 macro_rules! code {
@@ -167,9 +167,9 @@ impl Code {
 
     /// All of it on one line, with two spaces between statements.
     pub fn flat(&self) -> String {
-        let mut line = String::new();
+        let mut line = String::with_capacity(LINE_WIDTH);
         for piece in self.0.iter().skip_while(|piece| piece.token().is_none()) {
-            piece.token().inspect(|token| append(&mut line, token));
+            piece.token().inspect(|token| token.write_to(&mut line));
             line.push(' ');
         }
         line.truncate(line.trim_end().len());
@@ -181,10 +181,13 @@ impl Code {
         const DEEPEST: usize = 8;
         const FOLD_AT: usize = LINE_WIDTH - 12;
         let mut lines: Vec<String> = Vec::new();
-        let (mut depth, mut starts_statement) = (1, true);
+        let (mut depth, mut starts_statement, mut phrase) = (1, true, String::new());
         for pieces in self.0.chunk_by(|_, next| matches!(next, Piece::Joined(_))) {
-            let tokens = pieces.iter().filter_map(Piece::token);
-            let phrase = tokens.map(Token::to_string).collect::<Vec<_>>().join(" ");
+            phrase.clear();
+            for token in pieces.iter().filter_map(Piece::token) {
+                phrase.extend((!phrase.is_empty()).then_some(' '));
+                token.write_to(&mut phrase);
+            }
             match (&pieces[0], lines.last_mut()) {
                 (Piece::Indent, _) => depth += 1,
                 (Piece::Outdent, _) => depth -= 1,

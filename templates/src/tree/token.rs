@@ -70,6 +70,15 @@ impl Token {
         }
     }
 
+    /// Adds its spelling to a line. Most tokens are names, which need no formatting.
+    pub(super) fn write_to(&self, line: &mut String) {
+        match self {
+            Self::Word(word) => line.push_str(word),
+            Self::Defined(name) | Self::Local(name) => line.push_str(name),
+            _ => crate::text::append(line, self),
+        }
+    }
+
     /// The length of its spelling in bytes.
     pub fn width(&self) -> usize {
         match self {

@@ -7,7 +7,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect};
@@ -43,6 +43,7 @@ impl Host for Forth {
             marks_enumeration_names: true,
             // glibc links these into each program.
             supplied_symbols: &["atexit", "at_quick_exit", "pthread_atfork"],
+            calls_on: Machines::Linux,
             program: None,
             own_symbols: &[],
         }

@@ -7,7 +7,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Form, Group, Layout};
@@ -35,6 +35,7 @@ impl Host for Gforth {
             shares_locals_above: None,
             marks_enumeration_names: false,
             supplied_symbols: &[],
+            calls_on: Machines::Unix,
             program: Some("gforth"),
             own_symbols: &["gforth_c_"],
         }

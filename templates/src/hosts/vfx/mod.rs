@@ -11,7 +11,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind};
+use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Program};
@@ -35,6 +35,7 @@ const ABILITIES: Abilities = Abilities {
     shares_locals_above: Some(MOST_LOCALS),
     marks_enumeration_names: false,
     supplied_symbols: &[],
+    calls_on: Machines::Linux,
     program: None,
     own_symbols: &[],
 };
