@@ -138,7 +138,11 @@ impl Bindings {
         let mut outputs = Vec::new();
         if let Some(source) = &self.rendered.shim {
             let linkage = linkage_from(&self.module.linkage, path);
-            outputs.push(shim::compile(source, &self.module.compilation, &linkage, shim::path_beside(path))?);
+            // As in C, a weak symbol takes nothing from a static library.
+            let symbols =
+                self.rendered.program.symbols().filter(|&(it, is_weak)| !is_weak && linkage.archived.contains(it));
+            let wanted: Vec<&str> = symbols.map(|(symbol, _)| symbol).collect();
+            outputs.push(shim::compile(source, &wanted, &self.module.compilation, &linkage, shim::path_beside(path))?);
         }
         outputs.push(Output::new(path, self.as_str()));
         Ok(outputs)
@@ -213,6 +217,7 @@ fn render_options(builder: &Builder, output: &Path) -> RenderOptions {
         },
         variadics: builder.importing.variadics.clone(),
         callbacks: builder.importing.callbacks.clone(),
+        addresses: builder.importing.addresses.clone(),
         shim_library: shim_library.filter(|_| builder.importing.shim),
         objects: builder.importing.objects,
         used: builder.importing.used_words.clone(),

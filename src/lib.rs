@@ -49,7 +49,7 @@ mod freshness;
 mod heap;
 #[cfg(feature = "cli")]
 mod job;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", has_vm))]
 mod lsp;
 #[cfg(feature = "cli")]
 mod messages;

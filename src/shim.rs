@@ -17,8 +17,15 @@ pub fn path_beside(output: &Path) -> PathBuf {
     name.into()
 }
 
-/// Builds `source` into a shared library for `path`, which finds its libraries where the bindings do.
-pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path: PathBuf) -> Result<Output, Error> {
+/// Builds `source` into a shared library for `path`, which finds its libraries where the bindings do. From the static
+/// libraries it takes what the `wanted` symbols need.
+pub fn compile(
+    source: &str,
+    wanted: &[&str],
+    compilation: &Compilation,
+    linkage: &Linkage,
+    path: PathBuf,
+) -> Result<Output, Error> {
     if cfg!(any(windows, target_vendor = "apple")) {
         return Err(Error::UnfitOption(
             "--shim builds an ELF library, which this system cannot load: leave it out".into(),
@@ -30,7 +37,15 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path:
 
     let compiler = Compiler::from_environment(compilation)?;
     let mut command = compiler.command_for(compilation);
-    command.args(["-O2", "-shared", "-fPIC", "-s", "-o"]).arg(&library).args(linker_args(linkage));
+    command.args(["-O2", "-shared", "-fPIC", "-s", "-o"]).arg(&library);
+    if linkage.archives.is_empty() {
+        command.args(linker_args(linkage));
+    } else {
+        let inputs = with_exporting_archives(linkage, folder.path()).map_err(unwritable)?;
+        command.args(wanted.iter().map(|symbol| format!("-Wl,-u,{symbol}")));
+        // An archive's code is most often compiled for a program, in which its own symbols cannot be replaced.
+        command.args(["-Wl,-Bsymbolic,--no-as-needed,--start-group"]).args(linker_args(&inputs)).arg("-Wl,--end-group");
+    }
     // The compiler may read other headers than clang did.
     let rule = folder.path().join("shim.d");
     command.args(["-MD", "-MT", "shim", "-MF"]).arg(&rule);
@@ -40,14 +55,32 @@ pub fn compile(source: &str, compilation: &Compilation, linkage: &Linkage, path:
     }
     let run = compiler.run(command.args(["-lm", "-Wl,-z,lazy"]), source)?;
     if !run.status.success() {
-        return Err(compiler.failure("the shim", &run));
+        let what = if linkage.archives.is_empty() { "the shim" } else { "the shim, whose static libraries need -fPIC" };
+        return Err(compiler.failure(what, &run));
     }
     let contents =
         fs::read(&library).map_err(|cause| Error::Compiler(format!("`{}` wrote no shim: {cause}", compiler.name())))?;
     let mut sources = prerequisites_in(&fs::read(rule).unwrap_or_default());
-    sources.extend(linkage.linker_args.iter().filter(|argument| argument.ends_with(".a")).map(PathBuf::from));
+    sources.extend(linkage.archives.iter().map(|archive| archive.path.clone()));
     sources.retain(|source| source.is_file());
     Ok(Output { sources, ..Output::new(path, contents) })
+}
+
+/// A program can use an archive's hidden symbols, but the shim could not export them. So an archive that hides
+/// one of the bindings' is replaced by a copy that does not.
+fn with_exporting_archives(linkage: &Linkage, folder: &Path) -> std::io::Result<Linkage> {
+    const VISIBILITY: u8 = 3;
+    let mut inputs = linkage.clone();
+    for (index, archive) in linkage.archives.iter().enumerate().filter(|(_, it)| !it.hiding_bytes.is_empty()) {
+        let (mut bytes, copy) = (fs::read(&archive.path)?, folder.join(format!("exporting-{index}.a")));
+        for &offset in &archive.hiding_bytes {
+            bytes.get_mut(offset).into_iter().for_each(|byte| *byte &= !VISIBILITY);
+        }
+        fs::write(&copy, bytes)?;
+        let place = inputs.linker_args.iter_mut().find(|argument| archive.path == Path::new(argument));
+        place.into_iter().for_each(|argument| *argument = copy.to_string_lossy().into_owned());
+    }
+    Ok(inputs)
 }
 
 /// The names in a compiler's rule for Make.
@@ -72,7 +105,9 @@ fn prerequisites_in(rule: &[u8]) -> Vec<PathBuf> {
 /// Otherwise the shim would look for it from whichever folder the program is later run in.
 fn linker_args(linkage: &Linkage) -> impl Iterator<Item = String> {
     linkage.linker_args.iter().flat_map(|argument| match argument.rsplit_once('/') {
-        Some((folder, file)) if !argument.starts_with('-') && Path::new(argument).is_file() => {
+        Some((folder, file))
+            if !argument.starts_with('-') && !file.ends_with(".a") && Path::new(argument).is_file() =>
+        {
             vec![format!("-L{folder}/"), format!("-l:{file}")]
         }
         _ => vec![argument.clone()],

@@ -4,6 +4,7 @@
 
 use std::fmt::{self, Display};
 
+const MICROSOFT: &str = "ms:";
 const MOST_ARGUMENTS: usize = 255;
 const LARGEST_RECORD: u64 = 1 << 20;
 const LARGEST_ALIGNMENT: u64 = 1 << 15;
@@ -113,6 +114,13 @@ pub struct Record {
     pub members: Vec<Scalar>,
 }
 
+impl Record {
+    /// Whether its second eight bytes are all padding, so that one register holds it.
+    pub fn is_half_empty(&self) -> bool {
+        self.size > 8 && (1..=8).contains(&self.members.iter().map(|member| member.size()).sum::<u64>())
+    }
+}
+
 /// An argument or a result.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Slot {
@@ -128,6 +136,14 @@ impl Slot {
         }
     }
 
+    /// Whether compilers and libffi agree on how Microsoft's convention passes it.
+    fn suits_microsoft(&self) -> bool {
+        match self {
+            Self::Scalar(scalar) => scalar.size() <= 8 && !scalar.is_complex(),
+            Self::Record(record) => record.size > 0,
+        }
+    }
+
     /// How many cells and how many floats it takes on Forth's stacks. A record is its address there.
     pub fn items(&self) -> (u32, u32) {
         self.scalar().map_or((1, 0), Scalar::items)
@@ -140,11 +156,15 @@ pub struct Signature {
     /// For a variadic function, how many of `params` are fixed.
     pub fixed: Option<usize>,
     pub result: Option<Slot>,
+    /// Whether it has Microsoft's convention for x86-64, `ms_abi`: `ms:pi--i`.
+    pub is_microsoft: bool,
 }
 
 impl Signature {
     /// Reads a signature. A capital stands for its small letter.
     pub fn parse(text: &[u8]) -> Result<Self, Malformed> {
+        let is_microsoft = text.get(..MICROSOFT.len()).is_some_and(|it| it.eq_ignore_ascii_case(MICROSOFT.as_bytes()));
+        let text = if is_microsoft { &text[MICROSOFT.len()..] } else { text };
         let dashes = text.windows(2).position(|pair| pair == b"--").ok_or(Malformed::NoDashes)?;
         let (params, fixed) = parse_slots(&text[..dashes])?;
         let (mut results, dot) = parse_slots(&text[dashes + 2..])?;
@@ -154,9 +174,12 @@ impl Signature {
         if params.len() > MOST_ARGUMENTS {
             return Err(Malformed::TooManyArguments);
         }
-        let signature = Self { params, fixed, result: results.pop() };
+        let signature = Self { params, fixed, result: results.pop(), is_microsoft };
         if signature.variadic_params().iter().filter_map(Slot::scalar).any(Scalar::is_promoted) {
             return Err(Malformed::NarrowVariadic);
+        }
+        if is_microsoft && !signature.slots().all(Slot::suits_microsoft) {
+            return Err(Malformed::NotMicrosoft);
         }
         Ok(signature)
     }
@@ -224,6 +247,7 @@ impl Display for Slot {
 
 impl Display for Signature {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(if self.is_microsoft { MICROSOFT } else { "" })?;
         self.fixed_params().iter().try_for_each(|slot| slot.fmt(out))?;
         out.write_str(if self.fixed.is_some() { "." } else { "" })?;
         self.variadic_params().iter().try_for_each(|slot| slot.fmt(out))?;
@@ -240,6 +264,8 @@ pub enum Malformed {
     SeveralResults,
     TooManyArguments,
     NarrowVariadic,
+    NotMicrosoft,
+    NoMicrosoft,
     UnclosedRecord,
     RecordSyntax,
     RecordLayout,
@@ -256,6 +282,8 @@ impl Display for Malformed {
             Self::NarrowVariadic => {
                 out.write_str("C widens variadic arguments: use n for an integer and r for a float")
             }
+            Self::NotMicrosoft => out.write_str("ms: takes no long double, 128-bit, complex or empty value"),
+            Self::NoMicrosoft => out.write_str("only x86-64 has the convention ms:"),
             Self::UnclosedRecord => out.write_str("a { lacks its }"),
             Self::RecordSyntax => out.write_str("a struct is written {SIZE:ALIGNMENT:LETTERS}"),
             Self::RecordLayout => {
@@ -279,7 +307,7 @@ mod tests {
     #[test]
     fn what_is_written_is_read_back() {
         let every_letter = format!("{}--", letters(&Scalar::ALL));
-        for text in ["--", "p.--i", "pi.nr--i", "{16:8:nr}k--{24:8:}", "{0:1:}--", &every_letter] {
+        for text in ["--", "p.--i", "pi.nr--i", "{16:8:nr}k--{24:8:}", "{0:1:}--", "ms:r{3:1:}--i", &every_letter] {
             assert_eq!(parse(text).unwrap().to_string(), text);
         }
     }
@@ -303,6 +331,7 @@ mod tests {
             (&format!("{}--", "n".repeat(256)), Malformed::TooManyArguments),
             ("p.f--", Malformed::NarrowVariadic),
             ("p.t--", Malformed::NarrowVariadic),
+            ("ms:l--", Malformed::NotMicrosoft),
             ("{8:8:n--", Malformed::UnclosedRecord),
             ("{8:n}--", Malformed::RecordSyntax),
             ("{8:3:n}--", Malformed::RecordLayout),

@@ -247,7 +247,7 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
 
 : forthbind-prelude-2efc88ea18167b21 ;
 [THEN]
-[UNDEFINED] forthbind-search-81cd9232124fb674 [IF]
+[UNDEFINED] forthbind-search-1bc67bea63f40063 [IF]
 
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
 \ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
@@ -310,16 +310,32 @@ variable fb-base  variable fb-warnings  variable fb-order
   fb-narrow-order  fb-open-range fb-reserve-names ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  fb-restore-order  fb-warnings @ warnings !  fb-base @ base ! ;
 
-: forthbind-search-81cd9232124fb674 ;
+\ gforth 0.7 searches the dictionary for every comment and number. Reading those here saves an eighth of a large load.
+[DEFINED] parser1 [IF]
+  : fb-number ( c-addr u -- n | )
+    2dup 0 0 2swap >number nip if 2drop parser1 execute exit then  drop nip nip  state @ if postpone literal then ;
+  : fb-token ( i*x c-addr u -- j*x )
+    over c@ dup [char] 0 - 10 u< if drop fb-number exit then
+    [char] ( = if dup 1 = if 2drop [char] ) parse 2drop exit then then
+    parser1 execute ;
+  : fb-line ( i*x -- j*x )
+    source 0= swap c@ [char] \ = or if source nip >in ! exit then
+    begin parse-name dup while fb-token repeat 2drop ;
+  : read-bindings ( "lines" -- ) begin fb-ranges @ cell+ @ fb-open = while refill while fb-line repeat then ;
+[ELSE]
+  : read-bindings ( -- ) ;
 [THEN]
-[UNDEFINED] forthbind-bridge-93161ba4d9f75a17 [IF]
+
+: forthbind-search-1bc67bea63f40063 ;
+[THEN]
+[UNDEFINED] forthbind-bridge-9570e7d22dc0c4ff [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_93161ba4d9f75a17
+c-library forthbind_9570e7d22dc0c4ff
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -336,6 +352,7 @@ c-library forthbind_93161ba4d9f75a17
 \c #include <stdio.h>
 \c #include <stdlib.h>
 \c #include <string.h>
+\c #include <unistd.h>
 \c
 \c typedef struct { Cell *sp; Float *fp; } fb_stacks;
 \c
@@ -357,68 +374,216 @@ c-library forthbind_93161ba4d9f75a17
 \c }
 \c #endif
 \c extern void deprep_terminal(void) __attribute__((weak));
-\c extern void *dlvsym(void *, const char *, const char *) __attribute__((weak));
 \c
 \c /* Runs `work`, which pops and pushes as it likes, on gforth's stacks. */
 \c #define FB_WITH(work, top, ftop) ({ fb_stacks s = { top, ftop }; work(&s); top = s.sp, ftop = s.fp; })
 \c #define FB_RUN(work, stacks) FB_WITH(work, stacks)
 \c
 \c static int fb_errno;
-\c static unsigned char fb_message[256]; /* a counted string */
 \c
-\c /* ---- Libraries: each bindings file has a list of folders and libraries. */
+\c /* ---- Libraries. Those of one file are loaded as a C program's are, by giving the loader a program to load: a shared
+\c    object with no code, which needs what was preloaded, the libraries in their order, libm, gforth itself (for the
+\c    live copy of `stdout` and its like) and libc. That list is then where they, and `dlsym`, look first. */
 \c
-\c typedef struct fb_library { struct fb_library *next; char *name; int is_folder; void *handle; } fb_library;
+\c enum { FB_FOLDER, FB_LIBRARY, FB_VERSIONS };
+\c typedef struct fb_line { struct fb_line *next; int kind; char text[]; } fb_line;
+\c /* `program` has the libraries that could be loaded, and `failure` tells why another could not. */
+\c typedef struct { fb_line *lines; void *program; int is_whole; char failure[200]; } fb_scope;
 \c
-\c static void fb_add_library(fb_library **list, const char *name, int is_folder) {
-\c     while (*list) list = &(*list)->next;
-\c     *list = calloc(1, sizeof **list);
-\c     (*list)->name = strdup(name), (*list)->is_folder = is_folder;
+\c static unsigned char fb_message[256], **fb_abort_text; /* a counted string, and where THROW looks for one */
+\c
+\c static fb_scope *fb_new_scope(void) { return calloc(1, sizeof(fb_scope)); }
+\c
+\c static void fb_add_line(const char *text, size_t length, int kind, fb_scope *scope) {
+\c     fb_line **end = &scope->lines;
+\c     while (*end) end = &(*end)->next;
+\c     *end = calloc(1, sizeof **end + length + 1);
+\c     (*end)->kind = kind, memcpy((*end)->text, text, length);
+\c     scope->program = 0, scope->is_whole = 0;
 \c }
 \c
-\c static void *fb_open(fb_library *list, const char *name) {
-\c     char path[4096];
-\c     for (; list && !strchr(name, '/'); list = list->next) {
-\c         snprintf(path, sizeof path, "%s/%s", list->name, name);
-\c         void *handle = list->is_folder ? dlopen(path, RTLD_LAZY | RTLD_GLOBAL) : 0;
-\c         if (handle) return handle;
-\c     }
-\c     return dlopen(name, RTLD_LAZY | RTLD_GLOBAL);
-\c }
-\c
-\c static void *fb_symbol(void *handle, const char *symbol) {
-\c     const char *version = strrchr(symbol, '@');
-\c     if (!handle) return 0;
-\c     if (!version || !dlvsym) return dlsym(handle, symbol);
-\c     char *name = strndup(symbol, strcspn(symbol, "@"));
-\c     void *address = dlvsym(handle, name, version + 1);
-\c     free(name);
-\c     return address;
-\c }
-\c
-\c /* Gives 0, with the cause in fb_message, if no library has the symbol. */
-\c static void *fb_find(fb_library *list, const char *symbol) {
-\c     static void *libc, *libm, *program;
-\c     char cause[200] = "name its library with -l or --pkg";
-\c     void *address = 0;
-\c     if (!program) libc = fb_open(0, "libc.so.6"), libm = fb_open(0, "libm.so.6"), program = dlopen(0, RTLD_LAZY);
-\c     /* All are opened first, since one may need another that it does not name. */
-\c     for (fb_library *at = list; at; at = at->next)
-\c         if (!at->is_folder && !at->handle && !(at->handle = fb_open(list, at->name)))
-\c             snprintf(cause, sizeof cause, "%s", dlerror());
-\c     for (fb_library *at = list; at && !address; at = at->next) address = fb_symbol(at->handle, symbol);
-\c     if (!address) address = fb_symbol(libm, symbol);
-\c     /* The live copy of a C library variable such as stdout may be in gforth itself. */
-\c     if (address == fb_symbol(libc, symbol) && (address || !libc)) address = fb_symbol(program, symbol);
-\c     if (address) return address;
-\c     snprintf((char *)fb_message + 1, 255, "The C symbol %s was not found: %s", symbol, cause);
+\c static void fb_note_missing(const char *symbol, const char *cause) {
+\c     snprintf((char *)fb_message + 1, 255, "The C symbol %s was not found: %s", symbol,
+\c              *cause ? cause : "name its library with -l or --pkg");
 \c     fb_message[0] = strlen((char *)fb_message + 1);
+\c     *fb_abort_text = fb_message;
+\c }
+\c
+\c /* What a shim calls in place of a function that no library has. It leaves C as a fault does. */
+\c static void fb_throw_missing(const char *symbol) { fb_note_missing(symbol, ""), longjmp(fb_fault_target, -2); }
+\c
+\c #ifdef __GLIBC__
+\c #include <link.h>
+\c #include <sys/stat.h>
+\c /* Under names of their own, since the headers declare them only for _GNU_SOURCE. */
+\c extern void *fb_dlvsym(void *, const char *, const char *) __asm__("dlvsym");
+\c extern int fb_dladdr1(const void *, void *info[4], struct link_map **, int) __asm__("dladdr1");
+\c extern int fb_memfd_create(const char *, unsigned) __asm__("memfd_create");
+\c extern const Elf64_Ehdr __ehdr_start __attribute__((visibility("hidden")));
+\c
+\c static const char *fb_file_of(const struct link_map *map) { return strrchr(map->l_name, '/') ?: "/"; }
+\c
+\c /* The loader lists gforth, the kernel's page, what was preloaded, and then what gforth needs. */
+\c static int fb_is_preloaded(const struct link_map *map) {
+\c     const struct link_map *gforth = _r_debug.r_map, *at = gforth->l_next;
+\c     while (at && at != map && strcmp(fb_file_of(at), "/libc.so.6")) at = at->l_next;
+\c     if (!map || at != map || !strchr(map->l_name, '/')) return 0;
+\c     Elf64_Addr strings = 0;
+\c     for (Elf64_Dyn *entry = gforth->l_ld; entry->d_tag; entry++)
+\c         if (entry->d_tag == DT_STRTAB) strings = entry->d_un.d_ptr;
+\c     if (strings < gforth->l_addr) strings += gforth->l_addr;
+\c     for (Elf64_Dyn *entry = gforth->l_ld; entry->d_tag; entry++)
+\c         if (entry->d_tag == DT_NEEDED && !strcmp((char *)strings + entry->d_un.d_val, fb_file_of(map) + 1)) return 0;
+\c     return 1;
+\c }
+\c
+\c /* The loader knows an object by its path, and a descriptor's number comes again. So the path spells the file's
+\c    number too, in steps that lead nowhere. Without /proc the file is a temporary one. */
+\c static void *fb_load_image(const void *image, size_t size) {
+\c     char path[200] = "/proc/";
+\c     struct stat status;
+\c     int file = readlink("/proc/self", path + 6, 20) > 0 ? fb_memfd_create("forthbind", 1) : -1, is_on_disk = file < 0;
+\c     if (is_on_disk) file = mkstemp(strcpy(path, "/tmp/forthbind-XXXXXX"));
+\c     if (write(file, image, size) == (ssize_t)size && !is_on_disk && !fstat(file, &status)) {
+\c         for (; status.st_ino; status.st_ino /= 2) strcat(path, status.st_ino % 2 ? "/." : "//");
+\c         sprintf(path + strlen(path), "/fd/%d", file);
+\c     }
+\c     /* A sanitizer's run-time library ends the process at RTLD_DEEPBIND. */
+\c     void *program = dlopen(path, RTLD_LAZY | RTLD_GLOBAL | (dlsym(0, "__sanitizer_set_report_path") ? 0 : RTLD_DEEPBIND));
+\c     if (is_on_disk) unlink(path);
+\c     close(file);
+\c     return program;
+\c }
+\c
+\c typedef struct { Elf64_Ehdr header; Elf64_Phdr segments[3]; Elf64_Sym nothing; Elf64_Dyn dynamic[1024]; char strings[1 << 17]; } fb_image;
+\c
+\c /* `ends` counts the entries and the bytes of their strings. What finds no room is later reported as missing. */
+\c static void fb_add_entry(fb_image *image, size_t ends[2], int tag, const char *text) {
+\c     if (ends[0] + 2 > sizeof image->dynamic / sizeof(Elf64_Dyn) || ends[1] + strlen(text) >= sizeof image->strings) return;
+\c     image->dynamic[ends[0]++] = (Elf64_Dyn){ tag, { ends[1] } };
+\c     ends[1] = stpcpy(image->strings + ends[1], text) + 1 - image->strings;
+\c }
+\c
+\c /* Loads the libraries in `paths` that are not 0. */
+\c static void *fb_load(char **paths, int count, const char *folders) {
+\c     fb_image *image = calloc(1, sizeof *image);
+\c     size_t ends[2] = { 3, 1 }, dynamic = (char *)image->dynamic - (char *)image, strings = image->strings - (char *)image;
+\c     for (struct link_map *map = _r_debug.r_map; map; map = map->l_next)
+\c         if (fb_is_preloaded(map)) fb_add_entry(image, ends, DT_NEEDED, map->l_name);
+\c     for (int at = 0; at < count + 2; at++) {
+\c         const char *path = at < count ? paths[at] : at == count ? "libm.so.6" : "libc.so.6";
+\c         if (path && !strcmp(path, "libc.so.6")) fb_add_entry(image, ends, DT_NEEDED, ""); /* the loader's name for gforth */
+\c         if (path) fb_add_entry(image, ends, DT_NEEDED, path);
+\c     }
+\c     if (*folders) fb_add_entry(image, ends, DT_RPATH, folders + 1);
+\c     size_t size = strings + ends[1];
+\c     image->dynamic[0] = (Elf64_Dyn){ DT_SYMTAB, { dynamic - sizeof image->nothing } };
+\c     image->dynamic[1] = (Elf64_Dyn){ DT_STRTAB, { strings } }, image->dynamic[2] = (Elf64_Dyn){ DT_STRSZ, { ends[1] } };
+\c     image->header = __ehdr_start;
+\c     image->header.e_entry = image->header.e_shoff = image->header.e_shnum = image->header.e_shstrndx = 0;
+\c     image->header.e_phoff = sizeof image->header, image->header.e_phnum = 3;
+\c     image->segments[0] = (Elf64_Phdr){ PT_LOAD, PF_R | PF_W, 0, 0, 0, size, size, 1 << 16 };
+\c     image->segments[1] = (Elf64_Phdr){ PT_DYNAMIC, PF_R | PF_W, dynamic, dynamic, dynamic, strings - dynamic, strings - dynamic, 8 };
+\c     image->segments[2] = (Elf64_Phdr){ PT_GNU_STACK, PF_R | PF_W };
+\c     void *program = fb_load_image(image, size);
+\c     free(image);
+\c     return program;
+\c }
+\c
+\c static void *fb_symbol(void *program, const char *name, const char *version, int is_exact) {
+\c     void *plain = dlsym(program, name), *info[4];
+\c     struct link_map *map = 0;
+\c     if (plain) fb_dladdr1(plain, info, &map, 2 /* RTLD_DL_LINKMAP */);
+\c     /* gforth exports names of its own, such as `compare`, which are no part of C. */
+\c     if (map == _r_debug.r_map && !dlsym(dlopen("libc.so.6", RTLD_LAZY), name)) return 0;
+\c     /* A program takes a definition with no version for any; `dlvsym` would pass over it. */
+\c     if (!version || fb_is_preloaded(map)) return plain;
+\c     return fb_dlvsym(program, name, version) ?: is_exact ? 0 : plain;
+\c }
+\c #else
+\c /* Another C library's loader is left to its own rule. */
+\c static void *fb_load(char **paths, int count, const char *folders) {
+\c     while (count--)
+\c         if (paths[count] && !dlopen(paths[count], RTLD_LAZY | RTLD_GLOBAL)) return 0;
+\c     return dlopen(0, RTLD_LAZY);
+\c }
+\c static void *fb_symbol(void *program, const char *name, const char *version, int is_exact) { return dlsym(program, name); }
+\c #endif
+\c
+\c static char *fb_joined(const char *first, char between, const char *second) {
+\c     char *joined = malloc(strlen(first) + strlen(second) + 2);
+\c     sprintf(joined, "%s%c%s", first, between, second);
+\c     return joined;
+\c }
+\c
+\c static char *fb_path_of(const char *library, const fb_line *line) {
+\c     for (; line && !strchr(library, '/'); line = line->next) {
+\c         char *path = fb_joined(line->text, '/', library);
+\c         if (line->kind == FB_FOLDER && !access(path, F_OK)) return path;
+\c         free(path);
+\c     }
+\c     return strdup(library);
+\c }
+\c
+\c /* A failure is not remembered: a library may be built while the program runs. */
+\c static void fb_load_scope(fb_scope *scope) {
+\c     int count = 0;
+\c     for (fb_line *line = scope->lines; line; line = line->next) count += line->kind == FB_LIBRARY;
+\c     char *paths[count + 1], **path = paths, *folders = strdup(""), *shorter;
+\c     for (fb_line *line = scope->lines; line; line = line->next) {
+\c         if (line->kind == FB_LIBRARY) *path++ = fb_path_of(line->text, scope->lines);
+\c         if (line->kind == FB_FOLDER && !strchr(line->text, ':')) folders = fb_joined(shorter = folders, ':', line->text), free(shorter);
+\c     }
+\c     void *whole = fb_load(paths, count, folders);
+\c     if (whole) scope->program = whole, scope->is_whole = 1, *scope->failure = 0;
+\c     if (!scope->program) {
+\c         /* From the last, since a library may rely on those after it. */
+\c         for (int at = count; at--;) {
+\c             if (fb_load(paths + at, count - at, folders)) continue;
+\c             snprintf(scope->failure, sizeof scope->failure, "%s", dlerror());
+\c             free(paths[at]), paths[at] = 0;
+\c         }
+\c         scope->program = fb_load(paths, count, folders);
+\c     }
+\c     void (*guard_shim)(void (*)(const char *)) = scope->program ? dlsym(scope->program, "forthbind_call_when_missing") : 0;
+\c     if (guard_shim) guard_shim(fb_throw_missing);
+\c     while (count--) free(paths[count]);
+\c     free(folders);
+\c }
+\c
+\c /* A line of versions is one version, and then its symbols. The caller frees the answer. */
+\c static char *fb_version_of(const char *symbol, const fb_line *line) {
+\c     for (size_t size = strlen(symbol); line; line = line->next)
+\c         for (const char *at = line->text; line->kind == FB_VERSIONS && *at && (at = strstr(at + 1, symbol));)
+\c             if (at[-1] == ' ' && (unsigned char)at[size] <= ' ') return strndup(line->text, strcspn(line->text, " "));
 \c     return 0;
+\c }
+\c
+\c /* glibc links these into each program, and exports none of them. */
+\c static void *fb_linked_statically(const char *symbol) {
+\c #ifdef __GLIBC__
+\c     if (!strcmp(symbol, "atexit")) return (void *)atexit;
+\c     if (!strcmp(symbol, "at_quick_exit")) return (void *)at_quick_exit;
+\c     if (!strcmp(symbol, "pthread_atfork")) return (void *)pthread_atfork;
+\c #endif
+\c     return 0;
+\c }
+\c
+\c /* Gives 0, with a message for THROW, if no library has the symbol. */
+\c static void *fb_find(fb_scope *scope, const char *symbol) {
+\c     if (!scope->is_whole) fb_load_scope(scope);
+\c     const char *mark = strrchr(symbol, '@');
+\c     char *name = strndup(symbol, strcspn(symbol, "@")), *version = mark ? strdup(mark + 1) : fb_version_of(symbol, scope->lines);
+\c     void *address = (scope->program ? fb_symbol(scope->program, name, version, !!mark) : 0) ?: fb_linked_statically(symbol);
+\c     free(name), free(version), dlerror();
+\c     if (!address) fb_note_missing(symbol, scope->failure);
+\c     return address;
 \c }
 \c
 \c /* ---- Signatures, such as "pi{16:8:nr}--r". */
 \c
-\c /* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one. */
+\c /* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one.
+\c    `type` is what libffi is told, which for a struct may be less than `size`. */
 \c typedef struct { char code; size_t size; ffi_type *type; int integers, floats; } fb_value;
 \c typedef struct { ffi_cif cif; int count, is_plain; fb_value result, args[]; } fb_signature;
 \c typedef union { Cell n[4]; float f[2]; double r[2]; long double l[2]; } fb_slot;
@@ -461,10 +626,19 @@ c-library forthbind_93161ba4d9f75a17
 \c     return value;
 \c }
 \c
+\c /* libffi's closures take a register for eight bytes of padding, where C takes none. */
+\c static int fb_is_half_empty(fb_value value) {
+\c #ifdef __x86_64__
+\c     return value.code == '{' && value.size > 8 && value.integers + value.floats == 1;
+\c #else
+\c     return 0;
+\c #endif
+\c }
+\c
 \c /* libffi before 3.4.5 spoils a float argument if an integer-and-float struct takes the last integer register. */
 \c static int fb_must_split(fb_value value, int integers, int floats) {
 \c #ifdef __x86_64__
-\c     return integers == 5 && floats < 8 && value.code == '{' && value.integers == 1 && value.size > 8
+\c     return integers == 5 && floats < 8 && value.code == '{' && value.integers == 1 && value.floats == 1
 \c         && value.type->elements[0] == &ffi_type_sint64;
 \c #else
 \c     return 0;
@@ -472,6 +646,10 @@ c-library forthbind_93161ba4d9f75a17
 \c }
 \c
 \c static fb_signature *fb_parse(char *text) {
+\c     ffi_abi abi = FFI_DEFAULT_ABI;
+\c #ifdef __x86_64__
+\c     if (!strncmp(text, "ms:", 3)) abi = FFI_GNUW64, text += 3;
+\c #endif
 \c     fb_signature *sig = calloc(1, sizeof *sig + (strlen(text) + 1) * sizeof(fb_value));
 \c     ffi_type **types = calloc(strlen(text) + 1, sizeof *types);
 \c     char *result = strstr(text, "--") + 2;
@@ -483,20 +661,21 @@ c-library forthbind_93161ba4d9f75a17
 \c     while (*text != '-') {
 \c         if (*text == '.') { fixed = passed, text++; continue; }
 \c         fb_value value = fb_parse_value(&text);
+\c         int fits = integers + value.integers <= 6 && floats + value.floats <= 8;
+\c         if (fits && fb_is_half_empty(value)) value.type->size = 8;
 \c         int split = fb_must_split(value, integers, floats);
-\c         if (integers + value.integers <= 6 && floats + value.floats <= 8)
-\c             integers += value.integers, floats += value.floats;
+\c         if (fits) integers += value.integers, floats += value.floats;
 \c         if (split) {
 \c             sig->args[sig->count++] = (fb_value){ '<', 8, types[passed++] = &ffi_type_sint64 };
-\c             value = (fb_value){ '>', value.size - 8, value.floats ? &ffi_type_double : &ffi_type_void };
+\c             value = (fb_value){ '>', value.size - 8, &ffi_type_double };
 \c         }
 \c         if (value.type != &ffi_type_void) types[passed++] = value.type;
 \c         sig->is_plain &= !!strchr("npkiuswcbt", value.code);
 \c         sig->args[sig->count++] = value;
 \c     }
-\c     sig->is_plain &= fixed < 0 && sig->count <= 6;
-\c     if (fixed < 0) ffi_prep_cif(&sig->cif, FFI_DEFAULT_ABI, passed, sig->result.type, types);
-\c     else ffi_prep_cif_var(&sig->cif, FFI_DEFAULT_ABI, fixed, passed, sig->result.type, types);
+\c     sig->is_plain &= fixed < 0 && sig->count <= 6 && abi == FFI_DEFAULT_ABI;
+\c     if (fixed < 0) ffi_prep_cif(&sig->cif, abi, passed, sig->result.type, types);
+\c     else ffi_prep_cif_var(&sig->cif, abi, fixed, passed, sig->result.type, types);
 \c     return sig;
 \c }
 \c
@@ -551,7 +730,7 @@ c-library forthbind_93161ba4d9f75a17
 \c /* ---- Calls. */
 \c
 \c /* What an imported word knows. It lives on the heap, since gforth's dictionary is small. */
-\c typedef struct { void *address; fb_signature *sig; fb_library **libraries; char *symbol, *text; } fb_import;
+\c typedef struct { void *address; fb_signature *sig; fb_scope *scope; char *symbol, *text; } fb_import;
 \c
 \c static char *fb_token(const unsigned char *line, size_t length, int index) {
 \c     const unsigned char *end = line + length, *start = line;
@@ -563,9 +742,9 @@ c-library forthbind_93161ba4d9f75a17
 \c }
 \c
 \c /* The two numbers say which tokens of the line, counted from 1, are the symbol and the signature. */
-\c static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_library **libraries) {
+\c static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_scope *scope) {
 \c     fb_import *import = malloc(sizeof *import);
-\c     *import = (fb_import){ 0, 0, libraries, fb_token(line, length, symbol), fb_token(line, length, signature) };
+\c     *import = (fb_import){ 0, 0, scope, fb_token(line, length, symbol), fb_token(line, length, signature) };
 \c     return import;
 \c }
 \c
@@ -578,9 +757,12 @@ c-library forthbind_93161ba4d9f75a17
 \c }
 \c
 \c static void *fb_address_of(fb_import *import) {
-\c     if (!import->address) import->address = fb_find(*import->libraries, import->symbol);
+\c     if (!import->address) import->address = fb_find(import->scope, import->symbol);
 \c     return import->address;
 \c }
+\c
+\c /* A weak symbol may be absent, but its library may not. */
+\c #define fb_is_linked(import) ((fb_import *)(import))->scope->is_whole
 \c
 \c static void fb_call_plain(fb_stacks *s, fb_signature *sig, void *function) {
 \c     Cell n[6] = { 0 };
@@ -599,6 +781,8 @@ c-library forthbind_93161ba4d9f75a17
 \c     void *buffer = has_buffer ? (void *)*s->sp++ : 0;
 \c     for (int at = sig->count; at--;) {
 \c         void *address = fb_pop(s, &sig->args[at], &slots[at]);
+\c         /* A small struct may go by reference, and libffi before 3.4.5 does not always copy it. */
+\c         if (sig->args[at].code == '{' && sig->args[at].size <= 16) address = memcpy(&slots[at], address, sig->args[at].size);
 \c         if (sig->args[at].type != &ffi_type_void) *--value = address;
 \c     }
 \c     errno = fb_errno;
@@ -622,13 +806,13 @@ c-library forthbind_93161ba4d9f75a17
 \c /* ---- Callbacks. */
 \c
 \c typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
-\c typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int has_result, is_done, fault; } fb_frame;
+\c typedef struct { fb_callback *callback; void *result, **args; fb_slot *copies; int has_result, is_done, fault; } fb_frame;
 \c static fb_frame *fb_running;
 \c static void *fb_entry, *fb_fault_entry;
 \c static pthread_t fb_thread;
 \c
-\c static void fb_set_entries(void *entry, void *fault_entry) {
-\c     fb_entry = entry, fb_fault_entry = fault_entry, fb_thread = pthread_self();
+\c static void fb_set_entries(void *entry, void *fault_entry, void *abort_text) {
+\c     fb_abort_text = abort_text, fb_entry = entry, fb_fault_entry = fault_entry, fb_thread = pthread_self();
 \c }
 \c
 \c /* ( -- args xt ) */
@@ -636,9 +820,11 @@ c-library forthbind_93161ba4d9f75a17
 \c     fb_signature *sig = fb_running->callback->sig;
 \c     void **arg = fb_running->args;
 \c     for (fb_value *value = sig->args; value < sig->args + sig->count; value++) {
-\c         void *from = value->type == &ffi_type_void ? &fb_running->joined : *arg++;
-\c         if (value->code == '<') *--s->sp = (Cell)memcpy(&fb_running->joined, from, 8);
-\c         else if (value->code == '>') memmove(&fb_running->joined.n[1], from, value->size);
+\c         fb_slot *copy = &fb_running->copies[value - sig->args];
+\c         void *from = value->type == &ffi_type_void ? copy : *arg++;
+\c         /* Where libffi has put a small struct, it may be neither aligned nor whole. */
+\c         if (value->code == '<' || (value->code == '{' && value->size <= 16)) *--s->sp = (Cell)memcpy(copy, from, value->type->size);
+\c         else if (value->code == '>') memcpy(&copy[-1].n[1], from, value->size);
 \c         else fb_push(s, value, from);
 \c     }
 \c     if (sig->result.code == '{' || sig->result.code == '0') *--s->sp = (Cell)fb_running->result;
@@ -667,7 +853,8 @@ c-library forthbind_93161ba4d9f75a17
 \c }
 \c
 \c static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
-\c     fb_frame frame = { callback, result, args }, *outer = fb_running;
+\c     fb_slot copies[((fb_callback *)callback)->sig->count + 1];
+\c     fb_frame frame = { callback, result, args, copies }, *outer = fb_running;
 \c     memset(result, 0, fb_result_size(&frame.callback->sig->result));
 \c     if (!pthread_equal(pthread_self(), fb_thread) || !fb_caller.rp) {
 \c         fputs("A Forth callback was not run: gforth takes one only during a C call, on its own thread.\n", stderr);
@@ -706,42 +893,16 @@ c-library forthbind_93161ba4d9f75a17
 \c #define fb_result_now() FB_RUN(fb_result, FB_STACKS)
 \c #define fb_finish() (fb_running->is_done = 1)
 \c #define fb_fault() fb_running->fault
-\c #define fb_last_message() fb_message
 \c #define fb_get_errno() fb_errno
 \c #define fb_set_errno(n) (fb_errno = (n))
-\c
-\c
-\c /* ---- What reading a large file would take too long for in Forth. */
-\c
-\c /* Passes the comment lines and empty lines that come next, and gives their number. */
-\c static long fb_skip_comments(FILE *file) {
-\c     char text[512];
-\c     for (long count = 0;; count++) {
-\c         int first = getc(file);
-\c         if (first == '\n') continue;
-\c         int second = first == '\\' ? getc(file) : 0;
-\c         if (second != ' ') {
-\c             if (first == '\\') ungetc(second, file);
-\c             ungetc(first, file);
-\c             return count;
-\c         }
-\c         while (fgets(text, sizeof text, file) && !strchr(text, '\n')) continue;
-\c     }
-\c }
-\c
-\c /* Of a line of a definition: 1 if its last word is ;, 0 if more follows, and -1 if a string, a comment or a ; is in it. */
-\c static long fb_line_ending(const char *line, long length) {
-\c     int is_last = length >= 2 && !memcmp(line + length - 2, " ;", 2);
-\c     length -= is_last;
-\c     return memchr(line, ';', length) || memchr(line, '"', length) || memchr(line, '\\', length) ? -1 : is_last;
-\c }
 s" ffi" add-lib  s" dl" add-lib
-c-function fb-add-library   fb_add_library   a a n -- void
+c-function fb-new-scope     fb_new_scope     -- a
+c-function fb-add-line      fb_add_line      a n n a -- void
 c-function fb-declare       fb_declare       n n a n a -- a
 c-function fb-address       fb_address_of    a -- a
-c-function fb-last-message  fb_last_message  -- a
+c-function fb-linked?       fb_is_linked     a -- n
 c-function fb-call-now      fb_call_now      -- void
-c-function fb-set-entries   fb_set_entries   a a -- void
+c-function fb-set-entries   fb_set_entries   a a a -- void
 c-function fb-make-callback fb_make_callback n a -- a
 c-function fb-arguments     fb_arguments_now -- void
 c-function fb-result        fb_result_now    -- void
@@ -749,8 +910,6 @@ c-function fb-finish        fb_finish        -- void
 c-function fb-fault         fb_fault         -- n
 c-function errno            fb_get_errno     -- n
 c-function errno!           fb_set_errno     n -- void
-c-function fb-skip-comments fb_skip_comments a -- n
-c-function fb-line-ending   fb_line_ending   a n -- n
 end-c-library
 [DEFINED] c-prefix-lines [IF] c-prefix-lines-end ! c-prefix-lines ! [THEN]
 
@@ -781,18 +940,19 @@ VARIABLE fb-reporter                   \ An xt ( n -- ) that prints a throw.
 : fb-run-callback ( -- ) fb-arguments execute fb-result ;
 :noname ( -- ) ['] fb-run-callback fb-try drop  fb-finish 0 (bye) ; >body  \ What C enters,
 :noname ( -- ) fb-fault first-throw off throw ; >body                      \ and again after a fault.
-fb-set-entries
+fb-abort-text fb-set-entries
 
-variable fb-libraries  \ The address of the list of libraries of the file being loaded.
+variable fb-libraries  \ The libraries, folders and versions of the file being loaded.
 
-: fb-expand-origin ( c-addr u -- z-addr )
-  2dup s" $ORIGIN" string-prefix? if 7 /string fb-source-folder 2swap fb-concat then >Z ;
-: LIBRARY-PATH ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 1 fb-add-library ;
-: USE-LIBRARY  ( c-addr u -- ) fb-expand-origin fb-libraries @ swap 0 fb-add-library ;
+: fb-expand-origin ( c-addr1 u1 -- c-addr2 u2 )
+  2dup s" $ORIGIN" string-prefix? if 7 /string fb-source-folder 2swap fb-concat then ;
+: LIBRARY-PATH ( c-addr u -- ) fb-expand-origin 0 fb-libraries @ fb-add-line ;
+: USE-LIBRARY  ( c-addr u -- ) fb-expand-origin 1 fb-libraries @ fb-add-line ;
+: LINK-VERSION: ( "version symbols" -- ) source >in @ /string 2 fb-libraries @ fb-add-line  source nip >in ! ;
 
 : fb-import ( symbol# signature# "line" -- ) \ Creates the word that the line starts with, and skips the rest.
   source >in @ /string fb-libraries @ fb-declare  create ,  source nip >in ! ;
-: fb-link ( import -- addr ) fb-address dup 0= if fb-last-message fb-abort-text ! -2 throw then ;
+: fb-link ( import -- addr ) fb-address dup 0= if -2 throw then ;
 : fb-resolve ( import -- addr ) dup @ dup if nip else drop fb-link then ;
 : fb-call ( args fnptr import -- result ) rp@ lp@ fb-call-now  fb-pending @ if fb-rethrow then ;
 : fb-function ( symbol# signature# "line" -- ) fb-import  does> ( args -- result ) @ dup fb-resolve swap fb-call ;
@@ -800,13 +960,15 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 : C-FUNCTION: ( "name signature" -- )        1 2 fb-function ;
 : C-ALIAS:    ( "name symbol signature" -- ) 2 3 fb-function ;
 : C-VARIABLE: ( "name symbol" -- )           2 0 fb-import  does> ( -- addr ) @ fb-resolve ;
+: C-WEAK:     ( "name symbol" -- )           2 0 fb-import
+  does> ( -- addr|0 ) @ dup fb-address swap fb-linked? if exit then  dup 0= if -2 throw then ;
 : C-POINTER:  ( "name signature" -- )        0 2 fb-import  does> ( args fnptr -- result ) @ fb-call ;
 : C-CALLBACK: ( "name signature" -- )        0 2 fb-import
   does> ( xt -- fnptr ) @ fb-make-callback dup 0= abort" There is no memory for another callback" ;
 
-: new-library-list ( -- ) 1 cells allocate throw dup off fb-libraries ! ;
+: new-library-list ( -- ) fb-new-scope fb-libraries ! ;
 
-: forthbind-bridge-93161ba4d9f75a17 ;
+: forthbind-bridge-9570e7d22dc0c4ff ;
 [THEN]
 
 \ ---- Words for C's idioms.
@@ -816,14 +978,33 @@ variable fb-libraries  \ The address of the list of libraries of the file being 
 : keep-z ( c-addr u -- z-addr ) DUP 1+ allocate-zeroed DUP >R SWAP MOVE R> ;
 : pointer-array ( x1 .. xn n -- addr ) \ With a 0 after the last.
   DUP 1+ CELLS allocate-zeroed SWAP BEGIN DUP WHILE 1- ROT >R 2DUP CELLS + R> SWAP ! REPEAT DROP ;
-#512 allocate-zeroed CONSTANT fb-outs  VARIABLE fb-out#  #0 fb-out# !
-: fb-out ( -- addr ) fb-out# @ #31 AND #16 * fb-outs + ;
-: +out ( -- addr ) #1 fb-out# +!  fb-out DUP #16 ERASE ; \ A zeroed place for an out-parameter.
-: out> ( -- addr ) fb-out #-1 fb-out# +! ;               \ The newest such place, for the last time.
+TRUE CONSTANT fb-outs
+[THEN]
+
+\ ---- Places for out-parameters: a stack in a ring of 32 records ( ticket, the ticket below, memory, its size ).
+\ No two places have the same ticket, and its low bits are the record's index.
+[UNDEFINED] +out-bytes [IF]
+#128 CELLS allocate-zeroed CONSTANT fb-out-records
+VARIABLE fb-newest-out  #0 fb-newest-out !  VARIABLE fb-out-count  #0 fb-out-count !
+: fb-out-record ( ticket -- record ) #31 AND #4 CELLS * fb-out-records + ;
+: fb-out-place ( record -- addr ) #2 CELLS + @ #63 + #-64 AND ;
+: fb-grow-out ( u record -- )
+  >R DUP #64 + OVER U< ABORT" no place has so many bytes"
+  DUP #64 + ALLOCATE THROW  R@ #2 CELLS + @ ?DUP IF FREE THROW THEN  R> #2 CELLS + 2! ;
+: +out-bytes ( u -- addr ) \ A zeroed place for an out-parameter.
+  fb-newest-out @ 1+ #31 AND  #32 fb-out-count +!  fb-out-count @ +  DUP fb-out-record >R
+  OVER R@ #3 CELLS + @ U> R@ #2 CELLS + @ 0= OR IF OVER R@ fb-grow-out THEN
+  fb-newest-out @ OVER R@ 2!  fb-newest-out !  R> fb-out-place TUCK SWAP ERASE ;
+: +out ( -- addr ) #16 +out-bytes ;
+: out> ( -- addr ) \ The newest such place, for the last time.
+  fb-newest-out @ DUP 0= ABORT" out> has no place waiting: each needs a +out of its own"
+  DUP fb-out-record TUCK @ <> ABORT" the place of out> has been used again: at most 32 may wait"
+  DUP CELL+ @ fb-newest-out !  fb-out-place ;
+: CATCH ( i*x xt -- j*x 0 | i*x n ) fb-newest-out @ >R CATCH DUP IF R@ fb-newest-out ! THEN R> DROP ;
 [THEN]
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 
-#27 $cd04a7a3bbf7fc1f BEGIN-BINDINGS new-library-list
+#27 $cd04a7a3bbf7fc1f BEGIN-BINDINGS new-library-list read-bindings
 
 \ ---- Words that the bindings below use.
 

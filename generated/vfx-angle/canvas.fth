@@ -97,13 +97,14 @@ VARIABLE fb-base  VARIABLE fb-redefs
 
 : forthbind-prelude-c33933911a208ba6 ;
 [THEN]
-[UNDEFINED] forthbind-calls-151aac2509bce994 [IF]
+[UNDEFINED] forthbind-calls-51e79136681397fa [IF]
 [DEFINED] BEGIN-BINDINGS [IF]
 
 \ ---- forthbind's own Forth has the memory and string words, and guards its calls and callbacks itself.
 
 : [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: [weak] ( "name" -- ) ' POSTPONE LITERAL POSTPONE func-loaded? ; IMMEDIATE
 : fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
 : need-float-places ( n -- ) DROP ;
 : need-float-imports ( -- ) ;
@@ -152,6 +153,8 @@ CREATE fb-text 600 ALLOT  VARIABLE fb-text#
   POSTPONE fb-enter-c R> COMPILE, POSTPONE fb-leave-c ; IMMEDIATE
 : [symbol] ( "name" -- ) \ Compiles the address of an imported variable.
   >IN @ ' COMPILE, >IN !  fb-name, POSTPONE fb-check ; IMMEDIATE
+: [weak] ( "name" -- ) ' COMPILE, ; IMMEDIATE \ The same, but it is 0 if the symbol is absent.
+: LINK-VERSION: ( "version symbols" -- ) POSTPONE \ ; \ VFX has no way to ask for one.
 
 :NONAME ( n -- ) CR ." Error in a callback: THROW " . ; fb-reporter !
 : fb-adapt ( args xt adapter #in #out -- result )
@@ -160,6 +163,7 @@ CREATE fb-text 600 ALLOT  VARIABLE fb-text#
 \ ---- Libraries outside the system's folders. VFX cannot tell where this file is, so $ORIGIN is the current folder.
 
 VARIABLE fb-folders  0 fb-folders !
+: new-library-list ( -- ) 0 fb-folders ! ;
 : LIBRARY-PATH ( c-addr u -- )
   OVER 7 S" $ORIGIN" COMPARE 0= >R  R@ IF 6 /STRING THEN
   ALIGN HERE fb-folders @ , fb-folders !  HERE OVER 1+ ALLOT ALIGN fb-place
@@ -203,7 +207,7 @@ CREATE fb-callbacks 251 CELLS ALLOT  fb-callbacks 251 CELLS ERASE
     >R 2DUP SWAP R@ CELL+ 2@ D= R> SWAP IF NIP NIP 3 CELLS + @ 2R> 2DROP EXIT THEN
   REPEAT DROP 2R> fb-new-callback ;
 
-: forthbind-calls-151aac2509bce994 ;
+: forthbind-calls-51e79136681397fa ;
 [THEN]
 
 \ ---- Words for C's idioms.
@@ -213,14 +217,33 @@ CREATE fb-callbacks 251 CELLS ALLOT  fb-callbacks 251 CELLS ERASE
 : keep-z ( c-addr u -- z-addr ) DUP 1+ allocate-zeroed DUP >R SWAP MOVE R> ;
 : pointer-array ( x1 .. xn n -- addr ) \ With a 0 after the last.
   DUP 1+ CELLS allocate-zeroed SWAP BEGIN DUP WHILE 1- ROT >R 2DUP CELLS + R> SWAP ! REPEAT DROP ;
-#512 allocate-zeroed CONSTANT fb-outs  VARIABLE fb-out#  #0 fb-out# !
-: fb-out ( -- addr ) fb-out# @ #31 AND #16 * fb-outs + ;
-: +out ( -- addr ) #1 fb-out# +!  fb-out DUP #16 ERASE ; \ A zeroed place for an out-parameter.
-: out> ( -- addr ) fb-out #-1 fb-out# +! ;               \ The newest such place, for the last time.
+TRUE CONSTANT fb-outs
+[THEN]
+
+\ ---- Places for out-parameters: a stack in a ring of 32 records ( ticket, the ticket below, memory, its size ).
+\ No two places have the same ticket, and its low bits are the record's index.
+[UNDEFINED] +out-bytes [IF]
+#128 CELLS allocate-zeroed CONSTANT fb-out-records
+VARIABLE fb-newest-out  #0 fb-newest-out !  VARIABLE fb-out-count  #0 fb-out-count !
+: fb-out-record ( ticket -- record ) #31 AND #4 CELLS * fb-out-records + ;
+: fb-out-place ( record -- addr ) #2 CELLS + @ #63 + #-64 AND ;
+: fb-grow-out ( u record -- )
+  >R DUP #64 + OVER U< ABORT" no place has so many bytes"
+  DUP #64 + ALLOCATE THROW  R@ #2 CELLS + @ ?DUP IF FREE THROW THEN  R> #2 CELLS + 2! ;
+: +out-bytes ( u -- addr ) \ A zeroed place for an out-parameter.
+  fb-newest-out @ 1+ #31 AND  #32 fb-out-count +!  fb-out-count @ +  DUP fb-out-record >R
+  OVER R@ #3 CELLS + @ U> R@ #2 CELLS + @ 0= OR IF OVER R@ fb-grow-out THEN
+  fb-newest-out @ OVER R@ 2!  fb-newest-out !  R> fb-out-place TUCK SWAP ERASE ;
+: +out ( -- addr ) #16 +out-bytes ;
+: out> ( -- addr ) \ The newest such place, for the last time.
+  fb-newest-out @ DUP 0= ABORT" out> has no place waiting: each needs a +out of its own"
+  DUP fb-out-record TUCK @ <> ABORT" the place of out> has been used again: at most 32 may wait"
+  DUP CELL+ @ fb-newest-out !  fb-out-place ;
+: CATCH ( i*x xt -- j*x 0 | i*x n ) fb-newest-out @ >R CATCH DUP IF R@ fb-newest-out ! THEN R> DROP ;
 [THEN]
 BASE !
 
-begin-imports
+begin-imports new-library-list
 
 \ ---- Words that the bindings below use.
 

@@ -97,6 +97,10 @@ macro_rules! with_options {
                 help: "Define a callback maker: n is a cell, i an int, u an unsigned, r a double, f a float",
                 value_name: "TYPES--RESULT", allow_hyphen_values: true, help_heading: SHAPING,
             }
+            addresses: Vec<String> {
+                method: address, key: "address", help: "Define &NAME, which gives the address of a function",
+                value_name: "NAME", help_heading: SHAPING,
+            }
             /// As in `CLAMP(double, double, double)` or `PTHREAD_MUTEX_INITIALIZER=pthread_mutex_t`.
             macro_types: Vec<String> {
                 method: macro_types, key: "macro",

@@ -3,4 +3,7 @@
 {% endfor -%}
 {% for library in libraries -%}
 {{ library }} USE-LIBRARY
+{% endfor -%}
+{% for line in file.versions -%}
+LINK-VERSION: {{ line }}
 {% endfor %}

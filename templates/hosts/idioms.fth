@@ -5,8 +5,5 @@
 : keep-z ( c-addr u -- z-addr ) DUP 1+ allocate-zeroed DUP >R SWAP MOVE R> ;
 : pointer-array ( x1 .. xn n -- addr ) \ With a 0 after the last.
   DUP 1+ CELLS allocate-zeroed SWAP BEGIN DUP WHILE 1- ROT >R 2DUP CELLS + R> SWAP ! REPEAT DROP ;
-#512 allocate-zeroed CONSTANT fb-outs  VARIABLE fb-out#  #0 fb-out# !
-: fb-out ( -- addr ) fb-out# @ #31 AND #16 * fb-outs + ;
-: +out ( -- addr ) #1 fb-out# +!  fb-out DUP #16 ERASE ; \ A zeroed place for an out-parameter.
-: out> ( -- addr ) fb-out #-1 fb-out# +! ;               \ The newest such place, for the last time.
+TRUE CONSTANT fb-outs
 [THEN]

@@ -46,7 +46,8 @@ pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Erro
     let used = options.used.as_ref().map(|used| objects.with_own_words(used));
     let options = &RenderOptions { used, ..options.clone() };
     let mut rendered = lower::lower(module, options, host)?;
-    rendered.shim = rendered.program.shim.source(&module.compilation.includes);
+    let has_archives = !module.linkage.archives.is_empty() && rendered.program.symbols().next().is_some();
+    rendered.shim = rendered.program.shim.source(&module.compilation.includes, has_archives);
     rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), options.used.as_ref(), host)?;
     objects.print(&mut rendered.forth);
     Ok(rendered)

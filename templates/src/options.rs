@@ -15,6 +15,8 @@ pub struct RenderOptions {
     pub callbacks: Vec<String>,
     /// `--objects`.
     pub objects: bool,
+    /// `--address`, each the name of a function.
+    pub addresses: Vec<String>,
     /// With `--shim`, the file name of the library that will lie beside the output.
     pub shim_library: Option<String>,
     /// With `--used-by`, the words of the program, as it spells them. The bindings then have only those, the words of

@@ -282,7 +282,7 @@ impl<'u> Reader<'_, 'u> {
         let function = typedef.ty().referent().ok_or(SkipReason::Incomplete)?.resolved();
         self.add_needs(id, function);
         let params = params_of(typedef);
-        let signature = self.types.pointer_signature(function, &params)?;
+        let signature = self.types.signature(function, &params)?;
         self.note_pointers(id, function, &params, true);
         Ok(ItemKind::FunctionType(FunctionType::new(signature, true)))
     }
@@ -366,7 +366,7 @@ impl<'u> Reader<'_, 'u> {
             Ok(ItemKind::Routine(Routine { form, signature, needs_rest: false, code }))
         };
         let symbol = symbol_of(cursor, &self.types.catalog[id].attributes);
-        if signature.convention != Convention::C {
+        if signature.convention == Convention::Other {
             if is_external || definition.is_some() {
                 shimmed(signature, SkipReason::CallingConvention)
             } else {

@@ -196,9 +196,6 @@ pub enum RoutineForm {
     FunctionMacro,
     /// C uses it as `name`.
     ObjectMacro,
-    /// C has no name for it. It calls its last parameter, a pointer to a function of Microsoft's convention, with the
-    /// others. Always a `Code::Shim`.
-    MicrosoftCaller,
 }
 
 #[derive(Debug, Clone, PartialEq)]

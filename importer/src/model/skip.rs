@@ -114,6 +114,8 @@ pub enum SkipReason {
     PassesOpaque,
     #[error("it passes by value a struct that holds a vector or a 128-bit float")]
     PassesOpaqueMember,
+    #[error("it passes by value a struct that starts with eight bytes of padding")]
+    PassesPadding,
     #[error("it passes by value a struct that is aligned to {0} bytes")]
     PassesOverAligned(u64),
     #[error("{host} needs --shim to {task}")]

@@ -110,7 +110,7 @@ pub struct Signature {
     pub result_c_type: String,
     pub result_pointee: Option<Arc<Pointee>>,
     pub variadic: bool,
-    /// Always `C` where Forth makes the call or the callback itself.
+    /// Never `Other` where Forth makes the call or the callback itself.
     pub convention: Convention,
 }
 
@@ -120,7 +120,7 @@ pub enum Convention {
     C,
     /// `ms_abi`
     Microsoft,
-    /// One that only clang has.
+    /// One that only clang has, or Microsoft's with a type that compilers pass differently under it.
     Other,
 }
 
@@ -188,6 +188,8 @@ pub struct Field {
     pub is_alias: bool,
     /// Whether it is a `_BitInt`, which has `bits` as a bit-field has, but an address too.
     pub is_bit_precise: bool,
+    /// Whether it is an array with no length, rather than one of length 0.
+    pub is_flexible: bool,
     pub ty: Type,
     /// Its declaration in C, such as `unsigned speed : 5`.
     pub declaration: String,

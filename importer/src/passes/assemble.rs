@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Bound;
 use super::names::{Namer, clashes};
 use super::reserved::is_reserved;
 use super::select::{Choice, Filter, Selection};
 use super::settle::TOO_LONG;
-use super::{Bound, conventions};
 use crate::catalog::{Catalog, Ordinary, Variant};
 use crate::limits::NAME_LENGTH;
 use crate::model::*;
 
-pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: &Filter, shim: bool) -> Bound {
+pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: &Filter) -> Bound {
     let mut order: Vec<_> = catalog.ids().filter(|&id| !catalog[id].is_irrelevant).collect();
     order.sort_by_cached_key(|&id| catalog.place(id).map(|(file, line)| (catalog.headers[file].rank, line)));
     let bound = Bound { items: Vec::with_capacity(order.len()), ..Bound::default() };
@@ -21,7 +21,6 @@ pub fn assemble(catalog: Catalog, selection: &Selection, namer: &Namer, filter: 
         selection,
         namer,
         filter,
-        shim,
         items: FxHashMap::default(),
         members: FxHashMap::default(),
         pointer_words: FxHashSet::default(),
@@ -36,7 +35,6 @@ struct Assembler<'a> {
     selection: &'a Selection,
     namer: &'a Namer,
     filter: &'a Filter,
-    shim: bool,
     is_visited: Vec<bool>,
     /// Where each draft, and each enumerator, has gone.
     items: FxHashMap<ItemId, ItemId>,
@@ -65,9 +63,6 @@ impl Assembler<'_> {
         match std::mem::replace(&mut self.catalog[id].outcome, Err(SkipReason::Empty)) {
             Ok(ItemKind::Record(record)) => self.add_record(id, record),
             Ok(ItemKind::Enum(found)) => self.add_enum(id, name, found),
-            Ok(ItemKind::FunctionType(pointer)) if pointer.signature.convention != Convention::C => {
-                self.add_foreign_pointer(id, &name, self.catalog[id].declaration.clone(), &pointer);
-            }
             Ok(kind) => {
                 self.push(id, name.clone(), kind);
                 if choice == Choice::Wanted {
@@ -252,21 +247,12 @@ impl Assembler<'_> {
         if wanted != (pointer.maker, pointer.caller) {
             self.skip(id, name.c.clone(), DeclarationKind::Callback, SkipReason::Hidden("a function pointer"));
         }
-        if pointer.signature.convention != Convention::C {
-            self.add_foreign_pointer(id, &name, declaration, &pointer);
+        if pointer.signature.convention == Convention::Other {
+            self.skip(id, name.c, DeclarationKind::Callback, SkipReason::CallingConvention);
         } else if pointer.maker || pointer.caller {
             let (position, kind) = (self.catalog.position(id), ItemKind::FunctionType(pointer));
             self.bound.items.push(Item { position, declaration, ..Item::new(name, kind) });
         }
-    }
-
-    fn add_foreign_pointer(&mut self, id: ItemId, stem: &Name, declaration: String, pointer: &FunctionType) {
-        let mut lost = stem.c.clone();
-        if let Some((name, kind)) = conventions::shim_caller(stem, pointer).filter(|_| self.shim) {
-            self.bound.items.push(Item { position: self.catalog.position(id), declaration, ..Item::new(name, kind) });
-            lost.insert(0, '>');
-        }
-        self.skip(id, lost, DeclarationKind::Callback, SkipReason::CallingConvention);
     }
 
     /// This comes last, since routines may call each other.

@@ -2,7 +2,6 @@
 
 mod assemble;
 mod byte_order;
-mod conventions;
 mod names;
 mod reserved;
 mod select;
@@ -62,5 +61,5 @@ pub fn run(mut catalog: Catalog, rules: &Rules) -> Result<Bound, Error> {
     byte_order::apply(&mut catalog, &selection, &rules.byte_orders)?;
     let mut warnings = std::mem::take(&mut catalog.warnings);
     warnings.extend(rules.filter.warnings(&catalog));
-    Ok(Bound { warnings, allowed, ..assemble::assemble(catalog, &selection, &namer, filter, rules.shim) })
+    Ok(Bound { warnings, allowed, ..assemble::assemble(catalog, &selection, &namer, filter) })
 }

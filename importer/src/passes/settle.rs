@@ -114,14 +114,14 @@ impl Settler<'_> {
         }
         if let ExprKind::Call(call) = &node.kind
             && let Callee::Pointer(_, signature) = &call.callee
-            && signature.convention != Convention::C
+            && signature.convention == Convention::Other
         {
             return Some(SkipReason::CallingConvention);
         }
         let draft = &self.catalog[id?];
         let is_unbound = draft.outcome.is_err() || draft.signature().is_some_and(|it| it.opaque_type().is_some());
         // Its address would be that of a callback with C's own convention.
-        let is_foreign = draft.signature().is_some_and(|it| it.convention != Convention::C);
+        let is_foreign = draft.signature().is_some_and(|it| it.convention == Convention::Other);
         let is_unbound = is_unbound || (is_foreign && matches!(node.kind, ExprKind::SymbolAddress(_)));
         is_unbound.then(|| SkipReason::NeedsShim(format!("its use of {}", draft.name)))
     }

@@ -96,13 +96,10 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 
     /// The signature of a function that Forth can call directly. `declared` give the parameters' names.
     pub fn signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
-        let signature = self.pointer_signature(function, declared)?;
-        if signature.convention == Convention::C { Ok(signature) } else { Err(SkipReason::CallingConvention) }
-    }
-
-    /// The same, of any convention.
-    pub fn pointer_signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
         let signature = self.shim_signature(function, declared)?;
+        if signature.convention == Convention::Other {
+            return Err(SkipReason::CallingConvention);
+        }
         signature.opaque_type().map(|c_type| SkipReason::UnsupportedType(c_type.into())).map_or(Ok(signature), Err)
     }
 
@@ -115,7 +112,16 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         let signature = Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic());
         // Nothing of another machine is called.
         let convention = if self.catalog.target.is_host { function.convention() } else { Convention::C };
-        Ok(Signature { convention, ..signature })
+        let types = || signature.params.iter().map(|param| &param.ty).chain([&signature.result]);
+        let is_unusual = convention == Convention::Microsoft && !types().all(|ty| self.suits_microsoft(ty));
+        Ok(Signature { convention: if is_unusual { Convention::Other } else { convention }, ..signature })
+    }
+
+    fn suits_microsoft(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Record(id) => self.catalog.records[id.0].size > 0,
+            _ => !matches!(ty, Type::Int { size: 16, .. } | Type::Float(FloatKind::Long) | Type::Complex(_)),
+        }
     }
 
     /// A parameter or a result.
@@ -181,7 +187,8 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             ty = ty.referent()?.plain();
         }
         let is_unnamed_function = matches!(ty.kind(), TypeKind::FunctionProto | TypeKind::FunctionNoProto);
-        is_unnamed_function.then(|| self.pointer_signature(ty, &declaration.map(params_of).unwrap_or_default()).ok())?
+        let params = is_unnamed_function.then(|| declaration.map(params_of).unwrap_or_default())?;
+        self.shim_signature(ty, &params).ok().filter(|signature| signature.opaque_type().is_none())
     }
 
     /// Adds the drafts of the typedefs, records and enums that `ty` mentions.

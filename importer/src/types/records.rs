@@ -2,7 +2,7 @@
 
 use super::TypeReader;
 use crate::catalog::{Catalog, RecordNotes};
-use crate::clang::{CType, Cursor, CursorKind};
+use crate::clang::{CType, Cursor, CursorKind, TypeKind};
 use crate::headers::comments::Comment;
 use crate::headers::storage_order;
 use crate::limits::{DECLARATION_LENGTH, NESTED_FIELDS};
@@ -102,6 +102,7 @@ impl<'u> TypeReader<'_, 'u> {
             clashes: false,
             is_alias: false,
             is_bit_precise,
+            is_flexible: declared.canonical().kind() == TypeKind::IncompleteArray,
             declaration: text::one_line(&cursor.declaration(), DECLARATION_LENGTH),
             comment: comment.summary,
             whole_comment: comment.whole,

@@ -50,6 +50,9 @@ impl Plan<'_> {
     }
 
     fn call_of_prototype(&mut self, prototype: &Prototype, extras: &[Type]) -> Option<Check> {
+        if !extras.is_empty() && !prototype.convention.is_empty() {
+            return None;
+        }
         let recorder = self.stand_ins.as_mut()?.recorder(prototype.clone());
         let extra_params: Vec<_> = extras.iter().map(|ty| (ty.clone(), spelling(ty, ""))).collect();
         let params: Vec<_> = prototype.params.iter().chain(&extra_params).collect();
@@ -132,8 +135,9 @@ fn prototype_premise(item: &Item, signature: &Signature) -> Option<Premise> {
     let mut params: Vec<_> =
         signature.params.iter().map(|it| format!("__typeof__({})", portable(&it.c_type))).collect();
     params.extend(if params.is_empty() { Some("void".into()) } else { signature.variadic.then(|| "...".into()) });
-    let ty = format!("__typeof__({}) ({})", signature.result_c_type, params.join(", "));
-    let is_compatible = |ty: &str| format!("__builtin_types_compatible_p(__typeof__({}), {ty})", item.name.c);
+    let convention = Prototype::of(signature).convention;
+    let ty = format!("__typeof__({}) ({convention}*)({})", signature.result_c_type, params.join(", "));
+    let is_compatible = |ty: &str| format!("__builtin_types_compatible_p(__typeof__({}) *, {ty})", item.name.c);
     let mut fact = is_compatible(&ty);
     // Where clang has `_Complex float`, glibc may give gcc `_Complex _Float32`, which is alike in all but name.
     if signature.params.iter().any(|param| matches!(param.ty, Type::Complex(_))) {

@@ -81,6 +81,7 @@ impl<'a> Plan<'a> {
         plan.remaining_words();
         plan.words_made_on_the_spot();
         plan.symbols.retain(|symbol| !dialect.abilities().supplied_symbols.contains(symbol));
+        plan.symbols.retain(|symbol| !module.linkage.archived.contains(*symbol));
         plan.symbols.sort_unstable();
         plan.symbols.dedup();
         plan

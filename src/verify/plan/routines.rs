@@ -121,7 +121,12 @@ fn common_prototype(calls: &[Signature]) -> Option<Prototype> {
             () if is_ignored(&a, &b) => b.result,
             () => return None,
         };
-        Some(Prototype { params: common_start(a.params, b.params), result, is_variadic: false })
+        Some(Prototype {
+            params: common_start(a.params, b.params),
+            result,
+            is_variadic: false,
+            convention: a.convention,
+        })
     })
 }
 
@@ -157,7 +162,6 @@ fn use_in_c(item: &Item, routine: &Routine, extras: &[Type]) -> Option<Use> {
         RoutineForm::InlineFunction => format!("({name})({})", arguments.join(", ")),
         RoutineForm::FunctionMacro => format!("{name}({})", arguments.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
-        RoutineForm::MicrosoftCaller => return None,
     };
     taker.has_room().then_some(Use { declarations, expression })
 }

@@ -1,6 +1,6 @@
 /* Puts the stand-ins in place in a Forth. This library is preloaded, and answers for the dynamic loader:
 
-       dlopen           gives a handle, opens nothing, and notes the name in the file $FB__LIBRARY_LOG
+       dlopen           gives a handle, opens nothing, and notes the names in the file $FB__LIBRARY_LOG
        dlsym, dlvsym    give the stand-in of that name, or one that ends the trial
 
    So whatever order a Forth searches in, and whichever version it asks for, it gets no real function.
@@ -9,12 +9,15 @@
 
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <link.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "stand_ins.h"
 
@@ -108,18 +111,40 @@ void *dlvsym(void *handle, const char *name, const char *version) {
     return find_stand_in(name) ?: REAL(dlvsym)(handle, name, version);
 }
 
-void *dlopen(const char *path, int flags) {
-    if (!library_log || !has_loaded || !path || is_opening_shim) return REAL(dlopen)(path, flags);
+/* Gives the shim if it is this library; any other is only noted. */
+static void *open_one(const char *path) {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     if (!strcmp(name, shim)) {
         is_opening_shim = 1;
-        void *handle = REAL(dlopen)(path, flags);
+        void *handle = REAL(dlopen)(path, RTLD_LAZY | RTLD_GLOBAL);
         is_opening_shim = 0;
         return handle;
     }
     FILE *log = fopen(library_log, "a");
     if (log) fprintf(log, "%s\n", name), fclose(log);
-    return REAL(dlopen)(object_at(fb__stand_ins)->l_name, RTLD_LAZY);
+    return NULL;
+}
+
+/* A Forth opens a file's libraries together, as the needs of a shared object whose offsets are its addresses. */
+static void *open_needs(const char *path) {
+    int file = open(path, O_RDONLY);
+    off_t size = lseek(file, 0, SEEK_END);
+    const char *image = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0), *names = NULL;
+    const ElfW(Phdr) *segment = (const void *)(image + sizeof(ElfW(Ehdr)));
+    void *handle = NULL;
+    while (segment->p_type != PT_DYNAMIC) segment++;
+    for (const ElfW(Dyn) *entry = (const void *)(image + segment->p_offset); entry->d_tag != DT_NULL; entry++)
+        if (entry->d_tag == DT_STRTAB) names = image + entry->d_un.d_ptr;
+    for (const ElfW(Dyn) *entry = (const void *)(image + segment->p_offset); entry->d_tag != DT_NULL; entry++)
+        if (entry->d_tag == DT_NEEDED && names[entry->d_un.d_val]) handle = open_one(names + entry->d_un.d_val) ?: handle;
+    munmap((void *)image, size), close(file);
+    return handle;
+}
+
+void *dlopen(const char *path, int flags) {
+    if (!library_log || !has_loaded || !path || is_opening_shim) return REAL(dlopen)(path, flags);
+    void *handle = strncmp(path, "/proc/", 6) ? open_one(path) : open_needs(path);
+    return handle ?: REAL(dlopen)(object_at(fb__stand_ins)->l_name, RTLD_LAZY);
 }
 
 /* ---- Starting. */

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use forthbind_importer::model::{FloatKind, Module, Signature, Type};
+use forthbind_importer::model::{Convention, FloatKind, Module, Signature, Type};
 
 use crate::verify::padding::{Unions, value_bits};
 
@@ -39,6 +39,8 @@ pub struct Prototype {
     pub params: Vec<(Type, String)>,
     pub result: (Type, String),
     pub is_variadic: bool,
+    /// The attribute of its calling convention, or nothing.
+    pub convention: &'static str,
 }
 
 impl Prototype {
@@ -49,17 +51,23 @@ impl Prototype {
             params: signature.params.iter().map(|param| plain(&param.ty, &param.c_type)).collect(),
             result: plain(&signature.result, &signature.result_c_type),
             is_variadic: signature.variadic,
+            convention: if signature.convention == Convention::Microsoft { "__attribute__((__ms_abi__)) " } else { "" },
         }
     }
 
     /// `void (void)`
     pub fn nothing() -> Self {
-        Self { params: Vec::new(), result: (Type::Void, "void".into()), is_variadic: false }
+        Self { params: Vec::new(), result: (Type::Void, "void".into()), is_variadic: false, convention: "" }
     }
 
     /// The type of a pointer to such a function.
     pub fn pointer_type(&self) -> String {
-        format!("{} (*)({})", self.result.1, self.param_list(self.params.iter().map(|(_, c_type)| c_type.clone())))
+        format!(
+            "{} ({}*)({})",
+            self.result.1,
+            self.convention,
+            self.param_list(self.params.iter().map(|(_, c_type)| c_type.clone()))
+        )
     }
 
     fn param_list(&self, params: impl Iterator<Item = String>) -> String {
@@ -83,15 +91,19 @@ impl Prototype {
             };
             // A function that clang built trusts its caller to have extended a small integer in a register.
             let is_small = matches!(ty, Type::Bool | Type::Int { size: ..4, .. });
-            let is_extended = cfg!(target_arch = "x86_64") && is_small && registers <= INTEGER_REGISTERS;
+            let is_extended = cfg!(target_arch = "x86_64")
+                && is_small
+                && self.convention.is_empty()
+                && registers <= INTEGER_REGISTERS;
             params.push(format!("{} fb__{index}", if is_extended { "int" } else { c_type }));
             body += &record(ty, &format!("fb__{index}"), module);
         }
-        if let (true, Some(last)) = (self.is_variadic, params.len().checked_sub(1)) {
+        // `va_start` cannot read those of another convention.
+        if let (true, Some(last)) = (self.is_variadic && self.convention.is_empty(), params.len().checked_sub(1)) {
             let _ = write!(body, "fb__record_rest(fb__{last}); ");
         }
         let (result, answer) = self.answer();
-        format!("{result} {name}({}) {{ {body}{answer} }}", self.param_list(params.into_iter()))
+        format!("{}{result} {name}({}) {{ {body}{answer} }}", self.convention, self.param_list(params.into_iter()))
     }
 
     /// The type that the recorder returns, and its last statements.

@@ -92,7 +92,10 @@ pub(crate) struct File {
     pub has_calls: bool,
     /// Where to look for libraries.
     pub folders: Vec<Vec<u8>>,
+    /// In the order in which they are searched.
     pub libraries: Vec<String>,
+    /// The rest of each `LINK-VERSION:` line.
+    pub versions: Vec<String>,
     pub support: String,
     pub body: String,
     pub skipped: String,

@@ -11,9 +11,12 @@ use crate::print::table::{self, Entry, Row};
 use crate::text::append;
 use crate::tree::{Code, Crossing, Definition, Draft, Drafting, Effect, Form, Group, Layout, Token};
 
+/// The functions that glibc links into each program, and does not export.
+pub const LINKED_INTO_PROGRAMS: &[&str] = &["atexit", "at_quick_exit", "pthread_atfork"];
+
 /// The words for C's idioms, if any is needed.
 pub fn idioms(needs: &mut Needs) -> &'static str {
-    const IDIOMS: &str = prelude!("../../hosts/idioms.fth");
+    const IDIOMS: &str = prelude!("../../hosts/idioms.fth", "../../hosts/outs.fth");
     if needs.takes_whole(&[IDIOMS]) { IDIOMS } else { "" }
 }
 

@@ -1,9 +1,7 @@
 //! Words that reach into C: functions, symbols' addresses, calls through pointers and callback makers.
 
 use forthbind_common::signature::{self, Scalar};
-use forthbind_importer::model::{
-    self, FunctionType, Item, ItemId, ItemKind, Routine, RoutineForm, Signature, SkipReason, Type,
-};
+use forthbind_importer::model::{self, FunctionType, Item, ItemId, ItemKind, Routine, Signature, SkipReason, Type};
 
 use super::{Lowered, Lowerer};
 use crate::report::Outcome;
@@ -97,26 +95,6 @@ impl<'a> Lowerer<'a> {
         self.import(name, Effect::of(signature, extra), crossing)
     }
 
-    pub(super) fn symbol_address(&mut self, name: &str, symbol: &str) -> Lowered {
-        self.import(name, Effect::on_cells(&[], &["addr"]), Crossing::Address { symbol: symbol.to_owned() }).map(drop)
-    }
-
-    /// Defines `name ( -- fnptr )` for a function or an inline function. A macro has no address, and gets nothing.
-    pub(super) fn function_address(&mut self, id: ItemId, name: &str) -> Lowered {
-        let effect = Effect::default().giving(&Type::FunctionPointer);
-        match &self.module.item(id).kind {
-            ItemKind::Function(function) => {
-                self.import(name, effect, Crossing::Address { symbol: function.symbol.clone() })?;
-            }
-            ItemKind::Routine(routine) if routine.form == RoutineForm::InlineFunction => {
-                let body = self.callback_to(id, &routine.signature)?;
-                self.draft.add(Definition::colon(name, effect, body));
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
     pub(super) fn function_type(&mut self, item: &Item, function_type: &FunctionType) -> Lowered<Outcome> {
         let FunctionType { signature, maker, caller } = function_type;
         let stem = self.stem(&item.name);
@@ -176,7 +154,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Has the host define a word that reaches into C. For another machine's target, that word only throws.
-    fn import(&mut self, name: &str, effect: Effect, crossing: Crossing) -> Lowered<Outcome> {
+    pub(super) fn import(&mut self, name: &str, effect: Effect, crossing: Crossing) -> Lowered<Outcome> {
         if self.module.target.is_host {
             return self.host.import(&mut self.draft, Definition::import(name, Some(effect), crossing));
         }

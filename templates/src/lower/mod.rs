@@ -1,6 +1,7 @@
 //! From the model's items to definitions. What differs between dialects is asked of the [`Host`].
 
 mod access;
+mod addresses;
 mod calls;
 mod constants;
 mod data;
@@ -99,9 +100,16 @@ impl<'a> Lowerer<'a> {
             ItemKind::Enum(enumeration) => self.enumeration(&item.name, enumeration),
             ItemKind::Typedef { ty, order } => self.typedef(&item.name, ty, *order),
             ItemKind::Record(id) => self.record(*id),
-            ItemKind::Variable(variable) => self.variable(&item.name, variable)?,
+            ItemKind::Variable(variable) => self.variable(item, variable)?,
             ItemKind::FunctionType(function_type) => return self.function_type(item, function_type),
-            ItemKind::Function(_) | ItemKind::Routine(_) => return self.callable(item, &[]),
+            ItemKind::Function(_) | ItemKind::Routine(_) => {
+                let outcome = self.callable(item, &[])?;
+                if addresses::needs_own_address_word(item) {
+                    self.function_address(first, &format!("&{}", self.stem(&item.name)))?;
+                    self.marked_names(&item.name, &[("&", "")]);
+                }
+                return Ok(outcome);
+            }
         }
         Ok(Outcome::Written)
     }

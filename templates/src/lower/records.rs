@@ -1,6 +1,6 @@
 //! Records, typedefs and variables: sizes, addresses and accessors.
 
-use forthbind_importer::model::{ByteOrder, DeclarationKind, Field, Name, RecordId, Type, Variable};
+use forthbind_importer::model::{ByteOrder, DeclarationKind, Field, Item, Name, RecordId, Type, Variable};
 
 use super::constants::cell_constant;
 use super::{Affixes, BARE, Lowered, Lowerer};
@@ -94,9 +94,10 @@ impl Lowerer<'_> {
         self.marked_names(name, &[BARE, FETCH]);
     }
 
-    pub(super) fn variable(&mut self, name: &Name, variable: &Variable) -> Lowered {
+    pub(super) fn variable(&mut self, item: &Item, variable: &Variable) -> Lowered {
+        let name = &item.name;
         let (stem, ty, access) = (self.stem(name), &variable.ty, self.access(Some(variable.order)));
-        self.symbol_address(stem, &variable.symbol)?;
+        self.symbol_address(stem, Effect::on_cells(&[], &["addr"]), item, &variable.symbol)?;
         let mut words = Vec::new();
         if ty.is_scalar() {
             words.push(fetch_word(stem, ty, &NO_ADDRESS, code![Token::defined(stem), access.fetch(ty)]));

@@ -1,7 +1,7 @@
-//! The words that `--variadic` and `--callback` ask for.
+//! The words that `--variadic`, `--callback` and `--address` ask for.
 
 use forthbind_common::signature::{Scalar, Signature};
-use forthbind_importer::model::{Code, DeclarationKind, Item, ItemId, ItemKind, Module, Position};
+use forthbind_importer::model::{Code, DeclarationKind, Item, ItemId, ItemKind, Module, Position, RoutineForm};
 
 use super::Lowerer;
 use super::calls::instance_suffix;
@@ -19,6 +19,8 @@ pub struct Requests {
     /// Each a function and its extra arguments.
     instances: Vec<(ItemId, Vec<Scalar>)>,
     callbacks: Vec<Signature>,
+    /// Each a function and the name of its address.
+    addresses: Vec<(ItemId, String)>,
 }
 
 pub fn parse(module: &Module, options: &RenderOptions) -> Result<Requests, Error> {
@@ -29,7 +31,12 @@ pub fn parse(module: &Module, options: &RenderOptions) -> Result<Requests, Error
                        u (unsigned), r (double) and f (float), and at most one result";
         parse_callback(text).ok_or_else(|| Error::Callback { text: text.clone(), problem: problem.to_owned() })
     };
+    let address = |text: &String| {
+        let found = parse_address(module, text).map_err(|problem| Error::Address { text: text.clone(), problem })?;
+        Ok((found, format!("&{text}")))
+    };
     Ok(Requests {
+        addresses: options.addresses.iter().map(address).collect::<Result<_, _>>()?,
         instances: options.variadics.iter().map(instance).collect::<Result<_, _>>()?,
         callbacks: options.callbacks.iter().map(callback).collect::<Result<_, _>>()?,
     })
@@ -50,18 +57,29 @@ fn parse_instance(module: &Module, text: &str) -> Result<(ItemId, Vec<Scalar>), 
         .and_then(|rest| rest.split_once('('))
         .and_then(|(name, letters)| Some((name, variadic_scalars(letters)?)))
         .ok_or("write NAME(TYPES), such as printf(nr), with n for each further cell and r for each further float")?;
+    let id = find_callable(module, name)?;
+    let is_variadic = is_variadic(module.item(id)) == Some(true);
+    is_variadic.then_some((id, extra)).ok_or(format!("{name} takes no variable arguments; call it by its bare name"))
+}
+
+fn parse_address(module: &Module, name: &str) -> Result<ItemId, String> {
+    let id = find_callable(module, name)?;
+    match &module.item(id).kind {
+        ItemKind::Routine(routine) if routine.form != RoutineForm::InlineFunction => {
+            Err(format!("{name} is a macro, which has no address; make a callback of its word"))
+        }
+        _ => Ok(id),
+    }
+}
+
+fn find_callable(module: &Module, name: &str) -> Result<ItemId, String> {
     let is_named =
         |item: &Item| item.name.c == name || item.name.forth == name || item.name.marked.as_deref() == Some(name);
-    match module.items.iter().position(|item| is_named(item) && is_variadic(item).is_some()) {
-        Some(index) if is_variadic(&module.items[index]) == Some(true) => Ok((ItemId(index), extra)),
-        Some(_) => Err(format!("{name} takes no variable arguments; call it by its bare name")),
-        None => Err(match module.skipped.iter().find(|skipped| skipped.name == name) {
-            Some(skipped) => format!("{name} is skipped: {}", skipped.reason),
-            None => {
-                format!("the bindings have no function {name}; name its header, or check --allow, --block and --from")
-            }
-        }),
-    }
+    let found = module.items.iter().position(|item| is_named(item) && is_variadic(item).is_some());
+    found.map(ItemId).ok_or_else(|| match module.skipped.iter().find(|skipped| skipped.name == name) {
+        Some(skipped) => format!("{name} is skipped: {}", skipped.reason),
+        None => format!("the bindings have no function {name}; name its header, or check --allow, --block and --from"),
+    })
 }
 
 /// The types that the letters in an instance's name stand for.
@@ -109,6 +127,18 @@ impl Lowerer<'_> {
         for signature in &requests.callbacks {
             self.requested_maker(maker_name(signature), signature.clone());
         }
+        if !requests.addresses.is_empty() {
+            self.draft.start_section("Addresses of functions");
+        }
+        for (id, name) in &requests.addresses {
+            // Both as it was asked for, and after the word's own name.
+            let own = format!("&{}", self.stem(&self.module.item(*id).name));
+            for name in [&own, name] {
+                if !self.draft.program.definitions().any(|word| word.name == *name) {
+                    self.or_skip(*id, name, |this| this.function_address(*id, name));
+                }
+            }
+        }
     }
 
     /// The words that the options ask for.
@@ -116,7 +146,8 @@ impl Lowerer<'_> {
         let instances = requests.instances.iter().flat_map(|(id, extra)| {
             self.abilities.stems(&self.module.item(*id).name).map(|stem| format!("{stem}{}", instance_suffix(extra)))
         });
-        instances.chain(requests.callbacks.iter().map(maker_name)).collect()
+        let addresses = requests.addresses.iter().map(|(_, name)| name.clone());
+        instances.chain(requests.callbacks.iter().map(maker_name)).chain(addresses).collect()
     }
 
     pub(super) fn requested_maker(&mut self, name: String, signature: Signature) {

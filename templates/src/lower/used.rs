@@ -39,7 +39,9 @@ impl Lowerer<'_> {
 
     /// A word that looks like none of them is the program's own, and is passed over.
     fn make_on_the_spot(&mut self, word: &str, stems: &Stems) {
-        if let Some(&id) = word.strip_prefix('&').and_then(|stem| stems.get(&self.key(stem))) {
+        // `&abs` is the address of the function whose word is `c-abs`.
+        let function = |name: &str| stems.get(&self.key(name)).or_else(|| stems.get(&self.key(&format!("c-{name}"))));
+        if let Some(&id) = word.strip_prefix('&').and_then(function) {
             return self.or_skip(id, word, |this| this.function_address(id, word));
         }
         let Some((stem, letters)) = word.strip_suffix(')').and_then(|rest| rest.split_once('(')) else { return };
@@ -54,7 +56,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn or_skip(&mut self, id: ItemId, word: &str, define: impl FnOnce(&mut Self) -> Lowered) {
+    pub(super) fn or_skip(&mut self, id: ItemId, word: &str, define: impl FnOnce(&mut Self) -> Lowered) {
         let result = self.attempt(|this| {
             this.draft.origin = Some(Origin::Item(id));
             define(this)

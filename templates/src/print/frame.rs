@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::host::{File, Host};
 use crate::prelude::Needs;
 use crate::report::{Rendered, Skip};
-use crate::text::{comment_lines, one_line};
+use crate::text::{LINE_WIDTH, comment_lines, one_line};
 use crate::tree::{Program, Token};
 
 /// The text of the bindings, given the file in which any shim will be, and the words of the program if they are cut.
@@ -30,6 +30,7 @@ pub fn file(
         has_calls: module.target.is_host,
         folders,
         libraries,
+        versions: version_lines(module, &rendered.program),
         support: rendered.program.helpers().into_iter().flat_map(|helper| [helper.source(), "\n"]).collect(),
         body: super::body(module, &rendered.program, host),
         skipped: Comment { lines: rendered.skipped.iter().flat_map(skip_lines).collect() }.to_string(),
@@ -54,6 +55,21 @@ fn needs(program: &Program, used: &BTreeSet<String>, host: &dyn Host) -> Needs {
 fn help_lines(module: &Module) -> String {
     let line = |file: &PathBuf| format!("{}{}\n", generated::HELP_FILE, one_line(&file.to_string_lossy()));
     module.linkage.help_files.iter().map(line).collect()
+}
+
+/// The versions that a linker would give the symbols. Each line has one version, and then symbols.
+fn version_lines(module: &Module, program: &Program) -> Vec<String> {
+    const WIDTH: usize = LINE_WIDTH - "LINK-VERSION: ".len();
+    let versioned = program.symbols().filter_map(|(symbol, _)| Some((module.linkage.versions.get(symbol)?, symbol)));
+    let (mut lines, mut latest) = (Vec::<String>::new(), None);
+    for (version, symbol) in versioned.collect::<BTreeSet<_>>() {
+        let goes_on = latest.replace(version) == Some(version);
+        match lines.last_mut().filter(|line| goes_on && line.len() + 1 + symbol.len() <= WIDTH) {
+            Some(line) => line.extend([" ", symbol]),
+            None => lines.push(format!("{version} {symbol}")),
+        }
+    }
+    lines
 }
 
 fn skip_lines(Skip { name, position, reason, .. }: &Skip) -> Vec<String> {
@@ -89,7 +105,8 @@ fn linkage(module: &Module, shim: Option<&str>, host: &dyn Host) -> (Vec<Vec<u8>
     }
     if let Some(shim) = shim {
         search(Path::new(""));
-        libraries.push(shim.to_owned());
+        // It stands for the program's own code, which a linker takes before any library.
+        libraries.insert(0, shim.to_owned());
     }
     (folders, libraries)
 }

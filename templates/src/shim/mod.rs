@@ -32,7 +32,12 @@ struct Source<'a> {
     thunks: &'a [Function],
     includes: &'a str,
     wrappers: &'a [Function],
+    /// Whether it has code that calls functions by their names.
+    has_calls: bool,
 }
+
+/// How many missing functions a shim can tell apart.
+const TRAPS: usize = 16;
 
 impl Shim {
     pub fn add_wrapper(&mut self, wrapper: Function) {
@@ -49,9 +54,12 @@ impl Shim {
         self.thunks.retain(|thunk| is_wanted(&thunk.name));
     }
 
-    pub fn source(&self, includes: &str) -> Option<String> {
-        let source = Source { thunks: &self.thunks, includes: includes.trim_end(), wrappers: &self.wrappers };
-        (!self.thunks.is_empty() || !self.wrappers.is_empty()).then(|| source.to_string())
+    /// None if no shim is needed. It is for static libraries, even if it holds nothing else.
+    pub fn source(&self, includes: &str, has_archives: bool) -> Option<String> {
+        let has_calls = has_archives || !self.wrappers.is_empty();
+        let source =
+            Source { thunks: &self.thunks, includes: includes.trim_end(), wrappers: &self.wrappers, has_calls };
+        (has_calls || !self.thunks.is_empty()).then(|| source.to_string())
     }
 }
 

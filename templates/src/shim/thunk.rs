@@ -21,15 +21,16 @@ pub fn thunk(signature: &Signature) -> (Function, Signature) {
     let function =
         Function { name, preamble: Vec::new(), result: "void".to_owned(), params: Vec::new(), statements: Vec::new() };
     let mut builder = ThunkBuilder { function, plain: Signature::default() };
-    let mut types: Vec<String> = signature.params.iter().map(|slot| builder.c_type(slot)).collect();
+    let mut types: Vec<String> = signature.params.iter().map(|slot| builder.c_type(slot, signature)).collect();
     let args: Vec<String> = signature.params.iter().zip(&types).map(|(slot, ty)| builder.argument(slot, ty)).collect();
     if let Some(fixed) = signature.fixed {
         types.splice(fixed.., ["...".to_owned()]);
     }
-    let result = signature.result.as_ref().map_or("void".to_owned(), |slot| builder.c_type(slot));
+    let result = signature.result.as_ref().map_or("void".to_owned(), |slot| builder.c_type(slot, signature));
     let buffer = matches!(signature.result, Some(Slot::Record(_))).then(|| builder.param(Scalar::Cell));
     let types = if types.is_empty() { "void".to_owned() } else { types.join(", ") };
-    let call = format!("(({result} (*)({types})){})({})", builder.param(Scalar::Cell), args.join(", "));
+    let convention = if signature.is_microsoft { "__attribute__((ms_abi)) " } else { "" };
+    let call = format!("(({result} ({convention}*)({types})){})({})", builder.param(Scalar::Cell), args.join(", "));
     builder.finish(signature.result.as_ref(), &result, &call, buffer.unwrap_or_default());
     (builder.function, builder.plain)
 }
@@ -43,20 +44,28 @@ impl ThunkBuilder {
     }
 
     /// For a struct, declares one that is passed in the same way.
-    fn c_type(&mut self, slot: &Slot) -> String {
-        let (size, align, scalars) = match slot {
+    fn c_type(&mut self, slot: &Slot, signature: &Signature) -> String {
+        let record @ Record { size, align, members: scalars } = match slot {
             Slot::Scalar(scalar) => return c_type_of(*scalar).to_owned(),
-            Slot::Record(Record { size, align, members }) => (*size, *align, members),
+            Slot::Record(record) => record,
         };
-        let member = |(index, scalar)| format!("{} m{index}; ", c_type_of(scalar));
-        let members: String = match size {
+        // The alignment is a member's, since Arm's convention does not look at a struct's own.
+        let aligned = format!("__attribute__((aligned({align})))");
+        let member =
+            |(index, scalar)| format!("{} m{index} {}; ", c_type_of(scalar), if index == 0 { &aligned } else { "" });
+        let members: String = scalars.iter().copied().enumerate().map(member).collect();
+        let members = match size {
             0 => String::new(),
+            _ if signature.is_microsoft => format!("char bytes[{size}] {aligned}; "),
             // A misaligned member sends even a small struct to memory.
-            _ if scalars.is_empty() => format!("char a; short misaligned; char rest[{}]; ", size.saturating_sub(3)),
-            _ => scalars.iter().copied().enumerate().map(member).collect(),
+            _ if scalars.is_empty() => format!("char a {aligned}; short odd; char rest[{}]; ", size.saturating_sub(3)),
+            _ if record.is_half_empty() => {
+                format!("struct {{ {members}}} __attribute__((aligned(16))) half {aligned}; ")
+            }
+            _ => members,
         };
         let name = format!("struct {}_{}", self.function.name, self.function.preamble.len());
-        self.function.preamble.push(format!("{name} {{ {members}}} __attribute__((packed, aligned({align})));"));
+        self.function.preamble.push(format!("{name} {{ {members}}} __attribute__((packed));"));
         name
     }
 

@@ -1,7 +1,7 @@
 //! Wrappers for macros and inline functions that have no translation to Forth.
 
 use forthbind_common::signature::{Scalar, letters};
-use forthbind_importer::model::{Item, Param, Routine, RoutineForm, Signature, Type};
+use forthbind_importer::model::{Convention, Item, Param, Routine, RoutineForm, Signature, Type};
 
 use super::{Function, c_type_of};
 use crate::signature::type_of;
@@ -10,7 +10,7 @@ use crate::text::{fingerprint, plain_name};
 /// A function that uses the macro or inline function `item`, with `extra` arguments; and its signature.
 pub fn wrapper(item: &Item, routine: &Routine, extra: &[Scalar]) -> (Function, Signature) {
     let name = item.name.c.as_str();
-    let mut signature = Signature { variadic: false, ..routine.signature.clone() };
+    let mut signature = Signature { variadic: false, convention: Convention::C, ..routine.signature.clone() };
     signature.params.extend(extra.iter().map(|&scalar| Param::new("", type_of(scalar), c_type_of(scalar))));
     let args: Vec<String> =
         signature.params.iter_mut().enumerate().map(|(index, param)| value_of(param, index)).collect();
@@ -30,7 +30,6 @@ pub fn wrapper(item: &Item, routine: &Routine, extra: &[Scalar]) -> (Function, S
         RoutineForm::InlineFunction => format!("({name})({})", args.join(", ")),
         RoutineForm::FunctionMacro => format!("{name}({})", args.join(", ")),
         RoutineForm::ObjectMacro => name.to_owned(),
-        RoutineForm::MicrosoftCaller => microsoft_call(&routine.signature, &args),
     };
     let call = buffer.map_or(call.clone(), |buffer| format!("{buffer} = {call}, forthbind_arg{}", args.len()));
     let is_void = signature.result == Type::Void;
@@ -45,15 +44,6 @@ pub fn wrapper(item: &Item, routine: &Routine, extra: &[Scalar]) -> (Function, S
         statements: vec![if is_void { format!("{call};") } else { format!("return {call};") }],
     };
     (function, signature)
-}
-
-/// A call of the last of `args` with the others.
-fn microsoft_call(signature: &Signature, args: &[String]) -> String {
-    let last = args.len() - 1;
-    let types: Vec<_> = signature.params[..last].iter().map(|param| format!("__typeof__({})", param.c_type)).collect();
-    let types = if types.is_empty() { "void".to_owned() } else { types.join(", ") };
-    let pointer_type = format!("__typeof__({}) (__attribute__((__ms_abi__)) *)({types})", signature.result_c_type);
-    format!("(({pointer_type}){})({})", args[last], args[..last].join(", "))
 }
 
 /// A wrapper's parameter as C. One that Forth has no number for becomes an address, which need not be aligned.

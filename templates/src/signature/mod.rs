@@ -2,18 +2,20 @@
 
 mod abi;
 
-use forthbind_common::signature::{Record, Scalar, Signature, Slot};
-use forthbind_importer::model::{self, FloatKind, Module, SkipReason, Type};
+use forthbind_common::signature::{Scalar, Signature, Slot};
+use forthbind_importer::model::{self, Convention, FloatKind, Module, SkipReason, Type};
 
 /// That of a call with `extra` arguments past the fixed ones.
 pub fn of_call(module: &Module, signature: &model::Signature, extra: &[Scalar]) -> Result<Signature, SkipReason> {
-    let fixed = signature.params.iter().map(|param| slot_of(module, &param.ty));
+    let slot_of = |ty| slot_of(module, ty, signature.convention);
+    let fixed = signature.params.iter().map(|param| slot_of(&param.ty));
     let params = fixed.chain(extra.iter().map(|&scalar| Ok(Slot::Scalar(scalar)))).collect::<Result<_, _>>()?;
-    let result = (signature.result != Type::Void).then(|| slot_of(module, &signature.result)).transpose()?;
-    Ok(Signature { params, fixed: signature.variadic.then_some(signature.params.len()), result })
+    let result = (signature.result != Type::Void).then(|| slot_of(&signature.result)).transpose()?;
+    let is_microsoft = signature.convention == Convention::Microsoft;
+    Ok(Signature { params, fixed: signature.variadic.then_some(signature.params.len()), result, is_microsoft })
 }
 
-fn slot_of(module: &Module, ty: &Type) -> Result<Slot, SkipReason> {
+fn slot_of(module: &Module, ty: &Type, convention: Convention) -> Result<Slot, SkipReason> {
     Ok(Slot::Scalar(match *ty {
         Type::Bool => Scalar::Bool,
         Type::Int { size: 1, signed: true } => Scalar::SignedChar,
@@ -30,11 +32,7 @@ fn slot_of(module: &Module, ty: &Type) -> Result<Slot, SkipReason> {
         Type::Complex(FloatKind::Long) => Scalar::ComplexLongDouble,
         Type::Pointer | Type::Array { .. } => Scalar::Pointer,
         Type::FunctionPointer => Scalar::FunctionPointer,
-        Type::Record(id) => {
-            let record = module.record(id);
-            let members = abi::members(module, record)?;
-            return Ok(Slot::Record(Record { size: record.size, align: record.align, members }));
-        }
+        Type::Record(id) => return abi::describe(module, module.record(id), convention).map(Slot::Record),
         Type::Void | Type::Opaque { .. } => return Err(SkipReason::PassesOpaque),
     }))
 }

@@ -74,8 +74,8 @@ impl Origin {
 pub enum Crossing {
     /// `( args -- result )`
     Function { symbol: String, signature: Signature },
-    /// `( -- addr )`
-    Address { symbol: String },
+    /// `( -- addr )`; 0 for a weak symbol that is absent.
+    Address { symbol: String, is_weak: bool },
     /// `( args fnptr -- result )`
     Pointer(Signature),
     /// `( xt -- fnptr )`

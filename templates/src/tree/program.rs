@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use forthbind_importer::model::ItemId;
 
-use super::{Definition, Helper, Token};
+use super::{Crossing, Definition, Helper, Token};
 use crate::shim::Shim;
 
 #[derive(Debug, Clone, Default)]
@@ -78,6 +78,15 @@ impl Program {
             words.insert(definition.name.as_str(), working);
         }
         words
+    }
+
+    /// The symbols that the words import, each with whether it is weak. One may come several times.
+    pub fn symbols(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.definitions().filter_map(|definition| match definition.crossing.as_deref()? {
+            Crossing::Function { symbol, .. } => Some((symbol.as_str(), false)),
+            Crossing::Address { symbol, is_weak } => Some((symbol.as_str(), *is_weak)),
+            Crossing::Pointer(_) | Crossing::Callback(_) => None,
+        })
     }
 
     /// The helpers that the definitions need, each after those that it uses.

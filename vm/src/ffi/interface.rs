@@ -1,6 +1,7 @@
 //! A signature in libffi's terms.
 
 use super::{CType, Real, Signature};
+use crate::sys::arch::MICROSOFT_ABI;
 use libffi::raw::{self, ffi_cif, ffi_type};
 use std::ptr::null_mut;
 
@@ -38,7 +39,8 @@ impl Interface {
             Some(kind) => interface.describe(kind),
             None => interface.keep(VOID, 1, 1, Vec::new()),
         };
-        let (cif, abi, total) = (&raw mut *interface.cif, raw::ffi_abi_FFI_DEFAULT_ABI, passed(&signature.arguments));
+        let abi = MICROSOFT_ABI.filter(|_| signature.declared.is_microsoft).unwrap_or(raw::ffi_abi_FFI_DEFAULT_ABI);
+        let (cif, total) = (&raw mut *interface.cif, passed(&signature.arguments));
         // SAFETY: the types are complete, and live as long as the interface.
         let status = unsafe {
             match signature.declared.fixed {
@@ -101,7 +103,7 @@ impl Interface {
                     let byte = self.scalar(UINT8, 1);
                     elements.push(self.keep(STRUCT, 128, 1, vec![byte]));
                 }
-                self.keep(STRUCT, record.size as usize, record.alignment, elements)
+                self.keep(STRUCT, record.passed_size as usize, record.alignment, elements)
             }
         }
     }

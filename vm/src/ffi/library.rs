@@ -1,73 +1,121 @@
-//! Shared libraries, opened when one of their symbols is first needed, and never closed.
+//! The libraries that symbols are declared with, and the search for a symbol. They are loaded at the first search.
 
-use super::Linker;
+use super::program::{Program, Version};
+use super::{Linker, Symbol};
+use crate::sys::arch::MULTIARCH_FOLDER;
 use crate::sys::gate::routine;
 use crate::throw::{Outcome, Throw, code, shown};
 use forthbind_common::linker_script::{self, Input};
-use libloading::os::unix as system;
-use std::error::Error;
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, OnceLock};
 
-const SYSTEM_FOLDERS: [&str; 5] = ["/usr/local/lib", "/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib", "/lib"];
+const SYSTEM_FOLDERS: [&str; 5] = ["/usr/local/lib", MULTIARCH_FOLDER, "/usr/lib64", "/usr/lib", "/lib"];
 
 pub struct Library {
     pub name: PathBuf,
     folders: Vec<PathBuf>,
-    /// A linker script stands for several.
-    opened: OnceLock<Vec<ManuallyDrop<system::Library>>>,
-}
-
-static STANDARD: LazyLock<[Library; 2]> =
-    LazyLock::new(|| ["libc.so.6", "libm.so.6"].map(|name| Library::new(name.into(), Vec::new())));
-
-fn open(path: &Path) -> Result<ManuallyDrop<system::Library>, String> {
-    // SAFETY: running a library's initialisers is what the program asked for.
-    let opened = unsafe { system::Library::open(Some(path), system::RTLD_LAZY | system::RTLD_GLOBAL) };
-    opened.map(ManuallyDrop::new).map_err(|error| error.source().map_or(error.to_string(), ToString::to_string))
-}
-
-/// The shared libraries that the file names, if it is a linker script such as `libc.so`.
-fn script_members(path: &Path) -> Vec<PathBuf> {
-    let member = |input| match input {
-        Input::Library(short) => Some(format!("lib{short}.so").into()),
-        Input::File(name) if name.contains(".so") => Some(name.into()),
-        Input::File(_) | Input::Archive(_) => None,
-    };
-    linker_script::read(path).unwrap_or_default().into_iter().filter_map(member).collect()
 }
 
 impl Library {
-    pub fn new(name: PathBuf, folders: Vec<PathBuf>) -> Self {
-        Self { name, folders, opened: OnceLock::new() }
+    /// What the loader is to be asked for. A linker script such as `libc.so` stands for the libraries that it names.
+    fn files(&self) -> Vec<PathBuf> {
+        let in_folders = self.folders.iter().map(|folder| folder.join(&self.name)).find(|path| path.is_file());
+        let path = in_folders.unwrap_or_else(|| self.name.clone());
+        let mut places = SYSTEM_FOLDERS.iter().map(|folder| Path::new(folder).join(&path));
+        let may_be_script = path.extension().is_some_and(|extension| extension == "so");
+        let script = may_be_script.then(|| places.find_map(|place| linker_script::read(&place).ok())).flatten();
+        let member = |input| match input {
+            Input::Library(short) => Some(format!("lib{short}.so").into()),
+            Input::File(name) if name.contains(".so") => Some(name.into()),
+            Input::File(_) | Input::Archive(_) => None,
+        };
+        let members: Vec<PathBuf> = script.into_iter().flatten().filter_map(member).collect();
+        if members.is_empty() { vec![path] } else { members }
     }
 
-    /// A failure is not remembered: the library may be built while the program runs.
-    fn open(&self) -> Result<&[ManuallyDrop<system::Library>], String> {
-        if let Some(opened) = self.opened.get() {
-            return Ok(opened);
-        }
-        let path = self.folders.iter().map(|folder| folder.join(&self.name)).find(|path| path.is_file());
-        let path = path.as_ref().unwrap_or(&self.name);
-        let opened = open(path).map(|library| vec![library]).or_else(|error| {
-            let mut places = SYSTEM_FOLDERS.iter().map(|folder| Path::new(folder).join(path));
-            let members = places.find(|place| place.is_file()).map_or(Vec::new(), |script| script_members(&script));
-            if members.is_empty() { Err(error) } else { members.iter().map(|member| open(member)).collect() }
-        })?;
-        Ok(self.opened.get_or_init(|| opened))
+    fn load_alone(&self) -> Option<Program> {
+        Program::load(&self.files(), &self.folders).ok()
     }
 
     pub fn is_there(&self) -> bool {
-        self.open().is_ok()
+        self.load_alone().is_some()
+    }
+}
+
+/// What applies to the symbols being declared. Each file of bindings has its own.
+#[derive(Clone, Default)]
+pub struct LinkScope {
+    libraries: Vec<Arc<Library>>,
+    /// The scope's own come first, and then any that it took over.
+    folders: Vec<PathBuf>,
+    own_folders: usize,
+    /// Each a version and the symbols that have it, with white space between them.
+    versions: Vec<Arc<[u8]>>,
+    /// A failure is not remembered: a library may be built while the program runs.
+    program: OnceLock<Program>,
+}
+
+/// Where a new library goes among the scope's.
+pub enum Rank {
+    First,
+    Last,
+}
+
+/// The libraries that could be loaded, and why the others could not.
+struct Loaded<'a> {
+    program: Option<Program>,
+    failures: Vec<(&'a Library, String)>,
+}
+
+impl LinkScope {
+    fn load(&self) -> Loaded<'_> {
+        let load = |files: &[Vec<PathBuf>]| Program::load(&files.concat(), &self.folders);
+        if let Some(&program) = self.program.get() {
+            return Loaded { program: Some(program), failures: Vec::new() };
+        }
+        let mut files: Vec<Vec<PathBuf>> = self.libraries.iter().map(|library| library.files()).collect();
+        if let Ok(program) = load(&files) {
+            return Loaded { program: Some(*self.program.get_or_init(|| program)), failures: Vec::new() };
+        }
+        // From the last, since a library may rely on those after it.
+        let mut failures = Vec::new();
+        for (index, library) in self.libraries.iter().enumerate().rev() {
+            if let Err(cause) = load(&files[index..]) {
+                files[index].clear();
+                failures.insert(0, (&**library, cause));
+            }
+        }
+        Loaded { program: load(&files).ok(), failures }
     }
 
-    fn find(&self, symbol: &[u8]) -> Option<usize> {
-        let address = |library: &system::Library| {
-            // SAFETY: only the address is taken here; nothing is called or read.
-            unsafe { library.get::<*mut ()>(symbol) }.ok().map(|found| found.into_raw() as usize)
+    /// A symbol without its `@VERSION`, and the version that it is to have.
+    fn versioned<'a>(&'a self, symbol: &'a [u8]) -> (&'a [u8], Version<'a>) {
+        if let Some((first, last)) = memchr::memchr(b'@', symbol).zip(memchr::memrchr(b'@', symbol)) {
+            return (&symbol[..first], Version::Exact(&symbol[last + 1..]));
+        }
+        let in_line = |line: &'a Arc<[u8]>| {
+            let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+            words.next().filter(|_| words.any(|word| word == symbol))
         };
-        self.open().ok()?.iter().find_map(|library| address(library)).filter(|&address| address != 0)
+        let lines = self.versions.iter().filter(|line| memchr::memmem::find(line, symbol).is_some());
+        (symbol, lines.filter_map(in_line).next().map_or(Version::Default, Version::Preferred))
+    }
+
+    fn missing(&self, symbol: &[u8], failures: &[(&Library, String)]) -> Throw {
+        let Some((last, why)) = failures.last() else {
+            let names: String = self.libraries.iter().map(|library| format!("{}, ", library.name.display())).collect();
+            let cure = "name its library with -l or --pkg";
+            let message = format!("the symbol {} is not in {names}libc or libm: {cure}", shown(symbol));
+            return Throw::with(code::MISSING_SYMBOL, message);
+        };
+        let causes: Vec<String> =
+            failures.iter().map(|(library, why)| format!("cannot open {}: {why}", library.name.display())).collect();
+        let cure = "install it, or give its folder with -L";
+        let message = format!("{} is needed, but {}; {cure}", shown(symbol), causes.join("; "));
+        let mut throw = Throw::with(code::MISSING_SYMBOL, message);
+        // An earlier one, such as the shim, may have failed only for want of this.
+        throw.0.missing_library = Some((last.name.clone(), why.clone()));
+        throw
     }
 }
 
@@ -81,41 +129,52 @@ fn linked_statically(symbol: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether the address lies in a loaded file. A thread-local variable does not, and has another in each thread.
-pub fn is_same_in_all_threads(address: usize) -> bool {
-    // SAFETY: all-zero is a valid `Dl_info`, and `dladdr` only looks the address up.
-    unsafe { libc::dladdr(address as *const _, &mut std::mem::zeroed()) != 0 }
-}
-
 impl Linker {
-    /// The address of `symbol`, which was declared with the libraries `own`.
-    pub fn find(&self, symbol: &[u8], own: &[Arc<Library>]) -> Outcome<usize> {
-        // All are opened first, as one may rely on another's symbols.
-        let failures: Vec<String> = own
-            .iter()
-            .filter_map(|library| {
-                library.open().err().map(|why| format!("cannot open {}: {why}", library.name.display()))
-            })
-            .collect();
-        let others = self.all_libraries.iter().rev().filter(|_| failures.is_empty());
-        let mut libraries = own.iter().map(Arc::as_ref).chain(&*STANDARD).chain(others.map(Arc::as_ref));
-        libraries.find_map(|library| library.find(symbol)).or_else(|| linked_statically(symbol)).ok_or_else(|| {
-            let names: String = own.iter().map(|library| format!("{}, ", library.name.display())).collect();
-            let message = match failures[..] {
-                [] => format!(
-                    "the symbol {} is not in {names}libc or libm: name its library with -l or --pkg",
-                    shown(symbol)
-                ),
-                _ => format!(
-                    "{} is needed, but {}; install it, or give its folder with -L",
-                    shown(symbol),
-                    failures.join("; ")
-                ),
-            };
-            let mut throw = Throw::with(code::MISSING_SYMBOL, message);
-            throw.0.missing_library =
-                own.iter().find_map(|library| Some((library.name.clone(), library.open().err()?)));
-            throw
-        })
+    /// The scope, to be changed. The symbols that have been declared keep it as it was.
+    fn scope_mut(&mut self) -> &mut LinkScope {
+        let scope = Arc::make_mut(&mut self.scope);
+        scope.program.take();
+        scope
+    }
+
+    pub fn add_folder(&mut self, folder: PathBuf) {
+        let scope = self.scope_mut();
+        scope.folders.insert(scope.own_folders, folder);
+        scope.own_folders += 1;
+    }
+
+    pub fn add_library(&mut self, name: PathBuf, rank: Rank) -> Arc<Library> {
+        let library = Arc::new(Library { name, folders: self.scope.folders.clone() });
+        self.all_libraries.push(library.clone());
+        let scope = self.scope_mut();
+        scope.libraries.insert(if let Rank::First = rank { 0 } else { scope.libraries.len() }, library.clone());
+        // They were those of other libraries.
+        scope.versions.clear();
+        library
+    }
+
+    pub fn add_versions(&mut self, line: &[u8]) {
+        self.scope_mut().versions.push(line.into());
+    }
+
+    /// Drops the libraries from the scope, and has new folders go before the old.
+    pub fn start_library_list(&mut self) {
+        self.scope = Arc::new(LinkScope { folders: self.scope.folders.clone(), ..LinkScope::default() });
+    }
+
+    /// The address of a symbol whose word has this name.
+    pub fn find(&self, symbol: &Symbol, word_name: &[u8]) -> Outcome<usize> {
+        let (spelled, scope) = (symbol.name.as_deref().unwrap_or(word_name), &symbol.scope);
+        let ((name, version), Loaded { program, failures }) = (scope.versioned(spelled), scope.load());
+        let own = program.and_then(|program| program.find(name, version)).or_else(|| linked_statically(spelled));
+        let found = match own {
+            None if failures.is_empty() && symbol.is_weak => Some(0),
+            // A program may have named the library for another file.
+            None if failures.is_empty() => {
+                self.all_libraries.iter().rev().find_map(|library| library.load_alone()?.find(name, version))
+            }
+            _ => own,
+        };
+        found.ok_or_else(|| scope.missing(spelled, &failures))
     }
 }

@@ -2,15 +2,15 @@
 
 mod interface;
 mod library;
+mod program;
 mod signature;
 
 pub use interface::closure;
-pub use library::{Library, is_same_in_all_threads};
+pub use library::{Library, LinkScope, Rank};
 pub use signature::{CType, Real, Signature};
 
 use crate::throw::{Outcome, Throw, code, shown};
 use rustc_hash::FxHashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A symbol that has been declared, and is looked up when it is first needed.
@@ -18,37 +18,27 @@ use std::sync::Arc;
 pub struct Symbol {
     /// None if it is the word's own name.
     pub name: Option<Arc<[u8]>>,
-    /// The libraries declared with it, which are searched first.
-    pub libraries: Arc<[Arc<Library>]>,
-}
-
-/// The libraries and folders that apply to the symbols being declared. Each file of bindings has its own.
-#[derive(Clone, Default)]
-pub struct LinkScope {
-    pub libraries: Arc<[Arc<Library>]>,
-    pub folders: Vec<PathBuf>,
+    /// Whether its address is 0 if no library has it.
+    pub is_weak: bool,
+    scope: Arc<LinkScope>,
 }
 
 #[derive(Default)]
 pub struct Linker {
-    pub scope: LinkScope,
+    pub scope: Arc<LinkScope>,
     all_libraries: Vec<Arc<Library>>,
     /// Kept for good, as compiled code points into them.
     signatures: FxHashMap<Box<[u8]>, Arc<Signature>>,
 }
 
 impl Linker {
-    pub fn declare_library(&mut self, name: PathBuf) -> Arc<Library> {
-        self.all_libraries.push_mut(Arc::new(Library::new(name, self.scope.folders.clone()))).clone()
-    }
-
     /// Every library that has been declared, the oldest first.
     pub fn all_libraries(&self) -> &[Arc<Library>] {
         &self.all_libraries
     }
 
     pub fn symbol(&self, name: Option<&[u8]>) -> Symbol {
-        Symbol { name: name.map(Arc::from), libraries: self.scope.libraries.clone() }
+        Symbol { name: name.map(Arc::from), is_weak: false, scope: self.scope.clone() }
     }
 
     pub fn signature(&mut self, text: &[u8]) -> Outcome<Arc<Signature>> {

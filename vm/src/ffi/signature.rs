@@ -1,7 +1,7 @@
 //! A signature in the terms that calls are made in: widths, signs and registers. `forthbind_common` reads its letters.
 
 use super::interface::Interface;
-use crate::sys::arch::{FLOAT_REGISTERS, INTEGER_REGISTERS};
+use crate::sys::arch::{self, Correction, FLOAT_REGISTERS, INTEGER_REGISTERS};
 use forthbind_common::signature::{self as declared, Malformed, Scalar, Slot};
 use std::sync::OnceLock;
 
@@ -15,6 +15,8 @@ pub enum Real {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     pub size: u32,
+    /// How many of its bytes libffi is told of.
+    pub passed_size: u32,
     pub alignment: u16,
     /// Scalars that the ABI classifies as it does the record; none if it goes in memory.
     pub elements: Vec<CType>,
@@ -59,6 +61,7 @@ impl CType {
             // The reader has bounded both numbers.
             Slot::Record(record) => Self::Record(Record {
                 size: record.size as u32,
+                passed_size: record.size as u32,
                 alignment: record.align as u16,
                 elements: record.members.iter().copied().map(Self::of_scalar).collect(),
             }),
@@ -104,7 +107,15 @@ pub struct Signature {
 impl Signature {
     pub fn parse(text: &[u8]) -> Result<Self, Malformed> {
         let declared = declared::Signature::parse(text)?;
-        let arguments = declared.params.iter().map(CType::of_slot).collect();
+        if declared.is_microsoft && arch::MICROSOFT_ABI.is_none() {
+            return Err(Malformed::NoMicrosoft);
+        }
+        let mut arguments: Vec<CType> = declared.params.iter().map(CType::of_slot).collect();
+        for (argument, correction) in arguments.iter_mut().zip(arch::corrections(&declared)) {
+            if let (CType::Record(record), Correction::FirstHalf) = (argument, correction) {
+                record.passed_size = 8;
+            }
+        }
         let result = declared.result.as_ref().map(CType::of_slot);
         Ok(Self { declared, arguments, result, interface: OnceLock::new() })
     }
@@ -137,7 +148,9 @@ impl Signature {
 
     /// Whether Cranelift can make the call itself.
     pub fn is_scalar(&self) -> bool {
-        !self.is_variadic() && self.arguments.iter().chain(&self.result).all(CType::fits_register)
+        !self.is_variadic()
+            && !self.declared.is_microsoft
+            && self.arguments.iter().chain(&self.result).all(CType::fits_register)
     }
 
     /// Whether all arguments come in registers, as the callback gate needs.

@@ -72,6 +72,7 @@ builtins! {
     PrintEnum = "(.enum)",
     QuestionDup = "?dup",
     RFrom = "r>",
+    RecAddress = "rec-address",
     RecCallback = "rec-callback",
     RecEnum = "rec-enum",
     RecFloat = "rec-float",

@@ -251,7 +251,17 @@ impl Emitter<'_> {
             let address =
                 if kind.is_empty() { addresses } else { self.ins().load(I64, MemFlagsData::new(), addresses, index) };
             index += if kind.is_empty() { 0 } else { CELL as i32 };
-            self.push_from(kind, address);
+            match kind {
+                // Where libffi has put it, it may be neither aligned nor whole.
+                CType::Record(record)
+                    if record.size <= 16 && (record.alignment > 8 || record.passed_size < record.size) =>
+                {
+                    let copy = self.scratch(record.size);
+                    self.copy_record(address, copy, record.passed_size);
+                    self.push(copy);
+                }
+                _ => self.push_from(kind, address),
+            }
         }
         if let Some(kind) = &signature.result {
             // After a throw, C gets zero.

@@ -395,7 +395,8 @@ impl Emitter<'_> {
     fn catch(&mut self) {
         let xt = self.pop();
         let sp = self.flush();
-        let fields = [offset_of!(Registers, context.fp), offset_of!(Registers, context.rp)];
+        let fields =
+            [offset_of!(Registers, context.fp), offset_of!(Registers, context.rp), offset_of!(Registers, outs.newest)];
         let pointers = fields.map(|field| self.field(field));
         // A bad xt goes to EXECUTE, so that it is this CATCH that takes the throw.
         let (is_bad, above) = (self.is_bad_xt(xt), self.add_constant(sp, -(CELL as i64)));

@@ -4,8 +4,9 @@ use super::{Action, Machine, backtrace};
 use crate::dictionary::not_an_xt;
 use crate::ir::WordId;
 use crate::jit::BEYOND;
+use crate::sys::memory::{self, CELL};
 use crate::sys::thread::Fault;
-use crate::throw::{Report, Throw};
+use crate::throw::{Report, Throw, shown};
 use std::fmt::Write;
 
 const SPOILED: &str = "the library's state may be spoiled";
@@ -56,6 +57,12 @@ fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Re
                  as in ['] {0} >TypeName or ['] {0} >callback(nn--i)",
                 name_of(value)
             )
+        }
+        _ if is(Fault::MissingSymbol) => {
+            let byte_at = |address: usize| Some(memory::peek(address / CELL * CELL)?.to_ne_bytes()[address % CELL]);
+            let bytes = (value..).map_while(byte_at);
+            let name: Vec<u8> = bytes.take_while(|&byte| byte != 0).collect();
+            format!("the shim needs the symbol {}, which no library has: name its library with -l or --pkg", shown(&name))
         }
         _ if is(Fault::CallbackResult) => {
             format!("the callback {} left too little on the stack for its signature", name_of(value))

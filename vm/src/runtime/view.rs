@@ -4,11 +4,11 @@ use super::action::Behaviour;
 use super::machine::{System, check_interrupt};
 use super::{Action, Dictionary, Foreign, Machine};
 use crate::dictionary::{Compilation, TOKEN_SIZE};
-use crate::ffi::{Linker, is_same_in_all_threads};
+use crate::ffi::Linker;
 use crate::ir::{Builtin, Op, RETURNS, WordId};
 use crate::jit::{Code, Compiler, Outline, TokenTable, Words};
 use crate::sys::memory::{self, CELL};
-use crate::sys::os::glib;
+use crate::sys::os::{glib, loader};
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Throw, code};
 use std::ops::Range;
@@ -39,17 +39,17 @@ impl View<'_> {
         // `func-pointer` gives the word a cell in which a program may put an address of its own.
         match Some(dictionary.body(word)).filter(|&body| body != 0).map(memory::fetch).transpose()? {
             Some(address @ 1..) => Ok(address as usize),
-            _ => self
-                .linker
-                .find(symbol.name.as_deref().unwrap_or(dictionary.name(word)), &symbol.libraries)
-                .map(glib::vet),
+            _ => self.linker.find(symbol, dictionary.name(word)).map(glib::vet),
         }
     }
 
     /// Operations that push the address of the word's symbol.
     fn push_address(&self, word: WordId, is_function: bool) -> Vec<Op> {
         match self.address_of(word) {
-            Ok(address) if is_function || is_same_in_all_threads(address) => vec![Op::Literal(address as i64)],
+            // A thread-local variable lies in no file, and has another address in each thread.
+            Ok(address) if is_function || address == 0 || loader::is_in_a_file(address) => {
+                vec![Op::Literal(address as i64)]
+            }
             // A missing symbol may never be called, and its library may come later.
             _ => vec![Op::Literal(self.xt(word)), Op::Call(self.builtin(Builtin::Symbol))],
         }

@@ -20,6 +20,7 @@ use super::gate::Host;
 use super::memory::{self, CELL};
 use super::os::mapping::{GUARD, Mapping};
 use super::os::threads::{Cancellation, Errno};
+use super::out_places::OutPlaces;
 use std::any::Any;
 use std::cell::Cell;
 use std::io;
@@ -120,6 +121,7 @@ pub struct Registers {
     pub trace_length: Register,
     /// Return addresses from the latest throw up to its handler.
     pub trace: [Register; TRACE_DEPTH],
+    pub outs: OutPlaces,
 }
 
 /// Causes that native code notes beside a throw code; Rust words the message only if nobody catches it.
@@ -135,6 +137,8 @@ pub enum Fault {
     ReturnAddress,
     ReturnPointer,
     UnderLocals,
+    /// The shim has called a function that no library has. The value is its name.
+    MissingSymbol,
 }
 
 /// In bytes.
@@ -222,6 +226,7 @@ impl Thread {
             thrown_rp: Register::default(),
             trace_length: Register::default(),
             trace: Default::default(),
+            outs: OutPlaces::default(),
         };
         let thread = Self {
             registers,

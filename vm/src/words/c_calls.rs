@@ -1,9 +1,10 @@
-//! The words that generated bindings are written in, and the recognizers for `printf(nr)` and `>callback(nn--i)`.
+//! The words that generated bindings are written in, and the recognizers for `printf(nr)`, `>callback(nn--i)` and `&puts`.
 
 use super::{Entry, compiling, path_of, word};
-use crate::ffi::{Library, LinkScope, Signature};
+use crate::ffi::{Library, LinkScope, Rank, Signature};
 use crate::ir::{Builtin, LocalKind, Op, Operation, Slot, Span, WordId};
 use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
+use crate::sys::out_places::OUT_PLACES;
 use crate::text::interpreter::{self, Construct};
 use crate::text::surroundings::{self, Purpose};
 use crate::text::{compiler, input, on_demand, recognition};
@@ -20,7 +21,7 @@ struct SavedSettings {
     source_depth: usize,
     base: i64,
     exact_case: bool,
-    scope: LinkScope,
+    scope: Arc<LinkScope>,
 }
 
 #[derive(Default)]
@@ -54,10 +55,9 @@ pub const WORDS: &[Entry] = &[
         "Look for later libraries in this folder too. $ORIGIN is the source's folder.",
         |m| {
             let folders = m.pop_string().and_then(|name| library_paths(m, &name))?;
-            m.linker
-                .scope
-                .folders
-                .extend(folders.into_iter().map(|folder| std::path::absolute(&folder).unwrap_or(folder)));
+            for folder in folders {
+                m.linker.add_folder(std::path::absolute(&folder).unwrap_or(folder));
+            }
             Ok(())
         },
     ),
@@ -65,9 +65,20 @@ pub const WORDS: &[Entry] = &[
         "use-library",
         "( c-addr u -- )",
         "Look for later symbols in this library, which is opened at the first call.",
+        |m| m.pop_string().and_then(|name| declare_library(m, &name, Rank::Last)).map(drop),
+    ),
+    word("new-library-list", "( -- )", "Look for later symbols in later libraries first.", |m| {
+        m.linker.start_library_list();
+        Ok(())
+    }),
+    word(
+        "link-version:",
+        "( \"version symbols<eol>\" -- )",
+        "Prefer this version of these symbols, in the libraries named so far.",
         |m| {
-            let library = m.pop_string().and_then(|name| declare_library(m, &name))?;
-            m.linker.scope.libraries = m.linker.scope.libraries.iter().cloned().chain([library]).collect();
+            let line = input::rest(m).split(|&byte| byte == b'\n').next().unwrap_or_default().to_vec();
+            input::advance(m, line.len());
+            m.linker.add_versions(&line);
             Ok(())
         },
     ),
@@ -82,6 +93,12 @@ pub const WORDS: &[Entry] = &[
     word("c-variable:", "( \"name\" \"symbol\" -- )", "Define a word that gives a symbol's address.", |m| {
         let (name, symbol) = (input::expect_name(m)?, input::expect_name(m)?);
         define_foreign(m, &name, Foreign::Address(m.linker.symbol(Some(&symbol))))
+    }),
+    word("c-weak:", "( \"name\" \"symbol\" -- )", "C-VARIABLE:, but the word gives 0 if the symbol is absent.", |m| {
+        let (name, symbol) = (input::expect_name(m)?, input::expect_name(m)?);
+        let mut symbol = m.linker.symbol(Some(&symbol));
+        symbol.is_weak = true;
+        define_foreign(m, &name, Foreign::Address(symbol))
     }),
     word(
         "c-pointer:",
@@ -120,6 +137,16 @@ pub const WORDS: &[Entry] = &[
             callback_maker(m, &text).and_then(|word| recognition::push_name_translation(m, word))
         },
     ),
+    word(
+        "rec-address",
+        "( c-addr u -- nt translate-name | translate-none )",
+        "Recognize &name, which gives the address of a C function.",
+        |m| {
+            let text = m.pop_string()?;
+            function_address(m, &text).and_then(|word| recognition::push_name_translation(m, word))
+        },
+    ),
+    word("(out-buffer)", "( u index -- addr )", "", out_buffer),
     word("(symbol)", "( xt -- addr )", "", |m| {
         let address = m.pop_word().and_then(|word| address_of(m, word))?;
         m.push(address as i64)
@@ -194,8 +221,8 @@ fn library_paths(machine: &Machine, name: &[u8]) -> Outcome<Vec<PathBuf>> {
     }
 }
 
-pub fn declare_library(machine: &mut Machine, name: &[u8]) -> Outcome<Arc<Library>> {
-    library_paths(machine, name).map(|mut paths| machine.linker.declare_library(paths.remove(0)))
+pub fn declare_library(machine: &mut Machine, name: &[u8], rank: Rank) -> Outcome<Arc<Library>> {
+    library_paths(machine, name).map(|mut paths| machine.linker.add_library(paths.remove(0), rank))
 }
 
 fn parse_signature(machine: &mut Machine) -> Outcome<Arc<Signature>> {
@@ -235,6 +262,41 @@ fn callback_maker(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>>
     instance(machine, text, 0, inside, |machine| {
         Ok(Some(Action::Foreign(Foreign::Maker(machine.linker.signature(inside)?))))
     })
+}
+
+fn function_address(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>> {
+    let Some(name) = text.strip_prefix(b"&") else { return Ok(None) };
+    // Bindings put `c-` before a name that Forth has, and those for VFX wrap a word `(name)`.
+    if let Some(own) = machine.dictionary.find(&[b"&c-", name].concat()) {
+        return Ok(Some(own));
+    }
+    let forms: [(&[u8], &[u8]); 4] = [(b"", b""), (b"c-", b""), (b"(", b")"), (b"(c-", b")")];
+    let imported = forms.into_iter().find_map(|(before, after)| {
+        let word = machine.dictionary.original(machine.dictionary.find(&[before, name, after].concat())?);
+        let Action::Foreign(Foreign::Function(symbol, _)) = &machine.dictionary[word].action else { return None };
+        Some((word, symbol.clone()))
+    });
+    let Some((base, mut symbol)) = imported else { return Ok(None) };
+    symbol.name.get_or_insert_with(|| machine.dictionary.name(base).into());
+    instance(machine, text, base, b"&", |_| Ok(Some(Action::Foreign(Foreign::Address(symbol)))))
+}
+
+/// A thread's memory for `+out-bytes`, by the index of the place.
+#[derive(Default)]
+struct OutBuffers([Vec<u8>; OUT_PLACES]);
+
+/// `( u index -- addr )`
+fn out_buffer(machine: &mut Machine) -> Outcome<()> {
+    /// Enough for any vector type.
+    const ALIGNMENT: usize = 64;
+    let [size, index] = machine.pop_all()?;
+    let room = (size as usize).saturating_add(ALIGNMENT);
+    let buffer = &mut machine.thread_state_mut::<OutBuffers>().0[index as usize];
+    buffer.clear();
+    buffer.try_reserve_exact(room).map_err(|_| Throw::with(code::BAD_NUMBER, format!("no place has {size} bytes")))?;
+    buffer.resize(room, 0);
+    let address = (buffer.as_mut_ptr() as usize).next_multiple_of(ALIGNMENT);
+    machine.push(address as i64)
 }
 
 fn variadic_instance(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>> {

@@ -3,6 +3,7 @@
 use super::search::VOCABULARY;
 use super::{Entry, c_calls, c_constants, defining, file_access, word};
 use crate::dictionary::ListId;
+use crate::ffi::Rank;
 use crate::ir::WordId;
 use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
 use crate::sys::memory;
@@ -67,7 +68,7 @@ pub const WORDS: &[Entry] = &[
     }),
     word("externlinked", "( c-addr u -- addr | 0 )", "Look up a symbol.", |m| {
         let name = m.pop_string()?;
-        m.push(m.linker.find(&name, &m.linker.scope.libraries).unwrap_or(0) as i64)
+        m.push(m.linker.find(&m.linker.symbol(None), &name).unwrap_or(0) as i64)
     }),
     word("func-loaded?", "( xt -- addr | 0 )", "The address of an imported function.", |m| {
         let address = m.pop_word().map(|word| address_of(m, m.dictionary.original(word)).unwrap_or(0))?;
@@ -144,9 +145,7 @@ fn count_or_print(machine: &mut Machine, names: Vec<String>) -> Outcome<()> {
 
 fn library(machine: &mut Machine) -> Outcome<()> {
     let name = file_access::file_name(machine)?;
-    let library = c_calls::declare_library(machine, &name)?;
-    machine.linker.scope.libraries =
-        [library.clone()].into_iter().chain(machine.linker.scope.libraries.iter().cloned()).collect();
+    let library = c_calls::declare_library(machine, &name, Rank::First)?;
     let handle =
         move |machine: &mut Machine| machine.push(if library.is_there() { Arc::as_ptr(&library) as i64 } else { 0 });
     compiler::define(machine, &name, Action::Closure(Arc::new(handle)), &[]).map(drop)

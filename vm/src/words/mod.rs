@@ -29,6 +29,7 @@ use crate::dictionary::{Compilation, INTERNAL_LIST};
 use crate::ir::{Builtin, WordId};
 use crate::jit;
 use crate::runtime::{Action, HostFn, Machine};
+use crate::sys::out_places::OutRecord;
 use crate::sys::thread::{HOLD_SIZE, Registers, USER_AREA_SIZE};
 use crate::text::{compiler, kernel, on_demand};
 use crate::throw::{Outcome, Throw, code};
@@ -153,6 +154,7 @@ const KERNEL: &[(&str, &str, &str)] = kernel! {
     "Recognizers": "recognizers.fth",
     "Enumerations and structures": "structures.fth",
     "Terminal and process": "system.fth",
+    "Calling C": "idioms.fth",
     GFORTH_CELLS: "gforth/arithmetic.fth",
     GFORTH_CELLS: "gforth/structures.fth",
     GFORTH_STRINGS: "gforth/strings.fth",
@@ -241,6 +243,10 @@ fn add_addresses(machine: &mut Machine) -> Outcome<()> {
         ("'f0", offset_of!(Registers, f0)),
         ("'r0", offset_of!(Registers, r0)),
         ("'errno", offset_of!(Registers, errno)),
+        ("'newest-out", offset_of!(Registers, outs.newest)),
+        ("'out-count", offset_of!(Registers, outs.count)),
+        ("'out-records", offset_of!(Registers, outs.records)),
+        ("/out-record", size_of::<OutRecord>()),
         ("/hold", HOLD_SIZE),
         ("/user-area", USER_AREA_SIZE),
         ("dp", machine.dictionary.here_address()),

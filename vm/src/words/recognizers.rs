@@ -11,13 +11,14 @@ use crate::text::{compiler, input};
 use crate::throw::{Outcome, Throw, code};
 
 const LONGEST_SEQUENCE: usize = 4096;
-const STANDARD_ORDER: [Builtin; 6] = [
+const STANDARD_ORDER: [Builtin; 7] = [
     Builtin::RecName,
     Builtin::RecVocdot,
     Builtin::RecNumber,
     Builtin::RecFloat,
     Builtin::RecVariadic,
     Builtin::RecCallback,
+    Builtin::RecAddress,
 ];
 
 pub const WORDS: &[Entry] = &[

@@ -42,4 +42,4 @@ t{ pad z" %d %.1f" 3 0.5e sprintf(nr)  pad zcount is` 3 0.5` --> 5 true }t
 t{ pad z" %.1f %d" 3 0.5e framed(rn)  pad zcount is` 0.5 3` --> 105 true }t
 t{ 7 2 pad ldiv 2@  1e 2e conjl f>s f>s --> 1 3 -2 1 }t
 t{ throws` numbers 3 cell ' - sort` throws` sprintf(q)` throws` c-function: f n-n` --> -12 -13 -12 }t
-t{ throws` #2 begin-bindings` throws` #1 begin-bindings oops` : later ; [defined] LATER --> -21 -13 true }t
+t{ throws` #3 begin-bindings` throws` #1 begin-bindings oops` : later ; [defined] LATER --> -21 -13 true }t

@@ -1,5 +1,4 @@
 {% extends "frame.fth" %}
-{% block prelude %}{{ idioms }}{% endblock %}
-{% block begin %}
+{% block begin -%}
 #2 BEGIN-BINDINGS
 {% include "libraries.fth" %}{% endblock %}

@@ -1,4 +1,4 @@
-//! The bundled Forth, which has every word that the bindings use and so needs next to no prelude.
+//! The bundled Forth, which has every word that the bindings use and so needs no prelude.
 
 use askama::Template;
 use forthbind_common::checksum::checksum;
@@ -21,7 +21,6 @@ pub struct Forth;
 #[template(path = "forth/file.fth", escape = "none")]
 struct ForthFile {
     file: File,
-    idioms: &'static str,
     folders: Vec<String>,
     libraries: Vec<String>,
 }
@@ -41,8 +40,7 @@ impl Host for Forth {
             has_float_locals: true,
             shares_locals_above: None,
             marks_enumeration_names: true,
-            // glibc links these into each program.
-            supplied_symbols: &["atexit", "at_quick_exit", "pthread_atfork"],
+            supplied_symbols: shared::LINKED_INTO_PROGRAMS,
             calls_on: Machines::Linux,
             program: None,
             own_symbols: &[],
@@ -97,14 +95,14 @@ impl Host for Forth {
         true
     }
 
-    fn print_file(&self, mut file: File, mut needs: Needs) -> Result<String, Error> {
+    fn print_file(&self, mut file: File, _: Needs) -> Result<String, Error> {
         if file.body.len() >= LARGE_BODY {
             let (sum, length) = (checksum(file.body.as_bytes()), file.body.len());
             file.body.insert_str(0, &format!("\n${sum:016X} #{length} DEFINE-ON-DEMAND\n"));
         }
         let folders = file.folders.iter().map(shared::path_string).collect();
         let libraries = file.libraries.iter().map(shared::path_string).collect();
-        Ok(ForthFile { file, idioms: shared::idioms(&mut needs), folders, libraries }.to_string())
+        Ok(ForthFile { file, folders, libraries }.to_string())
     }
 
     fn starts_bindings(&self, line: &[&str]) -> bool {

@@ -1,102 +1,7 @@
-/* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
-   a call or a callback is described by its signature, and libffi does the rest. */
-#if !__has_include(<ffi.h>)
-#error "These bindings need libffi's header: install libffi-dev (Debian, Ubuntu) or libffi-devel."
-#endif
-#if __SIZEOF_POINTER__ != 8 || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
-#error "These bindings need a 64-bit, little-endian gforth."
-#endif
-#include <dlfcn.h>
-#include <errno.h>
-#include <ffi.h>
-#include <pthread.h>
-#include <setjmp.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-typedef struct { Cell *sp; Float *fp; } fb_stacks;
-
-/* What the two generations of gforth do differently. */
-#ifdef ARGN
-#define FB_STACKS x.spx, x.fpx
-#define fb_fault_target (*throw_jmp_handler)
-static void *fb_engine(void *ip, Cell *sp, Cell *rp, Float *fp, char *lp) {
-    stackpointers inner = gforth_SPs;
-    inner.spx = sp, inner.rpx = rp, inner.fpx = fp, inner.lpx = (void *)lp;
-    return gforth_engine(ip, &inner);
-}
-#else
-#define FB_STACKS gforth_SP, gforth_FP
-#define fb_fault_target throw_jmp_buf
-extern jmp_buf throw_jmp_buf;
-static void *fb_engine(void *ip, Cell *sp, Cell *rp, Float *fp, char *lp) {
-    return gforth_engine(ip, sp, rp, fp, lp, gforth_UP);
-}
-#endif
-extern void deprep_terminal(void) __attribute__((weak));
-extern void *dlvsym(void *, const char *, const char *) __attribute__((weak));
-
-/* Runs `work`, which pops and pushes as it likes, on gforth's stacks. */
-#define FB_WITH(work, top, ftop) ({ fb_stacks s = { top, ftop }; work(&s); top = s.sp, ftop = s.fp; })
-#define FB_RUN(work, stacks) FB_WITH(work, stacks)
-
-static int fb_errno;
-static unsigned char fb_message[256]; /* a counted string */
-
-/* ---- Libraries: each bindings file has a list of folders and libraries. */
-
-typedef struct fb_library { struct fb_library *next; char *name; int is_folder; void *handle; } fb_library;
-
-static void fb_add_library(fb_library **list, const char *name, int is_folder) {
-    while (*list) list = &(*list)->next;
-    *list = calloc(1, sizeof **list);
-    (*list)->name = strdup(name), (*list)->is_folder = is_folder;
-}
-
-static void *fb_open(fb_library *list, const char *name) {
-    char path[4096];
-    for (; list && !strchr(name, '/'); list = list->next) {
-        snprintf(path, sizeof path, "%s/%s", list->name, name);
-        void *handle = list->is_folder ? dlopen(path, RTLD_LAZY | RTLD_GLOBAL) : 0;
-        if (handle) return handle;
-    }
-    return dlopen(name, RTLD_LAZY | RTLD_GLOBAL);
-}
-
-static void *fb_symbol(void *handle, const char *symbol) {
-    const char *version = strrchr(symbol, '@');
-    if (!handle) return 0;
-    if (!version || !dlvsym) return dlsym(handle, symbol);
-    char *name = strndup(symbol, strcspn(symbol, "@"));
-    void *address = dlvsym(handle, name, version + 1);
-    free(name);
-    return address;
-}
-
-/* Gives 0, with the cause in fb_message, if no library has the symbol. */
-static void *fb_find(fb_library *list, const char *symbol) {
-    static void *libc, *libm, *program;
-    char cause[200] = "name its library with -l or --pkg";
-    void *address = 0;
-    if (!program) libc = fb_open(0, "libc.so.6"), libm = fb_open(0, "libm.so.6"), program = dlopen(0, RTLD_LAZY);
-    /* All are opened first, since one may need another that it does not name. */
-    for (fb_library *at = list; at; at = at->next)
-        if (!at->is_folder && !at->handle && !(at->handle = fb_open(list, at->name)))
-            snprintf(cause, sizeof cause, "%s", dlerror());
-    for (fb_library *at = list; at && !address; at = at->next) address = fb_symbol(at->handle, symbol);
-    if (!address) address = fb_symbol(libm, symbol);
-    /* The live copy of a C library variable such as stdout may be in gforth itself. */
-    if (address == fb_symbol(libc, symbol) && (address || !libc)) address = fb_symbol(program, symbol);
-    if (address) return address;
-    snprintf((char *)fb_message + 1, 255, "The C symbol %s was not found: %s", symbol, cause);
-    fb_message[0] = strlen((char *)fb_message + 1);
-    return 0;
-}
-
 /* ---- Signatures, such as "pi{16:8:nr}--r". */
 
-/* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one. */
+/* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one.
+   `type` is what libffi is told, which for a struct may be less than `size`. */
 typedef struct { char code; size_t size; ffi_type *type; int integers, floats; } fb_value;
 typedef struct { ffi_cif cif; int count, is_plain; fb_value result, args[]; } fb_signature;
 typedef union { Cell n[4]; float f[2]; double r[2]; long double l[2]; } fb_slot;
@@ -139,10 +44,19 @@ static fb_value fb_parse_value(char **text) {
     return value;
 }
 
+/* libffi's closures take a register for eight bytes of padding, where C takes none. */
+static int fb_is_half_empty(fb_value value) {
+#ifdef __x86_64__
+    return value.code == '{' && value.size > 8 && value.integers + value.floats == 1;
+#else
+    return 0;
+#endif
+}
+
 /* libffi before 3.4.5 spoils a float argument if an integer-and-float struct takes the last integer register. */
 static int fb_must_split(fb_value value, int integers, int floats) {
 #ifdef __x86_64__
-    return integers == 5 && floats < 8 && value.code == '{' && value.integers == 1 && value.size > 8
+    return integers == 5 && floats < 8 && value.code == '{' && value.integers == 1 && value.floats == 1
         && value.type->elements[0] == &ffi_type_sint64;
 #else
     return 0;
@@ -150,6 +64,10 @@ static int fb_must_split(fb_value value, int integers, int floats) {
 }
 
 static fb_signature *fb_parse(char *text) {
+    ffi_abi abi = FFI_DEFAULT_ABI;
+#ifdef __x86_64__
+    if (!strncmp(text, "ms:", 3)) abi = FFI_GNUW64, text += 3;
+#endif
     fb_signature *sig = calloc(1, sizeof *sig + (strlen(text) + 1) * sizeof(fb_value));
     ffi_type **types = calloc(strlen(text) + 1, sizeof *types);
     char *result = strstr(text, "--") + 2;
@@ -161,20 +79,21 @@ static fb_signature *fb_parse(char *text) {
     while (*text != '-') {
         if (*text == '.') { fixed = passed, text++; continue; }
         fb_value value = fb_parse_value(&text);
+        int fits = integers + value.integers <= 6 && floats + value.floats <= 8;
+        if (fits && fb_is_half_empty(value)) value.type->size = 8;
         int split = fb_must_split(value, integers, floats);
-        if (integers + value.integers <= 6 && floats + value.floats <= 8)
-            integers += value.integers, floats += value.floats;
+        if (fits) integers += value.integers, floats += value.floats;
         if (split) {
             sig->args[sig->count++] = (fb_value){ '<', 8, types[passed++] = &ffi_type_sint64 };
-            value = (fb_value){ '>', value.size - 8, value.floats ? &ffi_type_double : &ffi_type_void };
+            value = (fb_value){ '>', value.size - 8, &ffi_type_double };
         }
         if (value.type != &ffi_type_void) types[passed++] = value.type;
         sig->is_plain &= !!strchr("npkiuswcbt", value.code);
         sig->args[sig->count++] = value;
     }
-    sig->is_plain &= fixed < 0 && sig->count <= 6;
-    if (fixed < 0) ffi_prep_cif(&sig->cif, FFI_DEFAULT_ABI, passed, sig->result.type, types);
-    else ffi_prep_cif_var(&sig->cif, FFI_DEFAULT_ABI, fixed, passed, sig->result.type, types);
+    sig->is_plain &= fixed < 0 && sig->count <= 6 && abi == FFI_DEFAULT_ABI;
+    if (fixed < 0) ffi_prep_cif(&sig->cif, abi, passed, sig->result.type, types);
+    else ffi_prep_cif_var(&sig->cif, abi, fixed, passed, sig->result.type, types);
     return sig;
 }
 
@@ -229,7 +148,7 @@ static void fb_push(fb_stacks *s, const fb_value *value, const void *from) {
 /* ---- Calls. */
 
 /* What an imported word knows. It lives on the heap, since gforth's dictionary is small. */
-typedef struct { void *address; fb_signature *sig; fb_library **libraries; char *symbol, *text; } fb_import;
+typedef struct { void *address; fb_signature *sig; fb_scope *scope; char *symbol, *text; } fb_import;
 
 static char *fb_token(const unsigned char *line, size_t length, int index) {
     const unsigned char *end = line + length, *start = line;
@@ -241,9 +160,9 @@ static char *fb_token(const unsigned char *line, size_t length, int index) {
 }
 
 /* The two numbers say which tokens of the line, counted from 1, are the symbol and the signature. */
-static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_library **libraries) {
+static fb_import *fb_declare(int symbol, int signature, const void *line, size_t length, fb_scope *scope) {
     fb_import *import = malloc(sizeof *import);
-    *import = (fb_import){ 0, 0, libraries, fb_token(line, length, symbol), fb_token(line, length, signature) };
+    *import = (fb_import){ 0, 0, scope, fb_token(line, length, symbol), fb_token(line, length, signature) };
     return import;
 }
 
@@ -256,9 +175,12 @@ static fb_signature *fb_signature_of(fb_import *import) {
 }
 
 static void *fb_address_of(fb_import *import) {
-    if (!import->address) import->address = fb_find(*import->libraries, import->symbol);
+    if (!import->address) import->address = fb_find(import->scope, import->symbol);
     return import->address;
 }
+
+/* A weak symbol may be absent, but its library may not. */
+#define fb_is_linked(import) ((fb_import *)(import))->scope->is_whole
 
 static void fb_call_plain(fb_stacks *s, fb_signature *sig, void *function) {
     Cell n[6] = { 0 };
@@ -277,6 +199,8 @@ static void fb_call_ffi(fb_stacks *s, fb_signature *sig, void *function) {
     void *buffer = has_buffer ? (void *)*s->sp++ : 0;
     for (int at = sig->count; at--;) {
         void *address = fb_pop(s, &sig->args[at], &slots[at]);
+        /* A small struct may go by reference, and libffi before 3.4.5 does not always copy it. */
+        if (sig->args[at].code == '{' && sig->args[at].size <= 16) address = memcpy(&slots[at], address, sig->args[at].size);
         if (sig->args[at].type != &ffi_type_void) *--value = address;
     }
     errno = fb_errno;
@@ -300,13 +224,13 @@ static void fb_call(fb_stacks *s) {
 /* ---- Callbacks. */
 
 typedef struct fb_link { struct fb_link *next; Cell xt; char *text; fb_signature *sig; void *code; } fb_callback;
-typedef struct { fb_callback *callback; void *result, **args; fb_slot joined; int has_result, is_done, fault; } fb_frame;
+typedef struct { fb_callback *callback; void *result, **args; fb_slot *copies; int has_result, is_done, fault; } fb_frame;
 static fb_frame *fb_running;
 static void *fb_entry, *fb_fault_entry;
 static pthread_t fb_thread;
 
-static void fb_set_entries(void *entry, void *fault_entry) {
-    fb_entry = entry, fb_fault_entry = fault_entry, fb_thread = pthread_self();
+static void fb_set_entries(void *entry, void *fault_entry, void *abort_text) {
+    fb_abort_text = abort_text, fb_entry = entry, fb_fault_entry = fault_entry, fb_thread = pthread_self();
 }
 
 /* ( -- args xt ) */
@@ -314,9 +238,11 @@ static void fb_arguments(fb_stacks *s) {
     fb_signature *sig = fb_running->callback->sig;
     void **arg = fb_running->args;
     for (fb_value *value = sig->args; value < sig->args + sig->count; value++) {
-        void *from = value->type == &ffi_type_void ? &fb_running->joined : *arg++;
-        if (value->code == '<') *--s->sp = (Cell)memcpy(&fb_running->joined, from, 8);
-        else if (value->code == '>') memmove(&fb_running->joined.n[1], from, value->size);
+        fb_slot *copy = &fb_running->copies[value - sig->args];
+        void *from = value->type == &ffi_type_void ? copy : *arg++;
+        /* Where libffi has put a small struct, it may be neither aligned nor whole. */
+        if (value->code == '<' || (value->code == '{' && value->size <= 16)) *--s->sp = (Cell)memcpy(copy, from, value->type->size);
+        else if (value->code == '>') memcpy(&copy[-1].n[1], from, value->size);
         else fb_push(s, value, from);
     }
     if (sig->result.code == '{' || sig->result.code == '0') *--s->sp = (Cell)fb_running->result;
@@ -345,7 +271,8 @@ static void *fb_run_guarded(fb_frame *frame, fb_context at) {
 }
 
 static void fb_enter(ffi_cif *cif, void *result, void **args, void *callback) {
-    fb_frame frame = { callback, result, args }, *outer = fb_running;
+    fb_slot copies[((fb_callback *)callback)->sig->count + 1];
+    fb_frame frame = { callback, result, args, copies }, *outer = fb_running;
     memset(result, 0, fb_result_size(&frame.callback->sig->result));
     if (!pthread_equal(pthread_self(), fb_thread) || !fb_caller.rp) {
         fputs("A Forth callback was not run: gforth takes one only during a C call, on its own thread.\n", stderr);
@@ -384,6 +311,5 @@ static void *fb_make_callback(Cell xt, fb_import *maker) {
 #define fb_result_now() FB_RUN(fb_result, FB_STACKS)
 #define fb_finish() (fb_running->is_done = 1)
 #define fb_fault() fb_running->fault
-#define fb_last_message() fb_message
 #define fb_get_errno() fb_errno
 #define fb_set_errno(n) (fb_errno = (n))

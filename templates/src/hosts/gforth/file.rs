@@ -18,7 +18,7 @@ const BASE: &str = prelude!(
 );
 const SEARCH: &str = prelude!("names.fth");
 const CALLS: &str = prelude!("../../../hosts/throws.fth", "calls.fth");
-const BRIDGE_SOURCE: &str = prelude!("bridge.c", "reader.c");
+const BRIDGE_SOURCE: &str = prelude!("engine.c", "linking.c", "bridge.c", "reader.c");
 const BRIDGE_WORDS: &str = prelude!("bridge.fth");
 const READER: &str = prelude!("reader.fth");
 

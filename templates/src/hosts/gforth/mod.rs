@@ -34,7 +34,7 @@ impl Host for Gforth {
             has_float_locals: true,
             shares_locals_above: None,
             marks_enumeration_names: false,
-            supplied_symbols: &[],
+            supplied_symbols: shared::LINKED_INTO_PROGRAMS,
             calls_on: Machines::Unix,
             program: Some("gforth"),
             own_symbols: &["gforth_c_"],

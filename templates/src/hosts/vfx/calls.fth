@@ -24,6 +24,8 @@ CREATE fb-text 600 ALLOT  VARIABLE fb-text#
   POSTPONE fb-enter-c R> COMPILE, POSTPONE fb-leave-c ; IMMEDIATE
 : [symbol] ( "name" -- ) \ Compiles the address of an imported variable.
   >IN @ ' COMPILE, >IN !  fb-name, POSTPONE fb-check ; IMMEDIATE
+: [weak] ( "name" -- ) ' COMPILE, ; IMMEDIATE \ The same, but it is 0 if the symbol is absent.
+: LINK-VERSION: ( "version symbols" -- ) POSTPONE \ ; \ VFX has no way to ask for one.
 
 :NONAME ( n -- ) CR ." Error in a callback: THROW " . ; fb-reporter !
 : fb-adapt ( args xt adapter #in #out -- result )
@@ -32,6 +34,7 @@ CREATE fb-text 600 ALLOT  VARIABLE fb-text#
 \ ---- Libraries outside the system's folders. VFX cannot tell where this file is, so $ORIGIN is the current folder.
 
 VARIABLE fb-folders  0 fb-folders !
+: new-library-list ( -- ) 0 fb-folders ! ;
 : LIBRARY-PATH ( c-addr u -- )
   OVER 7 S" $ORIGIN" COMPARE 0= >R  R@ IF 6 /STRING THEN
   ALIGN HERE fb-folders @ , fb-folders !  HERE OVER 1+ ALLOT ALIGN fb-place

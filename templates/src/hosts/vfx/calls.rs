@@ -22,10 +22,10 @@ pub fn import(draft: &mut Draft, word: Definition) -> Result<Outcome, SkipReason
             None => (declare_function(draft, name, symbol, signature)?, Outcome::Written),
             Some(obstacle) => {
                 let thunk = Token::Defined(thunk_word(draft, signature, obstacle)?);
-                (code![declare_address(draft, name, symbol), thunk], Outcome::Shimmed)
+                (code![declare_address(draft, name, symbol, false), thunk], Outcome::Shimmed)
             }
         },
-        Crossing::Address { symbol } => (declare_address(draft, name, symbol), Outcome::Written),
+        Crossing::Address { symbol, is_weak } => (declare_address(draft, name, symbol, *is_weak), Outcome::Written),
         Crossing::Pointer(signature) => (code![Token::Defined(pointer_word(draft, signature)?)], Outcome::Shimmed),
         Crossing::Callback(signature) => (callback_maker(draft, signature)?, Outcome::Written),
     };
@@ -47,7 +47,10 @@ fn obstacle(signature: &Signature) -> Option<&'static str> {
     };
     // Cells reach a variadic function as they reach any other; floats need a count in a register.
     let has_variadic_float = signature.fixed.is_some() && !signature.params.iter().all(is_cell);
-    signature.slots().find_map(of_slot).or(has_variadic_float.then_some("pass a float to a variadic function"))
+    let convention = signature.is_microsoft.then_some("call with Microsoft's convention");
+    convention
+        .or(signature.slots().find_map(of_slot))
+        .or(has_variadic_float.then_some("pass a float to a variadic function"))
 }
 
 fn is_cell(slot: &Slot) -> bool {
@@ -107,8 +110,9 @@ fn declare_function(draft: &mut Draft, name: &str, symbol: &str, signature: &Sig
 }
 
 /// Declares the symbol, and gives the code for its address.
-fn declare_address(draft: &mut Draft, name: &str, symbol: &str) -> Code {
-    code![phrase!["[symbol]", declare(draft, name, symbol, Crossing::Address { symbol: symbol.into() })]]
+fn declare_address(draft: &mut Draft, name: &str, symbol: &str, is_weak: bool) -> Code {
+    let alias = declare(draft, name, symbol, Crossing::Address { symbol: symbol.into(), is_weak });
+    code![phrase![if is_weak { "[weak]" } else { "[symbol]" }, alias]]
 }
 
 /// `( args last -- result )`
@@ -141,6 +145,9 @@ fn thunk_word(draft: &mut Draft, signature: &Signature, task: &'static str) -> R
 
 /// The body of a word `( xt -- fnptr )`.
 fn callback_maker(draft: &mut Draft, signature: &Signature) -> Result<Code, SkipReason> {
+    if signature.is_microsoft {
+        return Err(SkipReason::CallingConvention);
+    }
     if !signature.slots().all(is_cell) {
         return Err(SkipReason::CallbackTypes { host: NAME });
     }

@@ -31,7 +31,7 @@ pub fn print(word: &Definition, out: &mut String) {
             let lines = argument_lines(signature, alias.len() + result.len() + symbol.len() + 18);
             append(out, Extern { alias, result, symbol, lines });
         }
-        Some(Crossing::Address { symbol }) => append(out, ExternVariable { alias, symbol }),
+        Some(Crossing::Address { symbol, .. }) => append(out, ExternVariable { alias, symbol }),
         _ => unreachable!("VFX imports only symbols"),
     }
 }

@@ -32,15 +32,19 @@ LIBRARY: libm.so.6
 BASE !
 {% endblock %}
 {% block begin %}
-begin-imports
+begin-imports{% if calls.is_some() %} new-library-list{% endif %}
 {% for folder in folders -%}
 {{ folder }} LIBRARY-PATH
 {% endfor -%}
-{% for library in libraries -%}
+{# VFX searches the newest library first. -#}
+{% for library in libraries.iter().rev() -%}
 LIBRARY: {{ library }}
 {% if !folders.is_empty() -%}
 S" {{ library }}" search-library-path
 {% endif -%}
+{% endfor -%}
+{% for line in file.versions -%}
+LINK-VERSION: {{ line }}
 {% endfor -%}
 {% endblock %}
 {% block end %}end-imports{% endblock %}

@@ -2,6 +2,7 @@
 
 : [extern] ( "name" -- ) ' COMPILE, ; IMMEDIATE
 : [symbol] ( "name" -- ) ' COMPILE, ; IMMEDIATE
+: [weak] ( "name" -- ) ' POSTPONE LITERAL POSTPONE func-loaded? ; IMMEDIATE
 : fb-adapt ( args xt adapter #in #out -- result ) 2DROP EXECUTE ;
 : need-float-places ( n -- ) DROP ;
 : need-float-imports ( -- ) ;

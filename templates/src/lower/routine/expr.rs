@@ -4,7 +4,7 @@
 
 use forthbind_common::signature::Scalar;
 use forthbind_importer::model::{
-    BinaryOp, Call, Callee, Expr, ExprKind, FloatKind, ItemId, ItemKind, Place, Radix, Type, UnaryOp,
+    BinaryOp, Call, Callee, Expr, ExprKind, FloatKind, ItemKind, Place, Radix, Type, UnaryOp,
 };
 
 use super::Translator;
@@ -137,7 +137,7 @@ impl Translator<'_, '_> {
             ExprKind::Copy { from, to, size } => self.apply(&[from, to], code![*size, "MOVE"])?,
             ExprKind::Clear { address, size } => self.apply(&[address], code![*size, "ERASE"])?,
             ExprKind::LocalAddress(id) => self.locals.load(*id, &mut self.code),
-            ExprKind::SymbolAddress(id) => self.symbol_address(*id)?,
+            ExprKind::SymbolAddress(id) => self.code.add(self.lowerer.address_in_code(*id)?),
             ExprKind::FieldAddress { base, offset, field } => return self.field_address(base, *offset, *field),
             ExprKind::Unary(op, operand) => return self.unary(*op, operand),
             ExprKind::Binary(op, left, right) => return self.binary(*op, left, right, &expr.ty),
@@ -189,21 +189,6 @@ impl Translator<'_, '_> {
             }
         };
         self.code.add(token);
-        Ok(())
-    }
-
-    fn symbol_address(&mut self, id: ItemId) -> Lowered {
-        let item = self.lowerer.module.item(id);
-        match &item.kind {
-            ItemKind::Function(function) => {
-                let name = format!("address-of[{}]", self.lowerer.stem(&item.name));
-                let word = self.lowerer.hoist(name, |lowerer, name| lowerer.symbol_address(name, &function.symbol))?;
-                self.code.add(Token::Defined(word));
-            }
-            ItemKind::Routine(routine) => self.code.add(self.lowerer.callback_to(id, &routine.signature)?),
-            ItemKind::Data(_) => self.code.add(self.lowerer.callee_word(id, &[])?),
-            _ => self.code.add(Token::defined(self.lowerer.stem_of(id)?)),
-        }
         Ok(())
     }
 

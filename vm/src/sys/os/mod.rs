@@ -2,6 +2,7 @@
 
 pub mod console;
 pub mod glib;
+pub mod loader;
 pub mod mapping;
 pub mod prompt;
 pub mod signals;

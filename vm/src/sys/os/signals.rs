@@ -93,6 +93,12 @@ pub fn retry_interrupt() {
     }
 }
 
+/// What a shim calls in place of a function that no library has. It leaves C as a fault does.
+pub extern "C" fn raise_missing_symbol(name: *const libc::c_char) {
+    // SAFETY: the calls take no pointer that they follow.
+    unsafe { libc::pthread_sigqueue(libc::pthread_self(), libc::SIGILL, libc::sigval { sival_ptr: name as _ }) };
+}
+
 /// Resumes at the thread's handler, with the backtrace that the frame pointers give.
 fn throw(at: &mut SignalContext, thread: &Thread, code: i64, fault: Option<Fault>, value: usize) {
     let registers = &thread.registers;
@@ -156,6 +162,11 @@ extern "C" fn on_fault(signal: c_int, info: &libc::siginfo_t, context: &mut libc
     };
     let in_forth = thread.host().code.contains(pc);
     match stack_fault(thread, address, at.stack_pointer()).filter(|_| is_memory) {
+        _ if signal == libc::SIGILL && info.si_code == libc::SI_QUEUE => {
+            // SAFETY: a queued signal has a value.
+            let name = unsafe { info.si_value() }.sival_ptr as usize;
+            throw(&mut at, thread, code::MISSING_SYMBOL, Some(Fault::MissingSymbol), name);
+        }
         Some(code) => throw(&mut at, thread, code, None, 0),
         None if is_memory && in_forth => throw(&mut at, thread, code::BAD_ADDRESS, Some(Fault::Address), address),
         None if is_memory => throw(&mut at, thread, code::BAD_ADDRESS, Some(Fault::AddressInC), address),

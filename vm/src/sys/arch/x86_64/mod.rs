@@ -1,7 +1,9 @@
 //! x86-64, with the System V convention.
 
+mod arguments;
 mod signal_context;
 
+pub use arguments::{MICROSOFT_ABI, corrections};
 pub use signal_context::SignalContext;
 
 use crate::sys::gate::{self, Host, routine};
@@ -9,6 +11,8 @@ use crate::sys::thread::{RECORD_SIZE, Registers, TRACE_DEPTH};
 use crate::throw::code;
 use std::arch::{asm, global_asm};
 use std::mem::offset_of;
+
+pub const MULTIARCH_FOLDER: &str = "/usr/lib/x86_64-linux-gnu";
 
 /// How many arguments C passes in registers.
 pub const INTEGER_REGISTERS: usize = 6;

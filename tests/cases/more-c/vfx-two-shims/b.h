@@ -1,0 +1,1 @@
+static inline int sum(int n) { __asm__(""); int s = 0; while (n--) s += 2; return s; }
