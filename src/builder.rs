@@ -176,7 +176,6 @@ impl Builder {
         let mut options = self.importing.clone();
         let machines = self.dialect.for_templates().abilities().calls_on;
         options.call_obstacle = machines.obstacle(std::env::consts::ARCH, std::env::consts::OS);
-        options.used_words = self.used_names.clone().filter(|_| options.keeps_unallowed);
         if options.objects {
             let add = |list: &mut Vec<String>, name: &str| {
                 if !list.iter().any(|given| given == name) {

@@ -49,9 +49,7 @@ fn main() -> ExitCode {
     let rounds = std::env::var("ROUNDS").map_or(5, |text| text.parse().expect("ROUNDS is a number")).max(1);
     table::print_heading(rounds);
     let mut status = ExitCode::SUCCESS;
-    for (name, run) in
-        ROWS.iter().filter(|(name, _)| arguments.is_empty() || arguments.contains(&name.to_string()))
-    {
+    for (name, run) in ROWS.iter().filter(|(name, _)| arguments.is_empty() || arguments.contains(&name.to_string())) {
         // A row whose programs fail or disagree has said why, and stops no other.
         match std::panic::catch_unwind(|| run(&Bench::new(rounds))) {
             Ok(figures) => figures.iter().for_each(|figure| figure.print(name)),

@@ -20,7 +20,7 @@ use crate::bundle::archive::OWN_PROGRAM;
 use crate::files::{self, Output};
 use crate::freshness::{ImportRecord, Settings, hash};
 use crate::job::Job;
-use crate::{Builder, Dialect, Error, messages, private_folder, shim};
+use crate::{Builder, Error, messages, private_folder, shim};
 
 /// The hidden command that does the import.
 pub const COMMAND: &str = "import-line";
@@ -58,8 +58,10 @@ pub fn options(line: &str) -> Result<Builder, Error> {
     }
     match Job::from_line(&line[..end])? {
         job if !job.files().is_empty() => refuse("C-INCLUDE writes no file; for one, use `forthbind import`"),
-        job if job.builder.dialect == Dialect::Gforth => refuse("the bundled Forth cannot load --dialect gforth"),
-        job => Ok(job.builder),
+        job => match job.builder.dialect.for_templates().abilities().program {
+            Some(host) => refuse(&format!("the bundled Forth cannot load --dialect {host}")),
+            None => Ok(job.builder),
+        },
     }
 }
 

@@ -19,6 +19,7 @@ mod hosts;
 mod importing;
 mod installing;
 mod large_headers;
+mod layers;
 mod manifests;
 mod nothing_lost;
 mod odd_headers;

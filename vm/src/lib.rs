@@ -13,9 +13,6 @@
 //   sys                      the processor and the operating system
 //   throw, ir                a throw's codes and report; operations, stack effects, flow analysis
 
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-compile_error!("forthbind's VM runs on x86-64 Linux; elsewhere build the importer alone, with --no-default-features");
-
 mod api;
 #[doc(hidden)]
 pub mod check;

@@ -118,6 +118,8 @@ const ROLES: &[(Role, Steering, &str)] = &[
     // With it, a word can move about in the file that is being read.
     (Role::Never, ORDER, "source-id"),
     (Role::Always, LINES, "\\\\\\"),
+    // Large bindings are read line by line, so the checker never meets a word that is only reserved.
+    (Role::Never, NONE, "define-on-demand"),
     // An interpreted loop is read once.
     (Role::Never, NONE, "[do] [?do] [for] [begin] [while]"),
     (Role::Never, CODE, "[loop] [+loop] [next] [until] [again]"),

@@ -33,7 +33,7 @@ struct Sheet {
     text: Arc<Buffer>,
     source: u32,
     past: Past,
-    scope: LinkScope,
+    scope: Arc<LinkScope>,
 }
 
 #[derive(Default)]
