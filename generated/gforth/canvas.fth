@@ -247,7 +247,7 @@ VARIABLE members-text  0 members-text !  VARIABLE members-length
 
 : forthbind-prelude-2efc88ea18167b21 ;
 [THEN]
-[UNDEFINED] forthbind-search-1bc67bea63f40063 [IF]
+[UNDEFINED] forthbind-search-81cd9232124fb674 [IF]
 
 \ ---- Names. Those defined between BEGIN-BINDINGS and END-BINDINGS are found only in their own letter case.
 \ They go into the usual word list, so that the newest definition wins, and gforth's search learns to pass them by.
@@ -310,32 +310,16 @@ variable fb-base  variable fb-warnings  variable fb-order
   fb-narrow-order  fb-open-range fb-reserve-names ;
 : END-BINDINGS ( -- ) here fb-ranges @ cell+ !  fb-restore-order  fb-warnings @ warnings !  fb-base @ base ! ;
 
-\ gforth 0.7 searches the dictionary for every comment and number. Reading those here saves an eighth of a large load.
-[DEFINED] parser1 [IF]
-  : fb-number ( c-addr u -- n | )
-    2dup 0 0 2swap >number nip if 2drop parser1 execute exit then  drop nip nip  state @ if postpone literal then ;
-  : fb-token ( i*x c-addr u -- j*x )
-    over c@ dup [char] 0 - 10 u< if drop fb-number exit then
-    [char] ( = if dup 1 = if 2drop [char] ) parse 2drop exit then then
-    parser1 execute ;
-  : fb-line ( i*x -- j*x )
-    source 0= swap c@ [char] \ = or if source nip >in ! exit then
-    begin parse-name dup while fb-token repeat 2drop ;
-  : read-bindings ( "lines" -- ) begin fb-ranges @ cell+ @ fb-open = while refill while fb-line repeat then ;
-[ELSE]
-  : read-bindings ( -- ) ;
+: forthbind-search-81cd9232124fb674 ;
 [THEN]
-
-: forthbind-search-1bc67bea63f40063 ;
-[THEN]
-[UNDEFINED] forthbind-bridge-9570e7d22dc0c4ff [IF]
+[UNDEFINED] forthbind-bridge-fee84ffa7511680e [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_9570e7d22dc0c4ff
+c-library forthbind_fee84ffa7511680e
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -895,6 +879,32 @@ c-library forthbind_9570e7d22dc0c4ff
 \c #define fb_fault() fb_running->fault
 \c #define fb_get_errno() fb_errno
 \c #define fb_set_errno(n) (fb_errno = (n))
+\c
+\c
+\c /* ---- What reading a large file would take too long for in Forth. */
+\c
+\c /* Passes the comment lines and empty lines that come next, and gives their number. */
+\c static long fb_skip_comments(FILE *file) {
+\c     char text[512];
+\c     for (long count = 0;; count++) {
+\c         int first = getc(file);
+\c         if (first == '\n') continue;
+\c         int second = first == '\\' ? getc(file) : 0;
+\c         if (second != ' ') {
+\c             if (first == '\\') ungetc(second, file);
+\c             ungetc(first, file);
+\c             return count;
+\c         }
+\c         while (fgets(text, sizeof text, file) && !strchr(text, '\n')) continue;
+\c     }
+\c }
+\c
+\c /* Of a line of a definition: 1 if its last word is ;, 0 if more follows, and -1 if a string, a comment or a ; is in it. */
+\c static long fb_line_ending(const char *line, long length) {
+\c     int is_last = length >= 2 && !memcmp(line + length - 2, " ;", 2);
+\c     length -= is_last;
+\c     return memchr(line, ';', length) || memchr(line, '"', length) || memchr(line, '\\', length) ? -1 : is_last;
+\c }
 s" ffi" add-lib  s" dl" add-lib
 c-function fb-new-scope     fb_new_scope     -- a
 c-function fb-add-line      fb_add_line      a n n a -- void
@@ -910,6 +920,8 @@ c-function fb-finish        fb_finish        -- void
 c-function fb-fault         fb_fault         -- n
 c-function errno            fb_get_errno     -- n
 c-function errno!           fb_set_errno     n -- void
+c-function fb-skip-comments fb_skip_comments a -- n
+c-function fb-line-ending   fb_line_ending   a n -- n
 end-c-library
 [DEFINED] c-prefix-lines [IF] c-prefix-lines-end ! c-prefix-lines ! [THEN]
 
@@ -968,7 +980,7 @@ variable fb-libraries  \ The libraries, folders and versions of the file being l
 
 : new-library-list ( -- ) fb-new-scope fb-libraries ! ;
 
-: forthbind-bridge-9570e7d22dc0c4ff ;
+: forthbind-bridge-fee84ffa7511680e ;
 [THEN]
 
 \ ---- Words for C's idioms.
@@ -1004,7 +1016,7 @@ VARIABLE fb-newest-out  #0 fb-newest-out !  VARIABLE fb-out-count  #0 fb-out-cou
 [THEN]
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 
-#72 $1bd529c5a11a8b11 BEGIN-BINDINGS new-library-list read-bindings
+#72 $1bd529c5a11a8b11 BEGIN-BINDINGS new-library-list
 
 \ ---- Words that the bindings below use.
 
