@@ -55,11 +55,10 @@ fn nothing_is_bound_by_a_layout_on_which_the_compilers_differ() {
 
 #[test]
 fn what_has_another_calling_convention_is_reported() {
-    let header =
-        "#define MS __attribute__((ms_abi))\nMS int f(int); typedef int MS (*g)(int); struct s { int MS (*h)(int); };";
+    let header = "#define MS __attribute__((ms_abi))
+        MS int f(long double); typedef int MS (*g)(__int128); struct s { int MS (*h)(long double); };";
     Import::of(header, &[]).skips(&["f", "g", "s.h"].map(|name| (name, "calling convention")));
-    let shimmed = Import::of(header, &["--shim"]);
-    shimmed.defines("f g() s.h()").skips(&[">g", ">s.h"].map(|name| (name, "calling convention")));
+    Import::of(header, &["--shim"]).defines("f").skips(&["g", "s.h"].map(|name| (name, "calling convention")));
 }
 
 #[test]

@@ -268,7 +268,8 @@ fn the_vfx_prelude_passes_the_cases_on_an_imitation() {
     let home = Scratch::new();
     import(&home, "gforth", "bridge", "int abs(int);", &["--block", "abs"]);
     let sources = [home.path("bridge.fth"), project_path("tests/e2e/vfx-on-gforth.fth")];
-    for case in cases_for("vfx") {
+    // VFX cannot ask for a symbol's version.
+    for case in cases_for("vfx").into_iter().filter(|case| !case.ends_with("symbol-version")) {
         let work = Scratch::copy_of(&case);
         let arguments = prepare_import(&work);
         let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();

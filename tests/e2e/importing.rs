@@ -193,7 +193,7 @@ fn what_cannot_be_bound_has_its_reason() {
         "#include <setjmp.h>
          struct a { int shared; }; struct b { int shared; }; struct opaque; static int counter;
          typedef float lanes __attribute__((vector_size(16))); lanes blend(lanes); int _setjmp(jmp_buf);
-         __attribute__((ms_abi)) int foreign(int);
+         __attribute__((ms_abi)) int foreign(long double);
          static inline int spin(int n) { __asm__(\"nop\"); return n; }
          static inline int spin_twice(int n) { return spin(n) + spin(n); }
          static inline int clrsb(unsigned x) { return __builtin_clrsb(x); }

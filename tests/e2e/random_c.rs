@@ -262,7 +262,9 @@ pub fn check(seed: u64, dialect: &str, clang: &str) {
     };
     import(&["-o", "random.fth"]);
     let (text, mut files) = (work.read("random.fth"), vec!["random.fth", "check.fth"]);
-    let mut skips = text.lines().filter(|line| line.starts_with("\\ Skipped"));
+    // A macro's word on floats, such as `M1(nr)`, may convert one to 128 bits, which only the shim does.
+    let is_on_floats = |line: &str| line.split(' ').nth(2).is_some_and(|name| name.ends_with(')'));
+    let mut skips = text.lines().filter(|line| line.starts_with("\\ Skipped") && !is_on_floats(line));
     if dialect == "vfx" {
         // VFX has room for only a few locals, so the shim supplies the words that need more.
         assert!(skips.by_ref().count() < ROUTINES / 2, "seed {seed}, {clang}");

@@ -65,7 +65,7 @@ fn an_untouched_file_passes_in_every_dialect() {
             "stores",
             "macros and inline functions",
         ];
-        assert_eq!(kinds.map(|kind| checked(&outcome, kind)), [3, 2, 3, 1, 4, 8, 8, 2], "{}", outcome.stdout);
+        assert_eq!(kinds.map(|kind| checked(&outcome, kind)), [3, 2, 3, 1, 4, 8, 8, 4], "{}", outcome.stdout);
         outcome.shows("the libraries lack 1 symbol").shows(" take\n");
     }
 }

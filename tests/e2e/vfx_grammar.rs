@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
     fn word(&mut self, word: &str) -> Checked {
         self.require(word)?;
         match word {
-            "\\" => self.rest = "",
+            "\\" | "LINK-VERSION:" => self.rest = "",
             "(" => self.skip_past(')')?,
             "S\"" | "S\\\"" | "Z\"" | "Z\\\"" | ".\"" | "ABORT\"" => self.skip_past('"')?,
             ":" | "DEFER" | "CONSTANT" | "2CONSTANT" | "FCONSTANT" | "CREATE" | "VARIABLE" | "VALUE" | "SYNONYM" => {

@@ -50,6 +50,8 @@ impl Lowerer<'_> {
                 )])
             }
             (None, ItemKind::Routine(routine)) => self.callback_to(id, &routine.signature),
+            // Objects may point at each other, so this one may be still to come.
+            (None, ItemKind::Data(_)) => Ok(code![self.callee_word(id, &[])?]),
             _ => Ok(code![Token::defined(self.stem_of(id)?)]),
         }
     }
