@@ -5,7 +5,11 @@ warnings off
 : [DEFINED] ( "name" -- flag )
   parse-name 2dup s" BEGIN-BINDINGS" str= if 2drop false else find-name 0<> then ; immediate
 0 value ExternRedefs?
-: LIBRARY: ( "name" -- ) parse-name USE-LIBRARY ;
+
+variable mock-libraries  0 mock-libraries !
+: LIBRARY: ( "name" -- ) \ The newest is searched first.
+  parse-name save-mem  align here mock-libraries @ , mock-libraries ! 2,
+  new-library-list  mock-libraries begin @ ?dup while dup cell+ 2@ USE-LIBRARY repeat ;
 
 create mock-line 2000 allot  variable mock-line#
 : line+ ( c-addr u -- ) mock-line mock-line# @ + swap dup mock-line# +! move ;
