@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use forthbind_vm::program::cut_bindings;
+
 use super::archive::{Item, Plan, Request, Route};
 use super::normalized;
 use crate::files::Output;
@@ -55,7 +57,9 @@ impl Gathered {
     fn add_sources(&mut self, sources: &Sources) -> Result<(), Error> {
         for file in &sources.files {
             self.inputs.push(file.path.clone());
-            self.items.insert(absolute(&file.path), Item::File { contents: file.bytes.clone(), is_executable: false });
+            let cut = file.is_generated.then(|| cut_bindings(&file.bytes, sources.names.iter().map(String::as_str)));
+            let contents = cut.flatten().unwrap_or_else(|| file.bytes.clone());
+            self.items.insert(absolute(&file.path), Item::File { contents, is_executable: false });
             let shim = shim::path_beside(&file.path);
             if file.is_generated && shim.is_file() {
                 self.add_data(&shim, Path::new(""), &[])?;

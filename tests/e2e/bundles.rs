@@ -47,6 +47,22 @@ fn a_bundle_holds_what_is_used_and_is_the_same_wherever_it_is_made() {
 }
 
 #[test]
+fn stored_bindings_are_cut_down_unless_they_are_data() {
+    let work = Scratch::new();
+    work.forthbind(&["import", "glib-object.h", "--pkg", "gobject-2.0", "--objects", "-o", "glib.fth"]).succeeds();
+    let main = "G_TYPE_OBJECT SUBCLASS: Box  G_TYPE_INT PROPERTY: size  END-SUBCLASS\n\
+                7 z\" size\" 1 Box object-new-with z\" size\" prop@ .  z\" %ld\" 8 g_strdup_printf(n) .z space\n\
+                s\" G_MAXINT\" s\" 8\" s+ find-name 0<> .";
+    work.write("main.fth", main);
+    let size_with = |more: &[&str], expected| {
+        work.forthbind(&[&["bundle", "glib.fth", "main.fth", "-o", "program"], more].concat()).succeeds();
+        run_elsewhere(&work, "program", &[]).succeeds().prints(expected);
+        work.path("program").metadata().unwrap().len() - fs::metadata(FORTHBIND).unwrap().len()
+    };
+    assert!(3 * size_with(&[], "7 8 0") < size_with(&["--data", "glib.fth"], "7 8 -1"));
+}
+
+#[test]
 fn data_is_unpacked_privately_and_removed_however_the_program_ends() {
     let work = Scratch::new();
     work.write("app/data/deep/a.txt", "inner").write("b.txt", "outer");

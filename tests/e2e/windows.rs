@@ -209,6 +209,25 @@ fn the_notes_are_read_added_shown_and_reloaded() {
 }
 
 #[test]
+fn the_bundled_notes_run_from_an_empty_folder_without_libclang() {
+    let (work, away) = (Scratch::copy_of("examples/notes"), Scratch::new());
+    let program = work.path("notes").display().to_string();
+    let data = ["--data", "notes.ui", "--data", "notes.css", "--data", "notes.txt"];
+    work.forthbind(&[&["bundle", "notes.fth", "-o", &program], &data[..]].concat()).succeeds();
+    work.run("sh", &["-c", "rm notes.*"]).succeeds();
+    let mut command = away.command(program);
+    command.env("PATH", "").env("LIBCLANG_PATH", "/nowhere");
+    let mut session = Session::run(command, away);
+    session.await_that("notes from the file", |screen| screen.shows(SECOND_ROW) && screen.shows(BUTTON));
+    let loaded = fs::read_to_string(format!("/proc/{}/maps", session.program.0.id())).unwrap();
+    assert!(loaded.contains("libgtk-4") && !loaded.contains("libclang"));
+    session.screen.focus("Notes");
+    session.screen.click(SECOND_ROW);
+    session.screen.xdotool(&["key", "Return"]);
+    assert_eq!(session.quit_with("ctrl+q"), "Water the plants weighs 8.0\n");
+}
+
+#[test]
 fn the_manual_arrives_at_the_notes() {
     let [program, page] =
         ["examples/notes/notes.fth", "docs/gtk.md"].map(|it| fs::read_to_string(project_path(it)).unwrap());

@@ -12,6 +12,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
+pub use crate::text::on_demand::cut_bindings;
 pub use crate::text::surroundings::{Asker, Imported, Provider, Purpose, Surroundings, Text};
 
 const FAILURE: i32 = 1;

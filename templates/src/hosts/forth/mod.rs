@@ -1,7 +1,7 @@
 //! The bundled Forth, which has every word that the bindings use and so needs no prelude.
 
 use askama::Template;
-use forthbind_common::checksum::checksum;
+use forthbind_common::generated::on_demand_line;
 use forthbind_common::signature::Signature;
 use forthbind_importer::model::{Enum, Name, SkipReason};
 
@@ -97,8 +97,7 @@ impl Host for Forth {
 
     fn print_file(&self, mut file: File, _: Needs) -> Result<String, Error> {
         if file.body.len() >= LARGE_BODY {
-            let (sum, length) = (checksum(file.body.as_bytes()), file.body.len());
-            file.body.insert_str(0, &format!("\n${sum:016X} #{length} DEFINE-ON-DEMAND\n"));
+            file.body.insert_str(0, &format!("\n{}", on_demand_line(file.body.as_bytes())));
         }
         let folders = file.folders.iter().map(shared::path_string).collect();
         let libraries = file.libraries.iter().map(shared::path_string).collect();

@@ -9,7 +9,10 @@
 //! afterwards. Only generated text is known to keep to the layout that [`statements`] expects, and so a file that does
 //! not have its checksum is interpreted line by line, as any other.
 
+mod cut;
 mod statements;
+
+pub use cut::cut_bindings;
 
 use super::files::Files;
 use super::input::{self, Origin};
