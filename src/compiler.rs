@@ -57,10 +57,7 @@ impl Compiler {
     /// The file that is run.
     #[cfg(feature = "cli")]
     pub fn program(&self) -> Option<std::path::PathBuf> {
-        let name = &self.words[0];
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let mut on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
-        if name.contains('/') { Some(name.into()) } else { on_path.find(|path| path.is_file()) }
+        crate::files::find_program(&self.words[0])
     }
 
     /// A command whose messages are in English, since some are read by this program.

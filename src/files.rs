@@ -130,3 +130,11 @@ pub fn follow_links(path: &Path) -> PathBuf {
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
+
+/// The file that a command of this name runs.
+#[cfg(feature = "cli")]
+pub fn find_program(name: &str) -> Option<PathBuf> {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    let mut on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
+    if name.contains('/') { Some(name.into()) } else { on_path.find(|path| path.is_file()) }
+}

@@ -24,10 +24,11 @@ const CLOCK_TICK: Duration = Duration::from_secs(2);
 pub struct Settings(u64);
 
 impl Settings {
-    /// `placement` is whatever else the caller's files depend on, such as their paths. libclang is not loaded.
-    pub fn of(builder: &Builder, placement: impl Hash) -> Result<Self, Error> {
+    /// `placement` is whatever else the caller's files depend on, such as their paths. libclang is not loaded, and
+    /// pkg-config is not asked if its `answer` is given.
+    pub fn of(builder: &Builder, placement: impl Hash, answer: Option<Vec<String>>) -> Result<Self, Error> {
         let options = &builder.for_importer();
-        let environment = forthbind_importer::environment_fingerprint(options).map_err(Error::of_importer)?;
+        let environment = forthbind_importer::environment_fingerprint(options, answer).map_err(Error::of_importer)?;
         let release = |program: PathBuf| fs::metadata(program).ok().map(|it| (it.len(), it.modified().ok()));
         let program = std::env::current_exe().ok().and_then(release);
         let compiler = Compiler::named(&std::env::var("CC").unwrap_or_default());
@@ -106,7 +107,7 @@ impl ImportRecord {
 
 /// A file as it was.
 #[derive(Serialize, Deserialize)]
-struct FileStamp {
+pub struct FileStamp {
     path: PathBuf,
     contents: u64,
     /// Stands for the contents while it is the same, which saves reading them.
@@ -114,7 +115,7 @@ struct FileStamp {
 }
 
 impl FileStamp {
-    fn of_input(path: &Path, start: SystemTime) -> Option<Self> {
+    pub fn of_input(path: &Path, start: SystemTime) -> Option<Self> {
         let contents = hash(fs::read(path).ok()?);
         let file = fs::metadata(path).ok()?;
         let age = age_at(start, &file)?;
@@ -125,7 +126,7 @@ impl FileStamp {
         Self { path: output.path.clone(), contents: hash(&output.contents), status: None }
     }
 
-    fn is_unchanged(&self) -> bool {
+    pub fn is_unchanged(&self) -> bool {
         let Some(file) = fs::metadata(&self.path).ok().filter(Metadata::is_file) else { return false };
         self.status == Some(status(&file)) || fs::read(&self.path).is_ok_and(|now| hash(now) == self.contents)
     }

@@ -37,6 +37,7 @@ mod watchdog;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use environment::pkg_config;
 pub use error::Error;
 pub use gir::help;
 pub use options::Options;
@@ -69,12 +70,15 @@ pub fn libclang_version() -> Result<String, Error> {
 }
 
 /// What an import depends on besides its options and headers: pkg-config's answer, the libraries' sonames, and
-/// which libclang and `.gir` files are installed. It is quick, and does not load libclang.
-pub fn environment_fingerprint(options: &Options) -> Result<String, Error> {
+/// which libclang and `.gir` files are installed. It is quick, and does not load libclang. pkg-config is asked
+/// unless its `answer` is known.
+pub fn environment_fingerprint(options: &Options, answer: Option<Vec<String>>) -> Result<String, Error> {
+    let answer = answer.map_or_else(|| pkg_config::ask(&options.packages), Ok)?;
+    let environment = Environment::with_answer(options, answer)?;
     let library = clang::locate()?.library;
     let stamp = library.metadata().ok().map(|file| (file.len(), file.modified().ok()));
     let search_paths = ["CPATH", "C_INCLUDE_PATH"].map(std::env::var_os);
-    Ok(format!("{:?} {library:?} {stamp:?} {search_paths:?} {:?}", Environment::new(options)?, gir::files(options)))
+    Ok(format!("{environment:?} {library:?} {stamp:?} {search_paths:?} {:?}", gir::files(options)))
 }
 
 fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Error> {

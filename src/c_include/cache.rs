@@ -20,6 +20,7 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use super::Made;
+use super::packages::PackageAnswer;
 use crate::files::{self, Output};
 use crate::freshness::{ImportRecord, Settings, hash};
 use crate::private_folder;
@@ -36,6 +37,7 @@ pub struct Cache {
 #[derive(Serialize, Deserialize)]
 struct Note {
     record: ImportRecord,
+    packages: Option<PackageAnswer>,
     /// Names the folder of the bindings.
     contents: u64,
 }
@@ -83,13 +85,20 @@ impl Cache {
         Some(Kept { path: folder.join(file_name), inputs: Vec::new(), lock })
     }
 
-    /// What was kept for `key`, if it is whole, and an import would give the same again.
-    pub fn find(&self, key: u64, file_name: &str, settings: impl FnOnce() -> Option<Settings> + Send) -> Option<Kept> {
+    /// What was kept for `key`, if it is whole, and an import would give the same again. `settings` gets
+    /// pkg-config's answer, if that is known.
+    pub fn find(
+        &self,
+        key: u64,
+        file_name: &str,
+        settings: impl FnOnce(Option<Vec<String>>) -> Option<Settings> + Send,
+    ) -> Option<Kept> {
         let note_file = File::open(self.note_path(key)).ok()?;
+        let Note { record, packages, contents } = serde_json::from_slice(&fs::read(self.note_path(key)).ok()?).ok()?;
         std::thread::scope(|scope| {
-            // The settings wait for pkg-config, which is slower than all the rest.
+            // The settings take about as long as the headers' stamps do.
+            let settings = || settings(packages.and_then(PackageAnswer::if_current));
             let settings = std::thread::Builder::new().spawn_scoped(scope, settings).ok()?;
-            let Note { record, contents } = serde_json::from_slice(&fs::read(self.note_path(key)).ok()?).ok()?;
             let kept = self.hold(contents, file_name)?;
             let _ = note_file.set_modified(SystemTime::now());
             let is_current = record.has_same_files() && record.has_settings(settings.join().ok()??);
@@ -98,14 +107,21 @@ impl Cache {
     }
 
     /// Keeps an import, if it can. Without a record it serves this run alone.
-    pub fn keep(&self, key: u64, file_name: &str, made: &Made, record: Option<ImportRecord>) -> Option<Kept> {
+    pub fn keep(
+        &self,
+        key: u64,
+        file_name: &str,
+        made: &Made,
+        record: Option<ImportRecord>,
+        packages: Option<PackageAnswer>,
+    ) -> Option<Kept> {
         let contents = hash(made);
         DirBuilder::new().recursive(true).mode(0o700).create(self.folder.join(format!("{contents:016x}"))).ok()?;
         let mut kept = self.hold(contents, file_name)?;
         let outputs = made.outputs(&kept.path);
         let written = files::write_all(&outputs);
         if let Some(record) = record.filter(|_| written.is_ok()) {
-            let note = Note { record: record.with_private_outputs(&outputs), contents };
+            let note = Note { record: record.with_private_outputs(&outputs), packages, contents };
             let text = serde_json::to_vec(&note).unwrap_or_default();
             let _ = files::write_all(&[Output::new(self.note_path(key), text)]);
             kept.inputs = note.record.into_files();
@@ -156,7 +172,7 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let cache = Cache::open_in(scratch.path().join("forthbind"), 100_000).unwrap();
         let keep = |letter: &str, age: u64| {
-            let kept = cache.keep(age, "x.fth", &bindings(letter), None).unwrap();
+            let kept = cache.keep(age, "x.fth", &bindings(letter), None, None).unwrap();
             kept.lock.set_modified(SystemTime::now() - std::time::Duration::from_secs(age)).unwrap();
             kept
         };

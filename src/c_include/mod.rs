@@ -4,6 +4,7 @@
 //! the program's libraries, and its memory should not stay for the program's life.
 
 mod cache;
+mod packages;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use indicatif::ProgressBar;
 use serde::{Deserialize, Serialize};
 
 use self::cache::{Cache, Kept};
+use self::packages::PackageAnswer;
 use crate::bundle::archive::OWN_PROGRAM;
 use crate::files::{self, Output};
 use crate::freshness::{ImportRecord, Settings, hash};
@@ -44,6 +46,7 @@ impl Made {
 struct Answer {
     made: Made,
     record: Option<ImportRecord>,
+    packages: Option<PackageAnswer>,
     warnings: Vec<String>,
 }
 
@@ -91,10 +94,10 @@ fn anchored(line: &str, folder: &Path) -> Result<Builder, Error> {
     Ok(builder)
 }
 
-fn settings(builder: &Builder, folder: &Path) -> Result<Settings, Error> {
+fn settings(builder: &Builder, folder: &Path, packages: Option<Vec<String>>) -> Result<Settings, Error> {
     let mut placed = builder.clone();
     placed.importing.directory = Some(folder.to_owned());
-    Settings::of(&placed, ())
+    Settings::of(&placed, (), packages)
 }
 
 /// The work of [`COMMAND`], in the source file's folder.
@@ -109,13 +112,14 @@ pub fn serve(line: &str) -> ExitCode {
 fn answer(line: &str) -> Result<Answer, Error> {
     let folder = files::real_path(Path::new("."));
     let builder = anchored(line, &folder)?;
-    let (settings, start) = (settings(&builder, &folder)?, SystemTime::now());
+    let (settings, start) = (settings(&builder, &folder, None)?, SystemTime::now());
     let name = PathBuf::from(file_name(&builder));
     let bindings = builder.import_for(Some(&name))?;
     let shim = bindings.outputs(&name)?.into_iter().find(|output| output.path != name).map(|output| output.contents);
     let answer = Answer {
         made: Made { forth: bindings.as_str().to_owned(), shim },
         record: ImportRecord::new(settings, start, &bindings, &[]).map(|record| record.anchored(&folder)),
+        packages: PackageAnswer::of(&builder),
         warnings: bindings.warnings().map(str::to_owned).collect(),
     };
     // Freeing a large library's model piece by piece would only delay the exit.
@@ -167,13 +171,13 @@ impl Provider for Importer {
         let folder = files::real_path(asker.map_or(Path::new("."), |asker| &asker.folder));
         let builder = anchored(line, &folder).map_err(|error| error.to_string())?;
         let (cache, key, name) = (Cache::open(), hash((&builder, &folder)), file_name(&builder));
-        let current = || settings(&builder, &folder).ok();
+        let current = |packages| settings(&builder, &folder, packages).ok();
         if let Some(kept) = cache.as_ref().and_then(|cache| cache.find(key, &name, current)) {
             return Ok(self.holding(kept));
         }
-        let Answer { made, record, warnings } = ask_another_process(line, &folder)?;
+        let Answer { made, record, packages, warnings } = ask_another_process(line, &folder)?;
         warnings.iter().for_each(messages::warning);
-        match cache.and_then(|cache| cache.keep(key, &name, &made, record)) {
+        match cache.and_then(|cache| cache.keep(key, &name, &made, record, packages)) {
             Some(kept) => Ok(self.holding(kept)),
             None if made.shim.is_some() => place_for_this_run(&name, &made).map(Imported::File),
             None => {

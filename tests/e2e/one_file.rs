@@ -30,6 +30,28 @@ fn run_watching_libclang(work: &Scratch, script: &str) -> (Outcome, bool) {
 }
 
 #[test]
+fn pkg_config_is_asked_again_only_when_its_answer_could_differ() {
+    let work = Scratch::new();
+    let package =
+        |name: &str, fields: &str| _ = work.write(name, format!("Name:\nDescription:\nVersion: 1\n{fields}\n"));
+    package("late/outer.pc", "Requires: inner");
+    package("late/inner.pc", "Cflags: -DGIVEN=1");
+    package("other/inner.pc", "Cflags: -DGIVEN=4");
+    work.write("a.h", "enum { LEVEL = GIVEN };").write("main.fth", "C-INCLUDE a.h --pkg outer\nLEVEL .");
+    let is_asked = |first_folder: &str, expected: &str| {
+        let folders = std::env::join_paths([work.path(first_folder), work.path("late")]).unwrap();
+        let mut command = work.command(FORTHBIND);
+        let outcome = finish(command.arg("main.fth").env("PKG_CONFIG_PATH", folders).env("LD_DEBUG", "files"));
+        outcome.succeeds().prints(expected).stderr.contains("pkg-config")
+    };
+    assert!(is_asked("early", "1") && !is_asked("early", "1"));
+    package("late/inner.pc", "Cflags: -DGIVEN=2");
+    assert!(is_asked("early", "2"));
+    package("early/inner.pc", "Cflags: -DGIVEN=3");
+    assert!(is_asked("early", "3") && is_asked("other", "4"));
+}
+
+#[test]
 fn a_script_gets_its_name_and_all_that_follows() {
     let work = Scratch::new();
     work.write("show", ": show argc @ 0 do i arg type space loop ; show");

@@ -3,7 +3,7 @@
 mod elf;
 mod exports;
 mod libraries;
-mod pkg_config;
+pub mod pkg_config;
 mod pkg_config_flags;
 
 use std::path::{Path, PathBuf};
@@ -32,7 +32,12 @@ pub struct Environment {
 
 impl Environment {
     pub fn new(options: &Options) -> Result<Self, Error> {
-        let packages = pkg_config::query(&options.packages)?;
+        Self::with_answer(options, pkg_config::ask(&options.packages)?)
+    }
+
+    /// `answer` is that of pkg-config.
+    pub fn with_answer(options: &Options, answer: Vec<String>) -> Result<Self, Error> {
+        let packages = pkg_config_flags::Flags::of(answer);
         let mut compiler_args: Vec<_> = options.include_dirs.iter().map(|it| format!("-I{}", it.display())).collect();
         compiler_args.extend(packages.compiler_args.iter().cloned());
         for define in &options.defines {

@@ -1,16 +1,33 @@
 //! Asks pkg-config.
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use super::pkg_config_flags::Flags;
+use forthbind_common::os;
+
 use crate::Error;
 
-pub fn query(packages: &[String]) -> Result<Flags, Error> {
-    if packages.is_empty() { Ok(Flags::default()) } else { run(packages).map(Flags::of) }
+pub fn program() -> OsString {
+    std::env::var_os("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into())
 }
 
-fn run(packages: &[String]) -> Result<Vec<String>, Error> {
-    let program = std::env::var_os("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into());
+/// Every folder in which it may look for a package.
+pub fn folders() -> Option<Vec<PathBuf>> {
+    let mut command = Command::new(program());
+    let output = command.args(["--variable", "pc_path", "pkg-config"]).stdin(Stdio::null()).output().ok()?;
+    let own = output.status.success().then(|| os::path_from(output.stdout.trim_ascii_end()).into_os_string())?;
+    let lists = ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"].into_iter().filter_map(std::env::var_os).chain([own]);
+    let folders = lists.flat_map(|list| Vec::from_iter(std::env::split_paths(&list)));
+    Some(folders.filter(|folder| !folder.as_os_str().is_empty()).collect())
+}
+
+/// The compiler's and the linker's arguments for the packages.
+pub fn ask(packages: &[String]) -> Result<Vec<String>, Error> {
+    if packages.is_empty() {
+        return Ok(Vec::new());
+    }
+    let program = program();
     let mut command = Command::new(&program);
     command.args(["--cflags", "--libs", "--"]).args(packages).stdin(Stdio::null());
     let output = command.output().map_err(|error| {

@@ -148,7 +148,7 @@ impl Build {
     }
 
     fn update(&self, entry: &Entry, record: Option<ImportRecord>) -> Result<Outcome, Error> {
-        let settings = Settings::of(&entry.job.builder, &entry.job)?;
+        let settings = Settings::of(&entry.job.builder, &entry.job, None)?;
         if record.is_some_and(|record| record.is_current(settings)) {
             return Ok(Outcome::UpToDate);
         }
