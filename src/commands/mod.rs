@@ -107,6 +107,13 @@ fn dispatch() -> ExitCode {
     }
 }
 
+/// Reads any bytes as a Forth source that is not run, for the fuzzer.
+pub fn fuzz_source(bytes: &[u8]) {
+    let text = forthbind_common::encoding::decode_file(bytes);
+    crate::sources::scan::scan(&text, &mut Default::default());
+    let _ = c_include::options(text.lines().next().unwrap_or_default());
+}
+
 /// Reads any bytes as a manifest, for the fuzzer.
 pub fn fuzz_manifest(bytes: &[u8]) {
     let _ = build::manifest::parse(bytes);

@@ -1,6 +1,6 @@
 //! A Forth program's files, found by following its includes, and the names that they use. Nothing is run.
 
-mod scan;
+pub mod scan;
 
 use std::collections::{BTreeSet, HashSet};
 use std::fs;

@@ -1,6 +1,7 @@
 //! The parsers, on any bytes, for the fuzzer. Each may refuse its input, and must not panic.
 
 use crate::api::Vm;
+use crate::check::Document;
 use crate::ffi::Signature;
 use crate::text::input::Source;
 use crate::text::interpreter;
@@ -27,6 +28,16 @@ pub fn c_enum(bytes: &[u8]) {
 
 pub fn extern_declaration(bytes: &[u8]) {
     run_parser("extern:", bytes);
+}
+
+/// The checker runs nothing of a source, so it can be given any.
+pub fn check(bytes: &[u8]) {
+    let mut document = Document::new("fuzz.fth".into(), Vec::new(), Default::default());
+    for text in [bytes, &bytes[..bytes.len() / 2]] {
+        for finding in document.check(text).expect("a VM") {
+            assert!(!finding.message.contains("internal error"), "{}", finding.message);
+        }
+    }
 }
 
 /// Runs only the one word on the text: interpreting the rest would let the fuzzer write anywhere.
