@@ -6,6 +6,7 @@
 mod bindings;
 mod forth;
 mod measure;
+mod programs;
 mod scaling;
 mod table;
 
@@ -32,6 +33,9 @@ const ROWS: &[Row] = &[
     ("verify", bindings::verify),
     ("gforth", bindings::gforth),
     ("cut", bindings::cut),
+    ("include", programs::include),
+    ("bundle", programs::bundle),
+    ("lsp", programs::lsp),
     ("build", bindings::build),
 ];
 

@@ -16,6 +16,7 @@ pub fn source(relative: &str) -> String {
 }
 
 /// One run of a command.
+#[derive(Default)]
 pub struct Run {
     pub seconds: f64,
     /// User and system time, its children's included.
@@ -52,15 +53,22 @@ impl Bench {
         self.run(FORTHBIND, arguments)
     }
 
-    /// Runs a command that must succeed. Its home is `home` in the scratch folder, where gforth keeps its cache.
-    pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Run {
-        let create = |name| File::create(self.path(name)).expect("a file for the output");
+    /// A command in the scratch folder. Its home is `home` there, where gforth and `C-INCLUDE` keep their caches.
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         fs::create_dir_all(self.path("home")).expect("a home folder");
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.folder.path()).env("HOME", self.path("home"));
-        command.env_remove("XDG_CACHE_HOME").stdin(Stdio::null()).stdout(create("stdout")).stderr(create("stderr"));
+        command.current_dir(self.folder.path()).env("HOME", self.path("home"));
+        command.env_remove("XDG_CACHE_HOME").stdin(Stdio::null());
         // Cargo's additions would slow down the start of every program.
         command.env_remove("LD_LIBRARY_PATH");
+        command
+    }
+
+    /// Runs a command that must succeed.
+    pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Run {
+        let create = |name| File::create(self.path(name)).expect("a file for the output");
+        let mut command = self.command(program);
+        command.args(arguments).stdout(create("stdout")).stderr(create("stderr"));
         // A child's peak memory starts at its parent's, which this resets.
         fs::write("/proc/self/clear_refs", "5").ok();
 
