@@ -40,6 +40,7 @@ fn a_program_sees_what_it_would_if_every_line_had_been_read() {
     let programs = [
         ("LONG zcount nip .", "120"),
         ("-3 sound .  0 step899 .  7 odd .  HALF f.  NAME .z  pad 9 z\" %d\" 42 snprintf(n) .", "20 899 1 0.5 a name2"),
+        ("&snprintf 0<> .", "-1"),
         // The dictionary does not move, and what is being defined is not disturbed.
         ("create pair  BLUE ,  ' sound ,  NAME c@ ,  here pair - .  -1 pair cell+ @ execute .", "24 16"),
         (": f {: a :} 3 0 do a i if sound then . loop [ LIGHT ] literal ; immediate  1 f .", "1 16 16 16"),

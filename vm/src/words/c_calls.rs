@@ -267,18 +267,19 @@ fn callback_maker(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>>
 fn function_address(machine: &mut Machine, text: &[u8]) -> Outcome<Option<WordId>> {
     let Some(name) = text.strip_prefix(b"&") else { return Ok(None) };
     // Bindings put `c-` before a name that Forth has, and those for VFX wrap a word `(name)`.
-    if let Some(own) = machine.dictionary.find(&[b"&c-", name].concat()) {
+    if let Some(own) = on_demand::find(machine, &[b"&c-", name].concat())? {
         return Ok(Some(own));
     }
     let forms: [(&[u8], &[u8]); 4] = [(b"", b""), (b"c-", b""), (b"(", b")"), (b"(c-", b")")];
-    let imported = forms.into_iter().find_map(|(before, after)| {
-        let word = machine.dictionary.original(machine.dictionary.find(&[before, name, after].concat())?);
-        let Action::Foreign(Foreign::Function(symbol, _)) = &machine.dictionary[word].action else { return None };
-        Some((word, symbol.clone()))
-    });
-    let Some((base, mut symbol)) = imported else { return Ok(None) };
-    symbol.name.get_or_insert_with(|| machine.dictionary.name(base).into());
-    instance(machine, text, base, b"&", |_| Ok(Some(Action::Foreign(Foreign::Address(symbol)))))
+    for (before, after) in forms {
+        let Some(found) = on_demand::find(machine, &[before, name, after].concat())? else { continue };
+        let base = machine.dictionary.original(found);
+        let Action::Foreign(Foreign::Function(symbol, _)) = &machine.dictionary[base].action else { continue };
+        let mut symbol = symbol.clone();
+        symbol.name.get_or_insert_with(|| machine.dictionary.name(base).into());
+        return instance(machine, text, base, b"&", |_| Ok(Some(Action::Foreign(Foreign::Address(symbol)))));
+    }
+    Ok(None)
 }
 
 /// A thread's memory for `+out-bytes`, by the index of the place.
