@@ -134,13 +134,13 @@ pub fn prepare_import(work: &Scratch) -> Vec<String> {
     arguments
 }
 
-/// The words of a file that a case need not have, as a shell would split them.
 /// Whether the import has refused a declaration that the case allows it to refuse.
 pub fn is_excused(work: &Scratch) -> bool {
     let bindings = work.read("bindings.fth");
     words_of(work, "may-skip").iter().any(|name| bindings.contains(&format!("Skipped {name} ")))
 }
 
+/// The words of a file that a case need not have, as a shell would split them.
 fn words_of(work: &Scratch, name: &str) -> Vec<String> {
     let text = if work.path(name).exists() { work.read(name) } else { String::new() };
     shlex::split(&text).unwrap_or_else(|| panic!("{name} has an open quote"))

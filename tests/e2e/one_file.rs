@@ -40,9 +40,11 @@ fn pkg_config_is_asked_again_only_when_its_answer_could_differ() {
     work.write("a.h", "enum { LEVEL = GIVEN };").write("main.fth", "C-INCLUDE a.h --pkg outer\nLEVEL .");
     let is_asked = |first_folder: &str, expected: &str| {
         let folders = std::env::join_paths([work.path(first_folder), work.path("late")]).unwrap();
-        let mut command = work.command(FORTHBIND);
-        let outcome = finish(command.arg("main.fth").env("PKG_CONFIG_PATH", folders).env("LD_DEBUG", "files"));
-        outcome.succeeds().prints(expected).stderr.contains("pkg-config")
+        // The loader writes a log for each program that starts.
+        let (logs, mut command) = (Scratch::new(), work.command(FORTHBIND));
+        command.env("LD_DEBUG", "files").env("LD_DEBUG_OUTPUT", logs.path("log"));
+        finish(command.arg("main.fth").env("PKG_CONFIG_PATH", folders)).succeeds().prints(expected);
+        logs.run("grep", &["-rq", "pkg-config", "."]).status.success()
     };
     assert!(is_asked("early", "1") && !is_asked("early", "1"));
     package("late/inner.pc", "Cflags: -DGIVEN=2");
