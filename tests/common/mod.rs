@@ -64,6 +64,14 @@ impl Scratch {
         command
     }
 
+    /// The same, for a program that starts `forthbind` by its name.
+    pub fn command_with_forthbind_on_path(&self, program: &str) -> Command {
+        let folder = Path::new(FORTHBIND).parent().expect("the program's folder").display();
+        let mut command = self.command(program);
+        command.env("PATH", format!("{folder}:{}", std::env::var("PATH").expect("a PATH")));
+        command
+    }
+
     /// Runs any program in this folder.
     pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Outcome {
         finish(self.command(program).args(arguments))

@@ -1,10 +1,9 @@
 //! The example in `examples/build-systems` imports again after an included header changes, and only then.
 
 use std::fs::{self, File};
-use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use crate::common::{FORTHBIND, Outcome, Scratch, finish};
+use crate::common::{Outcome, Scratch, finish};
 
 /// Spaces are where a depfile most easily goes wrong.
 const FOLDER: &str = "my project";
@@ -66,9 +65,8 @@ fn edit(work: &Scratch, name: &str, text: &str) {
 }
 
 fn run_in_project(work: &Scratch, words: &[&str]) -> Outcome {
-    let path = format!("{}:{}", Path::new(FORTHBIND).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let mut command = work.command(words[0]);
-    command.args(&words[1..]).current_dir(work.path(FOLDER)).env("PATH", path).env_remove("MAKEFLAGS");
+    let mut command = work.command_with_forthbind_on_path(words[0]);
+    command.args(&words[1..]).current_dir(work.path(FOLDER)).env_remove("MAKEFLAGS");
     finish(&mut command).succeeds()
 }
 

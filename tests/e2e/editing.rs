@@ -1,6 +1,7 @@
 //! `forthbind lsp`, through Neovim's client.
 
 use crate::common::{FORTHBIND, Scratch, finish, project_path};
+use crate::manual::page::Page;
 
 #[test]
 fn neovim_gets_diagnostics_completions_hover_and_definitions() {
@@ -26,4 +27,17 @@ fn neovim_gets_diagnostics_completions_hover_and_definitions() {
         "exit: 0",
     ];
     assert_eq!(outcome.stdout.lines().map(str::trim_end).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn the_manuals_lines_for_neovim_start_the_server() {
+    let blocks = Page::read("docs/mistakes.md".into()).blocks;
+    let set_up = blocks.iter().find(|block| block.language == "lua").expect("the lines for Neovim");
+    let work = Scratch::new();
+    work.write("init.lua", &set_up.text).write("main.fth", "1 dpu\n");
+    let wait = "lua vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end, 5)";
+    let print = "lua io.stdout:write(vim.diagnostic.get(0)[1].message)";
+    let mut command = work.command_with_forthbind_on_path("nvim");
+    command.args(["--headless", "-n", "-u", "init.lua", "-i", "NONE", "main.fth", "-c", wait, "-c", print, "-c", "q"]);
+    finish(&mut command).succeeds().shows("undefined word dpu");
 }

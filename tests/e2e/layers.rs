@@ -10,8 +10,20 @@ use crate::common::{Scratch, project_path};
 type Imports = BTreeMap<String, BTreeSet<String>>;
 
 /// The VM's layers, the lowest first. Those in one row do not import each other.
-const VM_LAYERS: [&str; 12] =
-    ["throw ir", "sys", "ffi dictionary", "jit", "runtime", "text", "words", "api", "repl", "program", "check", "fuzzing"];
+const VM_LAYERS: [&str; 12] = [
+    "throw ir",
+    "sys",
+    "ffi dictionary",
+    "jit",
+    "runtime",
+    "text",
+    "words",
+    "api",
+    "repl",
+    "program",
+    "check",
+    "fuzzing",
+];
 
 /// Each Rust file below `folder`, with its code but not its comments.
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
@@ -133,6 +145,9 @@ fn libclang_the_dialects_and_the_processor_each_have_one_folder() {
     let dialects = ["Dialect::Forth", "Dialect::Gforth", "Dialect::Vfx"];
     assert_eq!(strays("templates/src", "templates/src/hosts", &dialects), none);
     // The root crate only hands the user's choice on.
-    assert_eq!(strays("src", "src/bindings.rs", &["== Dialect::", "!= Dialect::", "match dialect", ".dialect {"]), none);
+    assert_eq!(
+        strays("src", "src/bindings.rs", &["== Dialect::", "!= Dialect::", "match dialect", ".dialect {"]),
+        none
+    );
     assert_eq!(strays("vm/src", "vm/src/sys/arch", &["target_arch", "asm!"]), none);
 }

@@ -21,6 +21,7 @@ mod installing;
 mod large_headers;
 mod layers;
 mod manifests;
+mod manual;
 mod nothing_lost;
 mod odd_headers;
 mod on_demand;

@@ -60,7 +60,7 @@ impl Screen {
             folder.write(&format!("{gtk}/gtk.css"), style_sheet());
         }
         let mut command = folder.command("Xvfb");
-        command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor"]);
+        command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-nocursor", "-br"]);
         command.args(["-screen", "0", &format!("{WIDTH}x{HEIGHT}x24"), "-fbdir", "."]);
         let mut server = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb"));
         let mut number = String::new();
@@ -159,6 +159,14 @@ impl Session {
         assert!(status.success() && !errors.contains("CRITICAL") && !errors.contains("callback"), "{status}: {errors}");
         self.work.read("stdout")
     }
+}
+
+/// Runs a program until it has drawn a window, with no complaint.
+pub fn draws_a_window(command: Command) {
+    let mut session = Session::run(command, Scratch::new());
+    session.await_that("window", |screen| screen.pixels_of([0; 3]).len() < WIDTH * HEIGHT - 500);
+    let errors = session.work.read("stderr");
+    assert!(!errors.contains("error") && !errors.contains("CRITICAL"), "{errors}");
 }
 
 fn use_window(name: &str, dialect: &'static str) {

@@ -1,0 +1,2 @@
+mkdir include
+echo 'struct wire_header { unsigned short length; };' >include/wire.h

@@ -1,0 +1,1 @@
+echo '2 3 + . cr' >program.fs

@@ -1,0 +1,1 @@
+forthbind import zlib.h --pkg zlib --dialect vfx -o zlib-vfx.fth

@@ -1,0 +1,1 @@
+forthbind import glib-object.h --objects -o gobject.fth
