@@ -10,8 +10,9 @@ use crate::common::{Scratch, project_path};
 type Imports = BTreeMap<String, BTreeSet<String>>;
 
 /// The VM's layers, the lowest first. Those in one row do not import each other.
-const VM_LAYERS: [&str; 12] = [
-    "throw ir",
+const VM_LAYERS: [&str; 13] = [
+    "ir",
+    "throw",
     "sys",
     "ffi dictionary",
     "jit",
