@@ -51,6 +51,6 @@ t{ outside.inside.deep ' outside.inside.deep execute throws` outside.deep` --> 8
 
 : rec-x s" x!" compare if translate-none else 1 translate-cell then ;
 ' rec-x forth-recognizer +stack-top
-t{ x! forth-recognizer get-recs 7 = >r >r 2drop 2drop 2drop r> r> --> 1 ' rec-x true }t
+t{ x! forth-recognizer get-recs 8 = >r >r 2drop 2drop 2drop drop r> r> --> 1 ' rec-x true }t
 ' rec-x forth-recognizer -stack
 t{ throws` ' 5` depth --> -13 1 }t

@@ -45,7 +45,7 @@ fn a_thousand_nested_loops_run() {
 fn a_backtrace_is_the_same_in_any_tier() {
     let code = ": bump 1 swap +! ;  : maker create does> drop bump ;  maker made  defer hook  ' made is hook
                 variable v  : rounds 8 0 do i 7 < v and hook loop ;  : quoted s\" rounds\" evaluate ;
-                : outer {: n :} 0 catch drop quoted ;  5 outer";
+                : outer {: n | unset[ 32 ] :} 0 catch drop quoted ;  5 outer";
     for hot_after in [0, 1, 3, 1000] {
         let message = system(hot_after).evaluate(code).unwrap_err().to_string();
         let words = message.lines().filter_map(|line| line.strip_prefix("  in ")?.split(' ').next());

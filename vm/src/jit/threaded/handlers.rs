@@ -14,7 +14,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use std::mem::offset_of;
 
-/// A frame begins with the frame and the return stack pointer from before it.
+/// A frame begins with the address of the frame before it, and its own size.
 pub const FRAME_HEADER: usize = 2 * CELL;
 const STEP: i64 = CELL as i64;
 const RP: usize = offset_of!(Registers, context.rp);
@@ -409,7 +409,8 @@ impl<'e, 'a> Handling<'e, 'a> {
             h.e.ins().jump(start, &[]);
         });
         self.store(self.frame, frame, 0);
-        self.store(rp, frame, 1);
+        let padded_size = self.e.ins().isub(rp, frame);
+        self.store(padded_size, frame, 1);
         self.frame = frame;
         self.e.set_field(RP, frame);
         let addresses = [LEAVE, RELEASE].map(|offset| self.e.int((self.places.arena + offset) as i64));
@@ -423,7 +424,8 @@ impl<'e, 'a> Handling<'e, 'a> {
         let expected = self.e.add_constant(expected, -STEP);
         let is_misplaced = self.e.ins().icmp(IntCC::NotEqual, rp, expected);
         self.e.fault_if(is_misplaced, code::UNSUPPORTED, Fault::UnderLocals, rp);
-        let rp = self.load(self.frame, 1);
+        let size = self.load(self.frame, 1);
+        let rp = self.e.ins().iadd(self.frame, size);
         let rp = self.e.ins().iadd(rp, dropped);
         self.e.set_field(RP, rp);
         self.frame = self.load(self.frame, 0);

@@ -30,7 +30,7 @@ use crate::ir::{Reach, WordId};
 use crate::sys::memory::CELL;
 use crate::sys::os::mapping::Mapping;
 use crate::throw::{Outcome, Throw, code};
-use handlers::{Control, Handler};
+use handlers::{Control, FRAME_HEADER, Handler};
 use layout::Item;
 use std::ops::Range;
 
@@ -90,6 +90,19 @@ impl Threaded {
 
     fn slot(&self, xt: i64) -> usize {
         self.slot_distance.wrapping_add(xt as usize)
+    }
+
+    /// A return stack's cells without the frames, whose buffers and padding may still hold old return addresses.
+    fn outside_frames(&self, mut cells: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+        let leave = self.arena.start() + LEAVE;
+        std::iter::from_fn(move || {
+            let cell = cells.next()?;
+            if cell == leave {
+                let size = cells.nth(1)?;
+                cells.by_ref().take(size.saturating_sub(FRAME_HEADER) / CELL).for_each(drop);
+            }
+            Some(cell)
+        })
     }
 
     pub fn contains(&self, address: usize) -> bool {
@@ -234,7 +247,7 @@ impl Compiler<'_> {
             words.push(word);
         }
         let threaded = self.threaded();
-        for cell in (&mut trail.cells).take_while(|&cell| cell != BEYOND) {
+        for cell in threaded.outside_frames(&mut trail.cells).take_while(|&cell| cell != BEYOND) {
             let mark = threaded.arena.get(cell).filter(|mark| (mark >> 32) as u32 == MARK);
             if let Some((mark, translation)) = mark.and_then(|mark| Some((mark, threaded.translation_at(cell)?))) {
                 words.extend([mark as WordId, translation.word]);
