@@ -58,27 +58,57 @@ pub struct StackComment {
     pub parses: bool,
     /// Whether the depths may be other than its items say.
     pub is_open: bool,
+    lists_cells: bool,
     lists_floats: bool,
 }
 
 impl StackComment {
-    /// The comments at the start of `text`, or else the locals there, if they hold a `--`.
+    /// The comments at the start of `text`. If none is for the data stack, locals that hold a `--` stand for it.
     pub fn parse(text: &str) -> Option<Self> {
-        let (mut comment, mut rest) = (Self::default(), text.trim_start());
+        let mut comment = Self::default();
+        let rest = comment.add_comments(text);
+        let locals = enclosed(rest, "{:", ":}").or_else(|| enclosed(rest, "{", "}"));
+        match locals.filter(|_| !comment.lists_cells) {
+            Some((inside, after)) if inside.contains("--") => {
+                let mut own = Self::default();
+                own.add(inside, &rest[..rest.len() - after.len()], true);
+                if enclosed(after.trim_start(), "(", ")").is_some_and(|(next, _)| stack_named(next) == Some('f')) {
+                    comment.add_comments(after);
+                }
+                comment = own.with_floats_of(comment);
+            }
+            Some(_) => comment.is_open = true,
+            None => {}
+        }
+        (!comment.text.is_empty()).then_some(comment)
+    }
+
+    /// Adds those at the start of `text`, and gives what follows them.
+    fn add_comments<'a>(&mut self, text: &'a str) -> &'a str {
+        let mut rest = text.trim_start();
         while let Some((inside, after)) = enclosed(rest, "(", ")") {
-            // A second comment for the data stack describes something else, such as the words that this one defines.
-            let is_for_data = inside.contains("--") && stack_named(inside).is_none();
-            comment.is_open |= is_for_data && !comment.text.is_empty() && stack_named(&comment.text[1..]).is_none();
             if inside.contains("--") {
-                comment.add(inside, &rest[..rest.len() - after.len()], false);
+                // A second comment for the data stack describes something else, such as the words that this one defines.
+                let is_for_data = !matches!(stack_named(inside), Some('f' | 'r' | 'c'));
+                self.is_open |= is_for_data && self.lists_cells;
+                self.lists_cells |= is_for_data;
+                self.add(inside, &rest[..rest.len() - after.len()], false);
             }
             rest = after.trim_start();
         }
-        let locals = enclosed(rest, "{:", ":}").or_else(|| enclosed(rest, "{", "}"));
-        if let Some((inside, after)) = locals.filter(|(inside, _)| comment.text.is_empty() && inside.contains("--")) {
-            comment.add(inside, &rest[..rest.len() - after.len()], true);
-        }
-        (!comment.text.is_empty()).then_some(comment)
+        rest
+    }
+
+    /// The effect of these locals, and that of the comments beside them.
+    fn with_floats_of(mut self, other: Self) -> Self {
+        let may_be_repeated = |item: &Item| item.width == Width::Float || other.all_items().any(|it| it.name == item.name);
+        let may_overlap = other.lists_floats && self.all_items().any(may_be_repeated);
+        self.is_open |= other.is_open || other.lists_cells || may_overlap;
+        self.lists_floats |= other.lists_floats;
+        self.text = format!("{} {}", self.text, other.text).trim_end().to_owned();
+        self.inputs.extend(other.inputs);
+        self.outputs.extend(other.outputs);
+        self
     }
 
     fn add(&mut self, inside: &str, written: &str, is_locals: bool) {
@@ -291,6 +321,9 @@ mod tests {
             ("( the square ) ( n\n -- n2 ; squares it )", "1 0 -- 1 0"),
             ("{: a F: r b | c buf[ 8 ] -- sum :}", "2 1 -- 1 0"),
             ("( a b -- ) { b -- }", "2 0 -- 0 0"),
+            ("{: a b -- c :} ( F: r -- )", "2 1 -- 1 0"),
+            ("( F: -- r ) {: a -- :}", "1 0 -- 0 1"),
+            ("{: a -- :} ( x -- y )", "1 0 -- 0 0"),
         ];
         for (text, expected) in examples {
             assert_eq!(effect(text).as_deref(), Some(expected), "{text}");
@@ -311,6 +344,8 @@ mod tests {
             "( a -- b -- c )",
             "( no dashes )",
             "{: a b :}",
+            "( F: r -- ) {: a b :}",
+            "{: F: x -- :} ( F: r -- )",
             "(a -- b)",
         ];
         assert_eq!(open.map(effect), open.map(|_| None));
