@@ -112,7 +112,8 @@ fn changes_depth(name: &str) -> bool {
     name.parse::<i64>().is_ok() || WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(name))
 }
 
-/// Where each such word stands within a definition, outside comments and strings.
+/// Where each such word stands within a definition, outside comments and strings, unless the definition's
+/// comment offers a choice of effects.
 fn deletable(text: &str) -> Vec<std::ops::Range<usize>> {
     let (mut places, mut is_compiling, mut position) = (Vec::new(), false, 0);
     while let Some(name) = text[position..].split_whitespace().next() {
@@ -121,7 +122,11 @@ fn deletable(text: &str) -> Vec<std::ops::Range<usize>> {
         let mut pass = |end: &str| position += text[position..].find(end).map_or(0, |at| at + end.len());
         match name.to_ascii_lowercase().as_str() {
             "\\" => pass("\n"),
-            "(" => pass(")"),
+            "(" => {
+                pass(")");
+                // Such a comment tells `check` to say nothing of the word.
+                is_compiling &= !text[start..position].contains(" | ");
+            }
             "{:" => pass(":}"),
             ":" | ":noname" => is_compiling = true,
             ";" => is_compiling = false,
@@ -159,7 +164,7 @@ fn surroundings_of(program: &Path) -> (Scratch, Vec<String>) {
 
 #[test]
 fn the_examples_are_sound_and_most_slips_in_them_are_found() {
-    let slips_in_each = std::env::var("FORTHBIND_SLIPS").map_or(8, |count| count.parse().unwrap());
+    let percent_tried: u32 = std::env::var("FORTHBIND_SLIPS").map_or(50, |share| share.parse().unwrap());
     let (mut random, mut tried, mut missed) = (fastrand::Rng::with_seed(2026), 0, Vec::new());
     let listing = Scratch::new().run("find", &[&project_path("examples").display().to_string(), "-name", "*.fth"]);
     for program in listing.succeeds().stdout.lines().collect::<BTreeSet<_>>() {
@@ -175,9 +180,7 @@ fn the_examples_are_sound_and_most_slips_in_them_are_found() {
         let text = fs::read_to_string(program).unwrap();
         work.write("copy.fth", &text);
         assert_eq!(errors_in("copy.fth"), [], "{program}");
-        let mut places = deletable(&text);
-        for _ in 0..slips_in_each.min(places.len()) {
-            let place = places.swap_remove(random.usize(..places.len()));
+        for place in deletable(&text).into_iter().filter(|_| random.u32(..100) < percent_tried) {
             work.write("copy.fth", [&text[..place.start], &text[place.end..]].concat());
             tried += 1;
             if errors_in("copy.fth").is_empty() {

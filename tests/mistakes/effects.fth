@@ -50,3 +50,13 @@ cell 8 = [if] : wide ( -- ) 1 ;                      \ error: wide leaves
 [else] : wide no-such-word ; [then]
 
 1 +                                                  \ error: + takes 2 cells, and the stack holds 1 cell
+
+: same? ( a n b m -- ) compare 0= ;                      \ error: same? leaves 1 cell
+: two-names ( -- addr ) 1 2 3 2 pointer-array ;          \ error: two-names leaves 2 cells
+: twice ( i*x xt -- j*x ) dup >r execute r> execute ;
+: two-more ( n -- n' ) ['] 1+ twice ;
+: two-less ( n n -- n ) ['] drop twice ;                 \ error: two-less leaves nothing
+: scaled {: n -- :} ( F: r -- r' ) n s>f f* ;
+: uncounted ( -- addr ) z" a" z" b" pointer-array ;      \ error: pointer-array needs a count
+: leaky ( addr -- ) 4 0 do i loop free throw ;           \ error: each round of this loop leaves 1 cell more
+: guarded ( f -- x ) if 5 true else false then 0= -13 and throw ;

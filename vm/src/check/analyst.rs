@@ -42,6 +42,8 @@ pub struct Knowledge {
     roles: FxHashMap<WordId, (Role, Steering)>,
     /// The words whose summaries are being made, the outermost first.
     pub under_way: Vec<WordId>,
+    /// How many words are being followed for the xt that a call gives them.
+    pub nested_givens: u32,
 }
 
 impl Knowledge {
@@ -139,7 +141,7 @@ impl Analyst<'_> {
             return StackComment::parse(primitive.comment);
         }
         if let Action::Host(_) = dictionary[word].action {
-            return glossary::effect_of(dictionary.name(word)).and_then(StackComment::parse);
+            return glossary::effect_of(dictionary.name(word)).and_then(StackComment::parse_own);
         }
         let Location { source, line } = dictionary[word].location;
         let lines = self.lines(source);
@@ -151,7 +153,9 @@ impl Analyst<'_> {
         // One on a later line may belong to a part of the code.
         let first_line = text.lines().next().unwrap_or_default();
         let has_code = matches!(dictionary[word].action, Action::Colon(_) | Action::Unfinished);
-        StackComment::parse(&text).filter(|_| has_code || !first_line.trim().is_empty())
+        let parse =
+            if self.machine.dictionary.is_builtin(word) { StackComment::parse_own } else { StackComment::parse };
+        parse(&text).filter(|_| has_code || !first_line.trim().is_empty())
     }
 
     /// What the header says of an imported function or macro.

@@ -83,6 +83,19 @@ impl StackComment {
         (!comment.text.is_empty()).then_some(comment)
     }
 
+    /// The same for a word of the system's, where `-- nt | 0` is known to mean just one cell.
+    pub fn parse_own(text: &str) -> Option<Self> {
+        let as_one = || {
+            let (inside, _) = enclosed(text.trim_start(), "(", ")")?;
+            let (inputs, outputs) = inside.split_once(" -- ").or_else(|| Some(("", inside.strip_prefix(" -- ")?)))?;
+            let (first, others) = outputs.split_once(" | ")?;
+            let size = |choice: &str| choice.split_whitespace().count();
+            let are_alike = others.split(" | ").all(|other| size(other) == size(first));
+            are_alike.then(|| text.replacen(inside, &format!(" {inputs} -- {first} "), 1))
+        };
+        Self::parse(as_one().as_deref().unwrap_or(text))
+    }
+
     /// Adds those at the start of `text`, and gives what follows them.
     fn add_comments<'a>(&mut self, text: &'a str) -> &'a str {
         let mut rest = text.trim_start();
@@ -101,7 +114,8 @@ impl StackComment {
 
     /// The effect of these locals, and that of the comments beside them.
     fn with_floats_of(mut self, other: Self) -> Self {
-        let may_be_repeated = |item: &Item| item.width == Width::Float || other.all_items().any(|it| it.name == item.name);
+        let may_be_repeated =
+            |item: &Item| item.width == Width::Float || other.all_items().any(|it| it.name == item.name);
         let may_overlap = other.lists_floats && self.all_items().any(may_be_repeated);
         self.is_open |= other.is_open || other.lists_cells || may_overlap;
         self.lists_floats |= other.lists_floats;
@@ -349,6 +363,13 @@ mod tests {
             "(a -- b)",
         ];
         assert_eq!(open.map(effect), open.map(|_| None));
+    }
+
+    #[test]
+    fn the_systems_choices_of_one_size_are_fixed() {
+        let is_open = |text| StackComment::parse_own(text).unwrap().is_open;
+        assert!(!is_open("( xt -- nt | 0 )") && !is_open("( -- 0 | -1 | fileid )"));
+        assert!(is_open("( x -- 0 | x x )") && is_open("( a -- b | c ) ( F: -- r | )"));
     }
 
     #[test]

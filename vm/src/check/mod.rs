@@ -16,6 +16,7 @@ mod doubts;
 mod editor;
 mod finding;
 mod formats;
+mod givens;
 mod lines;
 mod performing;
 mod reader;

@@ -113,7 +113,8 @@ impl Analyst<'_> {
             Action::Closure(_) => Summary::of_effect(Effect::default()).steered(Steering::SETTING),
             _ => Summary::default().steered(Steering::EXECUTES),
         };
-        let summary = Summary { measures: summary.measures || self.is_unfollowed(word), ..summary };
+        let mut summary = Summary { measures: summary.measures || self.is_unfollowed(word), ..summary };
+        summary.wishes.extend(self.count_wish(word));
         match self.known.role_of(word) {
             Some((Role::Stop, _)) => Summary { ending: Ending::Stops, ..summary },
             Some((_, steering)) => Summary { steering, ..summary },
@@ -218,19 +219,11 @@ impl Analyst<'_> {
         {
             return blank;
         }
-        let mut exits = walk.sure_exits();
-        let Some(first) = exits.next().map(|(_, state)| state.clone()) else {
-            return Summary { ending: Ending::Stops, ..blank };
-        };
-        let end = exits.fold(first, |end, (at, state)| end.joined(state, at, false));
+        let Some(end) = walk.end() else { return Summary { ending: Ending::Stops, ..blank } };
         let may_stop = end.may_have_stopped || self.attributes_of(word).never_returns;
         let blank = Summary { ending: if may_stop { Ending::MayStop } else { Ending::Returns }, ..blank };
         if end.is_exact() {
-            let effect = Effect {
-                takes: from_fn(|stack| end.piles[stack].taken),
-                gives: from_fn(|stack| end.piles[stack].items.len() as u32),
-            };
-            return Summary { effect: Some(effect), results: end.piles.map(|pile| pile.items), ..blank };
+            return Summary { effect: Some(end.effect()), results: end.piles.map(|pile| pile.items), ..blank };
         }
         // The comment of a parsing word may name the text as if it were an item.
         let parses = blank.steering.has(Steering::LINE);

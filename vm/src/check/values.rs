@@ -1,10 +1,12 @@
 //! What the checker knows of an item, and of the stacks at one place in a definition.
 
-use crate::ir::{DATA, FLOATS, RETURNS, STACKS, WordId};
+use crate::ir::{DATA, Effect, FLOATS, RETURNS, STACKS, WordId};
 use std::array::from_fn;
 
 /// Stands for any number of items, in the range of a depth.
 pub const UNBOUNDED: i64 = 1 << 30;
+/// A loop adds to the count of items that may be floats with each round, and so must stop counting.
+const MOST_VARYING: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -90,6 +92,14 @@ impl State {
 
     pub fn is_exact(&self) -> bool {
         self.certainty == Certainty::Exact && self.varying == 0
+    }
+
+    /// That of a word which ends in this state.
+    pub fn effect(&self) -> Effect {
+        Effect {
+            takes: from_fn(|stack| self.piles[stack].taken),
+            gives: from_fn(|stack| self.piles[stack].items.len() as u32),
+        }
     }
 
     pub fn push(&mut self, stack: usize, value: Value) {
@@ -226,7 +236,7 @@ impl State {
             }
         }
         keep_common(&mut state.locals, &other.locals);
-        state.varying = self.varying.max(other.varying.min(8));
+        state.varying = self.varying.max(other.varying.min(MOST_VARYING));
         state.may_have_stopped &= other.may_have_stopped;
         finish(&mut state);
         state

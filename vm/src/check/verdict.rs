@@ -176,6 +176,10 @@ impl Analyst<'_> {
 
     /// The word that takes more than the comment gives it.
     fn shortage(&mut self, case: &Case, reading: &Reading, exit: &State) -> Option<Finding> {
+        // What seems to lack may be among the floats.
+        if exit.varying > 0 {
+            return None;
+        }
         let is_short = |&stack: &usize| exit.piles[stack].used_up(stack) > reading.takes[stack];
         let first_take = |stack: usize| Some((stack, case.walk.first_takes[stack].get(&reading.takes[stack])?));
         let (stack, (at, state)) =

@@ -13,6 +13,7 @@ use crate::runtime::Action;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A label whose state has changed so often is given up.
 const MOST_VISITS: u32 = 40;
@@ -77,6 +78,13 @@ impl Walk {
     pub fn sure_exits(&self) -> impl Iterator<Item = (usize, &State)> {
         let has_sure = self.exits.values().any(|state| !state.may_have_stopped);
         self.exits.iter().filter(move |(_, state)| !has_sure || !state.may_have_stopped).map(|(&at, state)| (at, state))
+    }
+
+    /// What the sure exits have in common. None if the word never returns.
+    pub fn end(&self) -> Option<State> {
+        let mut exits = self.sure_exits();
+        let first = exits.next()?.1.clone();
+        Some(exits.fold(first, |end, (at, state)| end.joined(state, at, false)))
     }
 
     /// Whether the word uses return addresses, so that no one can tell where it goes on.
@@ -302,8 +310,12 @@ impl Walker<'_, '_> {
         let is_abort = !self.analyst.is_builtin(word, "throw");
         let items = &state.piles[DATA].items;
         let code = items.iter().rev().nth(if is_abort { 2 } else { 0 }).copied();
-        // It may end just the paths whose depth is wrong.
-        self.walk.is_unevenness_hidden |= matches!(state.certainty, Certainty::Uneven { .. });
+        // It may end just the paths whose depth is wrong, unless it is about a file or memory.
+        let is_ior = match code {
+            Some(Value::ResultOf(giver)) => self.gives_ior(giver),
+            _ => code == Some(Value::Number(0)),
+        };
+        self.walk.is_unevenness_hidden |= !is_ior && matches!(state.certainty, Certainty::Uneven { .. });
         self.apply(at, word, state);
         state.may_have_stopped = match code {
             Some(Value::Number(code)) => return code == 0,
@@ -311,6 +323,11 @@ impl Walker<'_, '_> {
             _ => true,
         };
         true
+    }
+
+    fn gives_ior(&mut self, word: WordId) -> bool {
+        let comment = self.analyst.machine.dictionary.is_builtin(word).then(|| self.analyst.comment_of(word));
+        comment.flatten().is_some_and(|comment| comment.outputs.last().is_some_and(|item| item.name == "ior"))
     }
 
     /// Whether a word's result is likely to be zero when all is well, unlike a code that was kept somewhere.
@@ -324,6 +341,8 @@ impl Walker<'_, '_> {
     fn apply(&mut self, at: usize, word: WordId, state: &mut State) -> bool {
         let summary = self.analyst.summary(word);
         self.consider_wishes(at, word, &summary, state);
+        let settled = summary.effect.is_none().then(|| self.analyst.summary_given(word, &state.piles[DATA].items));
+        let summary = settled.flatten().map_or(summary, Arc::new);
         let is_drop = self.analyst.is_builtin(word, "drop");
         let taken =
             state.piles[DATA].items.iter().rev().take(summary.effect.map_or(usize::MAX, |it| it.takes[DATA] as usize));

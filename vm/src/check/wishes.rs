@@ -23,6 +23,8 @@ pub enum Wish {
     Format(WordId, FormatStyle, String),
     Sentinel(WordId),
     NotNull(WordId),
+    /// The number of the items below.
+    Count(WordId),
 }
 
 impl Wish {
@@ -83,6 +85,9 @@ impl Analyst<'_> {
                 "the arguments of {} must end in a null pointer: pass 0 as one more, with one more n",
                 self.name(callee)
             ),
+            (&Wish::Count(taker), Value::Text { .. } | Value::Xt(_)) => {
+                format!("{} needs a count after the items that it takes, and gets an address", self.name(taker))
+            }
             (&Wish::NotNull(function), Value::Number(0)) => {
                 let message = format!("{} gets 0 where its header forbids a null pointer", self.name(function));
                 return Some((Severity::Warning, message));
