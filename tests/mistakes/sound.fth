@@ -68,6 +68,17 @@ ENUM<< colours
 >>
 : colour ( -- n ) green ;
 
+\ A case that cannot happen, beside those that cannot be followed.
+defer anything
+: chosen ( n -- x ) case 0 of anything endof 1 of anything endof endcase ;
+: guarded ( n -- x ) 1+ case 0 of 5 endof abort" no such case" endcase ;
+: z/i ( z -- z/i ) fswap fnegate ;
+
+variable verbose
+: testing ( -- ) source verbose @ if dup >r type cr r> >in ! else >in ! drop then ;
+testing defining words: : ; constant
+5 constant five  five drop
+
 \ After these, any name may have a meaning.
 : rec-anything ( c-addr u -- n token ) 2drop 0 translate-cell ;
 ' rec-anything forth-recognizer +stack-bot

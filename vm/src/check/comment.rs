@@ -284,6 +284,7 @@ fn is_open_ended(name: &str) -> bool {
     let has_no_letter = !name.contains(|c: char| c.is_alphanumeric()) && name != "?";
     name.contains(['|', '*', '[', ']', '{', '}', '(', ',', ';', '"', '…'])
         || name.contains("..")
+        || name.starts_with("r:")
         || name.contains("--")
         || name.ends_with("sys")
         || name.ends_with(['.', ':'])
@@ -300,8 +301,11 @@ fn stem(name: &str) -> String {
 fn width_of(name: &str) -> Width {
     let stem = stem(name);
     let kind = stem.split([':', '_', '.']).next().unwrap_or_default();
+    let is_like_z = stem.starts_with('z') && stem.len() <= "z/i".len();
     if CELLS.contains(&stem.as_str()) || stem.ends_with('?') {
         Width::Cell
+    } else if is_like_z && !stem.contains('$') {
+        Width::Complex
     } else if PAIRS.contains(&kind) || stem.contains(['$', '/']) || stem.starts_with("d-") {
         Width::Pair
     } else if stem.contains('z') && !stem.contains(|c: char| c.is_alphabetic() && !"zr".contains(c)) {

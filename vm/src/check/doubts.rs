@@ -144,8 +144,16 @@ impl Reader<'_> {
         }
         // The next name may now have another meaning, and what follows it may be any text.
         let mut is_defined_here = true;
-        while !matches!(&self.next_name()[..], b"" | b":" | b"(") {
+        let mut unknown_names = 0;
+        loop {
+            match &self.next_name()[..] {
+                // After several names that mean nothing, the line is a text and the colon a part of it.
+                b":" if unknown_names > 1 => {}
+                b"" | b":" | b"(" => break,
+                _ => {}
+            }
             let name = input::parse_name(self.machine);
+            unknown_names += u32::from(self.machine.dictionary.find(&name).is_none_or(|word| self.is_unknown(word)));
             if name.starts_with(b"[") && name.ends_with(b"]") && name.len() > 2 && !name.eq_ignore_ascii_case(b"[char]")
             {
                 // It may be an `[IF]` or its `[THEN]`.

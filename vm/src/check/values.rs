@@ -159,10 +159,11 @@ impl State {
         let differs = self.range() != other.range();
         match (self.certainty, other.certainty) {
             (Certainty::Lost, Certainty::Lost) => self.merged(other, |state| state.lose()),
-            (Certainty::Exact | Certainty::Partial, Certainty::Lost) if !loops => self.merged(other, |state| {
-                state.blur();
-                state.certainty = Certainty::Partial;
-            }),
+            (Certainty::Exact | Certainty::Partial, Certainty::Lost) if !loops && !self.may_have_stopped => self
+                .merged(other, |state| {
+                    state.blur();
+                    state.certainty = Certainty::Partial;
+                }),
             (Certainty::Lost, Certainty::Exact | Certainty::Partial) if !loops => other.joined(self, at, loops),
             (Certainty::Lost, _) | (_, Certainty::Lost) => self.merged(other, |state| state.lose()),
             _ if differs && !loops && self.may_have_stopped != other.may_have_stopped => {
@@ -172,6 +173,8 @@ impl State {
                     self.clone()
                 }
             }
+            // Either may be the one that never comes here.
+            _ if differs && !loops && self.may_have_stopped => self.merged(other, |state| state.lose()),
             (Certainty::Exact | Certainty::Partial, Certainty::Exact | Certainty::Partial) if !differs => {
                 let is_partial = other.certainty == Certainty::Partial;
                 self.merged(other, |state| {

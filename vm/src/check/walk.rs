@@ -132,7 +132,9 @@ impl Walker<'_, '_> {
                 Op::Call(word) if matches!(self.code[..at], [.., Operation { op: Op::Syntax(&"ENDCASE", _), .. }]) => {
                     // The cases may well be all that can happen.
                     let has_no_default = at >= 4 && matches!(self.code[at - 4].op, Op::Syntax(&"ENDOF", _));
-                    let may_have_stopped = state.may_have_stopped || has_no_default;
+                    let before = self.code[at.saturating_sub(2)].op.callee();
+                    let aborts = before.is_some_and(|word| self.analyst.is_builtin(word, "(abort\")"));
+                    let may_have_stopped = state.may_have_stopped || has_no_default || aborts;
                     self.apply(at, word, &mut state);
                     state.may_have_stopped = may_have_stopped;
                 }
