@@ -28,6 +28,8 @@ pub struct Catalog {
     pub lost_members: FxHashMap<(ItemId, usize), SkipReason>,
     /// Whether any type has been met that gcc and clang lay out differently.
     pub has_disputed_types: bool,
+    /// Whether any record has a bit-field that is wider than an `int`.
+    pub has_wide_bit_fields: bool,
     /// The data whose variable asks for an alignment, until that is known.
     pub aligned_data: Vec<ItemId>,
     pub warnings: Vec<String>,
@@ -91,8 +93,8 @@ pub struct RecordNotes {
     pub draft: Option<ItemId>,
     /// Its fields, with those of the records inside it.
     pub nested_fields: u64,
-    /// Whether gcc and clang lay it out differently.
-    pub is_disputed: bool,
+    /// Why gcc and clang lay it out differently, if they do.
+    pub dispute: Option<&'static str>,
     pub needs: Vec<ItemId>,
     /// One for each field: its signature, if it is a function pointer with no typedef.
     pub pointers: Vec<Option<Signature>>,
@@ -206,6 +208,7 @@ impl Catalog {
             named_records: FxHashMap::default(),
             lost_members: FxHashMap::default(),
             has_disputed_types: false,
+            has_wide_bit_fields: false,
             aligned_data: Vec::new(),
             warnings: Vec::new(),
         }

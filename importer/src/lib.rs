@@ -125,7 +125,7 @@ fn read_catalog(
     let prober = Prober::new(unit, invocation);
     let (mut headers, files) = Headers::read(unit, &cursors, invocation);
     headers.choose(options)?;
-    let texts = HeaderTexts::new(unit, files);
+    let texts = HeaderTexts::new(unit, &cursors, files);
     let mut table = MacroTable::new(&cursors);
     let searches = headers::searches::find(unit, &cursors, invocation, |name| table.text_of(name));
     let mut catalog = Catalog::new(target_of(unit, &table, options), headers, environment.exports.clone());

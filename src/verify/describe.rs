@@ -50,7 +50,8 @@ fn ending(check: &Check, outcome: &Outcome) -> (&'static str, String) {
 
 /// The bytes to show, if only memory differs: those that differ, and the whole of a field or of a callback's cell.
 fn differing_bytes(check: &Check, forth: &Outcome, c: &Outcome) -> Option<Range<usize>> {
-    if matches!(check.shows, Shows::Text) || forth.stacks != c.stacks {
+    let is_string = matches!(check.shows, Shows::Text) && c.stacks.cells.is_empty();
+    if is_string || forth.stacks != c.stacks {
         return None;
     }
     let differs = |at: &usize| forth.memory.get(*at) != c.memory.get(*at);

@@ -20,7 +20,7 @@ fn a_body_that_only_gcc_reads_costs_only_its_translation() {
 
 #[test]
 fn an_extension_of_gccs_costs_only_its_declaration() {
-    let header = r#"_Decimal64 price(void); static const float half = 0.5f32; register long pinned asm("r12");
+    let header = r#"_Decimal64 price(void); static const double half = 0.5dd; register long pinned asm("r12");
         int late(void); int late(void) __attribute__((error("no"))); enum { AFTER = 7 };"#;
     let import = Import::of(header, &[]);
     import.skips(&["price", "half", "pinned"].map(|name| (name, "clang cannot read it"))).defines("late");
@@ -51,6 +51,38 @@ fn nothing_is_bound_by_a_layout_on_which_the_compilers_differ() {
     let names = ["lamp", "room", "bytes", "sizes", "LAMP_SIZE", "step"];
     Import::of(header, &[]).skips(&names.map(|name| (name, "differently"))).run("/door .").prints("8");
     Import::of(header, &["--shim"]).run("LAMP_SIZE . 0 step .").prints("5 5");
+}
+
+#[test]
+fn each_kind_of_disputed_layout_has_its_reason() {
+    let header = "struct two { int a, b; }; struct atomics { char c; _Atomic struct two of[2]; };
+        struct __attribute__((packed)) early; struct early { char c; int i; };
+        struct anonymous { char c; __attribute__((packed)) struct { int i; }; };
+        enum __attribute__((aligned(8))) wide { WIDE = 3 }; struct with_enum { char c; enum wide e; };
+        typedef int far __attribute__((aligned(8))); struct bits { char c; far a : 3, b : 9; };
+        union __attribute__((ms_struct)) microsoft { char a : 3; int b : 4; };
+        struct __attribute__((packed)) agreed; struct agreed { char c; int i; } __attribute__((packed));";
+    let import = Import::of(header, &[]);
+    import.skips(&[("atomics", "an array of _Atomic"), ("early", "earlier declaration"), ("anonymous", "anonymous")]);
+    import.skips(&[("with_enum", "an enum"), ("bits", "a bit-field"), ("microsoft", "ms_struct")]);
+    import.run("WIDE . /agreed .").prints("3 5");
+}
+
+#[test]
+fn what_the_compilers_read_differently_is_read_as_gcc_does() {
+    let work = Scratch::copy_of("tests/gcc-readings");
+    let outcome = work.forthbind(&["verify", "readings.h"]).succeeds().shows("no difference");
+    outcome.says("readings.h:8: gcc and clang read `#pragma pack(push, PACKING)` differently");
+    // Only `NETWORK_ORDER`, which is no value.
+    work.forthbind(&["import", "readings.h", "-o", "readings.fth"]).succeeds().says("; 1 skipped");
+}
+
+#[test]
+fn code_that_forth_would_get_wrong_is_left_to_the_shim() {
+    let header = "static inline int segment(int __seg_gs *p) { return *p; }
+        static inline int counted(int n) { typedef int row[n++]; return n; }
+        static inline int once(int n) { int a[3] = { [0 ... 2] = n++ }; return a[2] + n; }";
+    Import::of(header, &[]).skips(&["segment", "counted", "once"].map(|name| (name, "--shim")));
 }
 
 #[test]

@@ -30,7 +30,14 @@ impl Cursor<'_> {
 
     /// Whether it asks for an alignment of its own.
     pub fn is_aligned(self) -> bool {
-        self.has_attributes() && self.children().iter().any(|child| child.kind() == CursorKind::AlignedAttr)
+        !self.attributes_of_kind(CursorKind::AlignedAttr).is_empty()
+    }
+
+    /// Its attributes of a kind that libclang has, with those that it inherits from an earlier declaration.
+    pub fn attributes_of_kind(self, kind: CursorKind) -> Vec<Self> {
+        let mut children = if self.has_attributes() { self.children() } else { Vec::new() };
+        children.retain(|child| child.kind() == kind);
+        children
     }
 
     /// Whether a function is marked so in the two ways that clang does not print as attributes of its declaration.

@@ -94,11 +94,13 @@ kinds! {
 
         UnexposedAttr = CXCursor_UnexposedAttr,
         AlignedAttr = CXCursor_AlignedAttr,
+        PackedAttr = CXCursor_PackedAttr,
         PureAttr = CXCursor_PureAttr,
         ConstAttr = CXCursor_ConstAttr,
         AsmLabelAttr = CXCursor_AsmLabelAttr,
 
         MacroDefinition = CXCursor_MacroDefinition,
+        MacroExpansion = CXCursor_MacroExpansion,
         InclusionDirective = CXCursor_InclusionDirective,
     }
 }

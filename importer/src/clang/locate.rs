@@ -52,13 +52,14 @@ impl Installation {
         if release != release_of(&self.library) {
             self.resources = resources_of(&self.library, release).or(self.resources.take());
         }
+        // conda-forge's library comes without headers. Another release's suit it better than gcc's do.
+        self.resources = self.resources.take().or_else(|| best_in(usual_folders())?.resources);
     }
 }
 
 /// The libclang that `LIBCLANG_PATH` names, else the newest one that has its headers.
 pub fn locate() -> Result<Installation, Error> {
     let Some(chosen) = env::var_os("LIBCLANG_PATH").filter(|path| !path.is_empty()).map(PathBuf::from) else {
-        let best_in = |folders: Vec<PathBuf>| best(folders.iter().flat_map(|folder| libraries_in(folder)));
         return best_in(usual_folders()).or_else(|| best_in(matching(NIX_STORE))).ok_or_else(|| {
             Error::Libclang(
                 "cannot find libclang, which reads the headers\nInstall it (Debian, Ubuntu: apt install libclang-dev; \
@@ -76,6 +77,10 @@ pub fn locate() -> Result<Installation, Error> {
             chosen.display()
         ))
     })
+}
+
+fn best_in(folders: Vec<PathBuf>) -> Option<Installation> {
+    best(folders.iter().flat_map(|folder| libraries_in(folder)))
 }
 
 fn best(libraries: impl Iterator<Item = PathBuf>) -> Option<Installation> {

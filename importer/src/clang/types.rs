@@ -93,6 +93,11 @@ impl<'u> CType<'u> {
         call!(clang_isVolatileQualifiedType(self.canonical().0)) != 0
     }
 
+    /// Whether an object of this type is reached through a segment, as with gcc's `__seg_gs`.
+    pub fn is_in_segment(self) -> bool {
+        self.kind() != TypeKind::Other && call!(clang_getAddressSpace(self.canonical().0)) != 0
+    }
+
     /// The width of a `_BitInt`, and whether it is signed. libclang has no kind for one.
     pub fn bit_precise(self) -> Option<(u32, bool)> {
         let spelling = (self.canonical().0.kind == CXType_Unexposed).then(|| self.canonical().spelling())?;

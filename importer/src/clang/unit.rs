@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::command::{Command, Finished};
 use super::session::Session;
-use super::{Cursor, Source, take_string};
+use super::{Cursor, CursorKind, Source, take_string};
 use crate::Error;
 
 pub struct Unit {
@@ -110,6 +110,22 @@ impl Unit {
     /// The top-level cursors.
     pub fn cursors(&self) -> Vec<Cursor<'_>> {
         Cursor::new(call!(clang_getTranslationUnitCursor(self.raw))).children()
+    }
+
+    /// Each file that has been included, once for each time that it was read.
+    pub fn headers_read(&self) -> Vec<File<'_>> {
+        extern "C" fn visit(file: CXFile, _: *mut CXSourceLocation, depth: c_uint, list: CXClientData) {
+            // SAFETY: the visitor is given the address of a vector that nothing else uses during the visit.
+            unsafe { &mut *list.cast::<Vec<File>>() }.extend(File::new(file).filter(|_| depth > 0));
+        }
+        let mut files: Vec<File> = Vec::new();
+        call!(clang_getInclusions(self.raw, visit, (&raw mut files).cast()));
+        files
+    }
+
+    /// Whether a macro of this name is defined anywhere. It is slow.
+    pub fn defines_macro(&self, name: &str) -> bool {
+        self.cursors().into_iter().any(|it| it.kind() == CursorKind::MacroDefinition && it.spelling() == name)
     }
 
     pub fn triple(&self) -> String {

@@ -223,8 +223,8 @@ impl<'u> Reader<'_, 'u> {
         };
         let definition = declaration.definition().ok_or(SkipReason::Incomplete)?;
         draft.places.splice(0..0, self.texts.place(definition));
-        if keyword == "enum" && self.types.depends_on_disputed(definition) {
-            return Err(SkipReason::DisputedLayout);
+        if let Some(dispute) = (keyword == "enum").then(|| self.types.dispute_under(definition)).flatten() {
+            return Err(SkipReason::DisputedLayout(dispute));
         }
         if keyword == "enum" {
             return Ok(ItemKind::Enum(self.types.read_enum(id, definition, doc)));
@@ -233,8 +233,8 @@ impl<'u> Reader<'_, 'u> {
         if self.types.catalog.record_notes[record.0].nested_fields > NESTED_FIELDS {
             return Err(SkipReason::Limit("the fields in a record"));
         }
-        if self.types.is_disputed(definition.ty()) {
-            return Err(SkipReason::DisputedLayout);
+        if let Some(dispute) = self.types.dispute_over(definition.ty()) {
+            return Err(SkipReason::DisputedLayout(dispute));
         }
         Ok(self.adopt(id, record))
     }
@@ -255,8 +255,8 @@ impl<'u> Reader<'_, 'u> {
 
     fn define_typedef(&mut self, id: ItemId, cursor: Cursor<'u>) -> Outcome {
         let (declared, resolved) = (cursor.ty(), cursor.ty().resolved());
-        if self.types.is_disputed(declared) || self.types.depends_on_disputed(cursor) {
-            return Err(SkipReason::DisputedLayout);
+        if let Some(dispute) = self.types.dispute_over(declared).or_else(|| self.types.dispute_under(cursor)) {
+            return Err(SkipReason::DisputedLayout(dispute));
         }
         self.add_needs(id, resolved);
         let record = match self.types.object_type(declared) {

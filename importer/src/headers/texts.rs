@@ -14,6 +14,7 @@ pub struct HeaderTexts<'u> {
     /// gtk-doc comments by the name on their first line. They need not be beside what they describe.
     named_docs: FxHashMap<&'u [u8], &'u [u8]>,
     symbol_pragmas: Vec<SymbolPragma>,
+    order_pragmas: Pragmas<'u>,
 }
 
 /// `weak` or `redefine_extname`, the name that it is about, and any second name.
@@ -22,17 +23,17 @@ type SymbolPragma = (String, String, String);
 struct Text<'u> {
     id: FileId,
     bytes: &'u [u8],
-    pragmas: Pragmas,
 }
 
 impl<'u> HeaderTexts<'u> {
-    pub fn new(unit: &'u Unit, ids: FxHashMap<File<'u>, FileId>) -> Self {
+    pub fn new(unit: &'u Unit, cursors: &[Cursor<'u>], ids: FxHashMap<File<'u>, FileId>) -> Self {
         let opening = Regex::new(r"(?-u)/\*\*\s*\n\s*\*[ \t]*(\w+):").expect("the pattern is valid");
         let mut ids: Vec<_> = ids.into_iter().collect();
         ids.sort_by_key(|(_, id)| id.0);
         let (mut files, mut named_docs) = (FxHashMap::default(), FxHashMap::default());
         let pragma = r"(?-u)#[ \t]*pragma[ \t]+(weak|redefine_extname)[ \t]+(\w+)[ \t]*(\w*)";
         let (pragma, mut symbol_pragmas) = (Regex::new(pragma).expect("the pattern is valid"), Vec::new());
+        let order_pragmas = Pragmas::find(unit, cursors, ids.iter().map(|(file, _)| *file));
         for (file, id) in ids {
             let bytes = unit.contents(file);
             for found in pragma.captures_iter(bytes) {
@@ -44,9 +45,9 @@ impl<'u> HeaderTexts<'u> {
                 let (_, [name]) = found.extract();
                 named_docs.entry(name).or_insert(&bytes[found.get_match().start()..]);
             }
-            files.insert(file, Text { id, bytes, pragmas: Pragmas::find(bytes, || unit.skipped_ranges(file)) });
+            files.insert(file, Text { id, bytes });
         }
-        Self { files, named_docs, symbol_pragmas }
+        Self { files, named_docs, symbol_pragmas, order_pragmas }
     }
 
     pub fn symbol_pragmas(&self) -> &[SymbolPragma] {
@@ -103,6 +104,6 @@ impl<'u> HeaderTexts<'u> {
 
     /// What `#pragma scalar_storage_order` says where a record is defined.
     pub fn pragma_order(&self, record: Cursor<'u>) -> Option<ByteOrder> {
-        self.text_of(record)?.pragmas.at(record.location().offset)
+        self.order_pragmas.at(record)
     }
 }

@@ -76,7 +76,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     /// What a bit-field of this width keeps of a value of its type.
-    fn cut_to(&self, width: Option<u32>, value: Expr) -> Expr {
+    pub(super) fn cut_to(&self, width: Option<u32>, value: Expr) -> Expr {
         let (Some(width), &Type::Int { size, signed }) = (width, &value.ty) else { return value };
         let (ty, whole) = (value.ty.clone(), Type::Int { size: size.max(8), signed });
         let spare = Expr::int(Type::INT, i128::from(size.max(8)) * 8 - i128::from(width));

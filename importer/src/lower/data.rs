@@ -27,8 +27,8 @@ impl Image {
 impl<'u> Lowerer<'_, '_, 'u> {
     /// The object of type `declared` that `initializer` gives.
     pub(super) fn data(&mut self, declared: CType<'u>, initializer: Cursor<'u>) -> Lowered<Data> {
-        if self.types.is_disputed(declared) || self.types.depends_on_disputed(initializer) {
-            return Err(SkipReason::DisputedLayout);
+        if let Some(dispute) = self.types.dispute_over(declared).or_else(|| self.types.dispute_under(initializer)) {
+            return Err(SkipReason::DisputedLayout(dispute));
         }
         let ty = self.types.object_type(declared);
         let (size, align) = or_shim(declared.size().zip(declared.align()), NOT_CONSTANT)?;
@@ -43,8 +43,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     /// An object with no initializer.
     pub(super) fn zeroed_data(&mut self, declared: CType<'u>) -> Lowered<Data> {
-        if self.types.is_disputed(declared) {
-            return Err(SkipReason::DisputedLayout);
+        if let Some(dispute) = self.types.dispute_over(declared) {
+            return Err(SkipReason::DisputedLayout(dispute));
         }
         let size = declared.size().filter(|&size| size <= LOCAL_BUFFER);
         let (size, align) = or_shim(size.zip(declared.align()), NOT_CONSTANT)?;

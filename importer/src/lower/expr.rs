@@ -18,6 +18,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
             return needs_shim(NO_NUMBER);
         }
         let value = self.nested(|this| this.value_of_type(cursor, ty))?;
+        let value = self.in_gccs_width(cursor, value)?;
         // What has known operands but is not folded yet involves floats, which clang works out at C's precision.
         let is_foldable = match &value.kind {
             ExprKind::Convert(operand) | ExprKind::Unary(_, operand) => operand.is_known(),
@@ -200,8 +201,8 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let result = match (left.ty().referent(), right.ty().referent()) {
             (None, None) if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) => self.binary(op, a, b),
             (None, None) => {
-                let b = self.convert(b, &a.ty);
-                self.binary(op, a, b)
+                let b = self.as_gccs_operand(op, [left, right], self.convert(b, &a.ty))?;
+                self.binary(op, self.as_gccs_operand(op, [left, right], a)?, b)
             }
             _ if op.is_comparison() => self.binary(op, pointer(a), pointer(b)),
             (Some(element), None) => self.advance(op, a, b, element)?,

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, needs_shim, or_shim};
-use crate::clang::{CType, Cursor, CursorKind, TypeKind};
+use super::{LastingLiterals, Lowered, Lowerer, NO_NUMBER, UNSHOWN, bare, last_operand, needs_shim, or_shim};
+use crate::clang::{CType, Cursor, CursorKind, Infix, Prefix, TypeKind};
 use crate::model::*;
 
 /// A part of the local that is being initialized.
@@ -70,6 +70,8 @@ struct Entry<'u> {
     value: Cursor<'u>,
     /// How many of its designators have been followed.
     level: usize,
+    /// Whether its text shows that two numbers in a row are `[1][3]`. To libclang, `[1 ... 3]` looks the same.
+    has_only_subscripts: bool,
 }
 
 type Entries<'u> = VecDeque<Entry<'u>>;
@@ -100,9 +102,14 @@ impl<'u> Lowerer<'_, '_, 'u> {
         if part.ty.canonical().kind() == TypeKind::IncompleteArray && !is_empty_list() {
             return needs_shim("an initializer of a flexible array");
         }
+        // In static data gcc takes a compound literal for its list, so a later entry may change a part of it.
+        let is_list = self.lasting_literals == LastingLiterals::All && matches!(ty, Type::Record(_));
+        if is_list && bare(value).kind() == CursorKind::CompoundLiteralExpr {
+            return self.fill(part, last_operand(bare(value))?, out);
+        }
         out.forget(part.bits(), ty.is_scalar());
         if value.kind() == CursorKind::InitListExpr {
-            let mut entries = value.children().into_iter().map(entry).collect::<Lowered<Entries>>()?;
+            let mut entries = value.children().into_iter().map(entry).collect::<Entries>();
             return match entries.front() {
                 _ if matches!(ty, Type::Opaque { .. } | Type::Complex(_)) => needs_shim(NO_NUMBER),
                 Some(first) if ty.is_scalar() || is_string_for(part, first.value) => self.fill(part, first.value, out),
@@ -155,6 +162,12 @@ impl<'u> Lowerer<'_, '_, 'u> {
             if let Some(designator) = entry.designators.pop_front() {
                 index = self.designated(designator, &fields)?;
                 entry.level += 1;
+                let next = entry.designators.front().filter(|next| designator.is_expression() && next.is_expression());
+                if next.is_some() && !entry.has_only_subscripts {
+                    index = self.fill_range(whole, index, entry, out)? + 1;
+                    entries.pop_front();
+                    continue;
+                }
             }
             let Some(member) = member(whole, &fields, index) else { break };
             let is_whole_value = entry.designators.is_empty() && self.fills_alone(member, entry.value);
@@ -174,6 +187,29 @@ impl<'u> Lowerer<'_, '_, 'u> {
         }
         let is_left_over = level == 0 && entries.iter().any(|entry| !entry.designators.is_empty());
         if is_left_over { needs_shim(UNSHOWN) } else { Ok(()) }
+    }
+
+    /// `[first ... last] = value`, of which `first` has been followed. Returns `last`.
+    fn fill_range(&mut self, array: Part<'u>, first: usize, entry: &Entry<'u>, out: &mut Writes) -> Lowered<usize> {
+        const RANGE: &str = "an initializer with such a range";
+        let element = or_shim(member(array, &[], first), UNSHOWN)?;
+        let has_no_effects = |part: &Cursor| {
+            !matches!(part.kind(), CursorKind::CallExpr | CursorKind::StmtExpr)
+                && !matches!(part.infix(), Some(Infix::Assign | Infix::Update(_)))
+                && !matches!(part.prefix(), Some(Prefix::Step { .. }))
+                && !part.ty().is_volatile()
+        };
+        // C works the value out once.
+        let can_repeat = has_no_effects(&entry.value) && entry.value.descendants().iter().all(has_no_effects);
+        let is_plain = entry.designators.len() == 1 && !element.ty.is_array() && self.fills_alone(element, entry.value);
+        if !can_repeat || !is_plain {
+            return needs_shim(RANGE);
+        }
+        let last = self.designated(entry.designators[0], &[])?;
+        for index in first..=last {
+            self.fill(or_shim(member(array, &[], index), UNSHOWN)?, entry.value, out)?;
+        }
+        Ok(last)
     }
 
     /// A record's fields, less the unnamed bit-fields, which take no value.
@@ -204,15 +240,21 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 }
 
-fn entry(cursor: Cursor) -> Lowered<Entry> {
+fn entry(cursor: Cursor) -> Entry {
     let is_designated = cursor.kind() == CursorKind::UnexposedExpr && cursor.ty().kind() == TypeKind::Void;
     let mut designators: VecDeque<_> = if is_designated { cursor.children().into() } else { VecDeque::new() };
     let value = designators.pop_back().unwrap_or(cursor);
-    // `[1 ... 3]` looks the same as `[1][3]`.
-    if designators.iter().zip(designators.iter().skip(1)).any(|(a, b)| a.is_expression() && b.is_expression()) {
-        return needs_shim("an initializer with a range or two subscripts");
-    }
-    Ok(Entry { designators, value, level: 0 })
+    let pairs = designators.iter().zip(designators.iter().skip(1));
+    let pairs = pairs.filter(|(first, second)| first.is_expression() && second.is_expression()).count();
+    let has_only_subscripts = pairs == 0 || subscript_pairs(&cursor.tokens()) == Some(pairs);
+    Entry { designators, value, level: 0, has_only_subscripts }
+}
+
+/// How often `][` stands between the designators that an entry's text starts with. None if it starts with none.
+fn subscript_pairs(tokens: &[String]) -> Option<usize> {
+    let designators = &tokens[..tokens.iter().position(|token| token == "=")?];
+    let is_plain = ["[", "."].contains(&designators.first()?.as_str()) && designators.iter().all(|it| it != "...");
+    is_plain.then(|| designators.windows(2).filter(|pair| pair[0] == "]" && pair[1] == "[").count())
 }
 
 fn member<'u>(whole: Part<'u>, fields: &[Cursor<'u>], index: usize) -> Option<Part<'u>> {

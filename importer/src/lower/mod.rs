@@ -18,6 +18,7 @@ mod statics;
 mod stmt;
 mod structure;
 mod wide;
+mod wide_bits;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

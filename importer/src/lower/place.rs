@@ -52,6 +52,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
         if cursor.ty().canonical().kind() == TypeKind::Atomic {
             return needs_shim("an atomic object");
         }
+        if cursor.ty().is_in_segment() {
+            return needs_shim("an object in another address space");
+        }
         let object = self.nested(|this| match (cursor.kind(), &operands(cursor)[..]) {
             (CursorKind::DeclRefExpr, _) => this.variable(cursor, ty),
             (CursorKind::MemberRefExpr, &[base]) => this.member(base, &cursor.spelling()),
@@ -103,6 +106,9 @@ impl<'u> Lowerer<'_, '_, 'u> {
             base = last_operand(bare(base))?;
         }
         let holder = base.ty().referent().unwrap_or(base.ty());
+        if holder.is_in_segment() {
+            return needs_shim("an object in another address space");
+        }
         let Type::Record(record) = self.types.object_type(holder) else { return needs_shim(NO_NUMBER) };
         let index = or_shim(self.catalog().records[record.0].fields.iter().position(|it| it.path == name), UNSHOWN)?;
         let address = self.value(base)?;

@@ -103,7 +103,7 @@ fn check_arithmetic(body: Body) -> Lowered<Body> {
 impl<'u> Lowerer<'_, '_, 'u> {
     fn routine(&mut self, params: &[Cursor<'u>], signature: &Signature, syntax: Syntax<'u>) -> Lowered<Body> {
         let (Syntax::Value(root) | Syntax::Statements(root)) = syntax;
-        if self.types.depends_on_disputed(root) {
+        if self.types.dispute_under(root).is_some() {
             return needs_shim("a type that gcc and clang lay out differently");
         }
         loop {

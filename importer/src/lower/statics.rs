@@ -101,7 +101,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     fn initial_value(&mut self, variable: Cursor<'u>) -> Option<Expr> {
         let (variable, initializer) = constant_definition(variable)?;
-        if self.types.is_disputed(variable.ty()) || self.types.depends_on_disputed(initializer) {
+        if self.types.dispute_over(variable.ty()).or_else(|| self.types.dispute_under(initializer)).is_some() {
             return None;
         }
         let ty = self.types.object_type(variable.ty());

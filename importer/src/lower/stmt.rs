@@ -2,7 +2,7 @@
 
 use super::control::has_label;
 use super::{Lowered, Lowerer, UNSHOWN, needs_shim, or_shim};
-use crate::clang::{Cursor, CursorKind};
+use crate::clang::{Cursor, CursorKind, TypeKind};
 use crate::limits;
 use crate::model::*;
 
@@ -96,6 +96,10 @@ impl<'u> Lowerer<'_, '_, 'u> {
     }
 
     fn declare(&mut self, cursor: Cursor<'u>, out: &mut Vec<Stmt>) -> Lowered<()> {
+        // Its length is worked out here, with any side effects.
+        if cursor.kind() == CursorKind::TypedefDecl && cursor.ty().canonical().kind() == TypeKind::VariableArray {
+            return needs_shim("a variable-length array");
+        }
         // A static local is worked out where it is used.
         if cursor.kind() != CursorKind::VarDecl || cursor.has_static_storage() {
             return Ok(());

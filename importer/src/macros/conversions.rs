@@ -52,11 +52,13 @@ pub struct Conversions {
     copies: Vec<(usize, usize)>,
     fates: Vec<Fate>,
     sums: Vec<Sum>,
+    /// The parameters of each `a - b`.
+    differences: Vec<(usize, usize)>,
 }
 
 impl Conversions {
     pub fn new(cells: Vec<Option<usize>>) -> Self {
-        Self { fates: vec![Fate::default(); cells.len()], cells, copies: Vec::new(), sums: Vec::new() }
+        Self { fates: vec![Fate::default(); cells.len()], cells, copies: Vec::new(), sums: Vec::new(), differences: Vec::new() }
     }
 
     /// The parameters that are floats in the macro's own word.
@@ -86,6 +88,10 @@ impl Conversions {
                 _ => found.guessed.extend(terms),
             }
         }
+        // A pointer can be taken only from another of its type.
+        for &(end, start) in self.differences.iter().filter(|(end, _)| can_point(end)) {
+            known[end] = known[end].take().or_else(|| known[start].clone());
+        }
         for (index, pointer) in known.into_iter().enumerate() {
             if let Some(Pointer::Typed(c_type)) = pointer.filter(|_| self.fates[index].is_stepped) {
                 found.typed.push((index, c_type));
@@ -111,6 +117,9 @@ impl Conversions {
             (_, Some(Infix::Plain(Add | Subtract)), &[left, right]) if is_integer(node) => {
                 for index in [left, right].map(|it| self.cell(it)).into_iter().flatten() {
                     self.fates[index].is_stepped = true;
+                }
+                if node.infix() == Some(Infix::Plain(Subtract)) {
+                    self.differences.extend(self.cell(left).zip(self.cell(right)));
                 }
             }
             (_, Some(Infix::Plain(op) | Infix::Update(op)), _) => {
@@ -156,7 +165,7 @@ impl Conversions {
     fn note_conversion(&mut self, converted: Cursor, operand: Cursor, is_cast: bool) {
         if is_float(converted) && is_integer(operand) {
             self.cells_in(operand, Through::Arithmetic).into_iter().for_each(|it| self.fates[it].meets_floats = true);
-        } else if converted.ty().canonical().kind() == TypeKind::Pointer && is_integer(operand) {
+        } else if is_data_pointer(converted) && is_integer(operand) {
             let pointer = pointer_of(converted).filter(|_| !is_cast);
             match self.cell(operand) {
                 Some(index) => self.fates[index].pointer = self.fates[index].pointer.take().or(pointer),
@@ -208,12 +217,21 @@ enum Through {
 
 /// None if the type says nothing of how the argument steps.
 fn pointer_of(converted: Cursor) -> Option<Pointer> {
-    let (pointee, c_type) = (converted.ty().canonical().pointee(), converted.ty().spelling());
-    let is_spelled = !["(unnamed", "(anonymous", "typeof"].iter().any(|part| c_type.contains(part));
+    let pointee = converted.ty().canonical().referent()?;
+    let c_type = match converted.ty() {
+        array if array.is_array() => format!("__typeof__({}) *", array.referent()?.spelling()),
+        pointer => pointer.spelling(),
+    };
+    let is_spelled = !["(unnamed", "(anonymous", "typeof"].iter().any(|part| converted.ty().spelling().contains(part));
     match pointee.size().filter(|_| pointee.kind() != TypeKind::Void && !pointee.is_function())? {
         1 => Some(Pointer::ToBytes),
         _ => is_spelled.then_some(Pointer::Typed(c_type)),
     }
+}
+
+/// libclang shows the pointer that a parameter such as `int a[]` takes as that array.
+fn is_data_pointer(cursor: Cursor) -> bool {
+    cursor.ty().canonical().kind() == TypeKind::Pointer || cursor.ty().is_array()
 }
 
 fn is_integer(cursor: Cursor) -> bool {

@@ -20,8 +20,10 @@ impl Planner<'_, '_> {
             }
             let paths: Vec<_> = own().filter(|found| found.member().is_some()).map(Use::path).collect();
             if paths.is_empty() {
-                let is_followed = own().any(Use::is_followed);
-                param.c_type = own().find_map(|found| self.type_passed_as(found, is_followed));
+                let stepped: Vec<_> = own().filter_map(Use::stepped).collect();
+                let is_followed = own().chain(&stepped).any(Use::is_followed);
+                let mut passed = own().chain(stepped.iter().filter(|_| is_followed));
+                param.c_type = passed.find_map(|found| self.type_passed_as(found, is_followed));
                 continue;
             }
             let casts = own().filter_map(|found| paths::record_named(self.catalog, found.cast_pointee()?));

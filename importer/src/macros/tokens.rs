@@ -217,13 +217,7 @@ pub struct Use<'t> {
 }
 
 pub fn uses(tokens: &[Token]) -> impl Iterator<Item = Use<'_>> {
-    (0..tokens.len()).filter(|&index| tokens[index].is_placeholder()).map(|index| {
-        let mut found = Use { role: tokens[index].role, tokens, start: index, end: index + 1, is_grouped: false };
-        while found.before(1) == "(" && found.after(0) == ")" && !is_called(found.before(2)) {
-            (found.start, found.end, found.is_grouped) = (found.start - 1, found.end + 1, true);
-        }
-        found
-    })
+    (0..tokens.len()).filter(|&index| tokens[index].is_placeholder()).map(|index| Use { role: tokens[index].role, tokens, start: index, end: index + 1, is_grouped: false }.grouped())
 }
 
 /// Whether a `(` after this token starts arguments, or belongs to a keyword.
@@ -258,6 +252,23 @@ impl<'t> Use<'t> {
             (rest, depth) = (after, depth + 1);
         }
         path
+    }
+
+    /// The whole of `&argument[i]` or `(argument + i)`, if that is where it stands. It has the argument's type.
+    pub fn stepped(&self) -> Option<Self> {
+        let (start, end) = match (self.before(1), self.after(0)) {
+            ("&", "[") if matches!(self.before(2), "(" | ",") => (self.start - 1, closer(self.tokens, self.end)? + 1),
+            ("(", "+" | "-") if !is_called(self.before(2)) => (self.start - 1, closer(self.tokens, self.start - 1)? + 1),
+            _ => return None,
+        };
+        Some(Use { start, end, ..*self }.grouped())
+    }
+
+    fn grouped(mut self) -> Self {
+        while self.before(1) == "(" && self.after(0) == ")" && !is_called(self.before(2)) {
+            (self.start, self.end, self.is_grouped) = (self.start - 1, self.end + 1, true);
+        }
+        self
     }
 
     /// Whether it is the pointer in `argument[i]` or `*argument`.

@@ -86,8 +86,8 @@ pub enum SkipReason {
     UnsupportedType(String),
     #[error("it has no symbol: {0}")]
     NoSymbol(&'static str),
-    #[error("gcc and clang lay it out differently, for an _Atomic struct whose size is no power of two")]
-    DisputedLayout,
+    #[error("gcc and clang lay it out differently, for {0}")]
+    DisputedLayout(&'static str),
     #[error("clang cannot read it ({0})")]
     RefusedByClang(String),
     #[error("clang's overloadable attribute gives several functions this name")]

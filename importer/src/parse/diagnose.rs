@@ -13,6 +13,7 @@ const CPP_HEADERS: &str = "algorithm array atomic cassert cctype cfloat chrono c
     unordered_map utility vector";
 const CPP_CURE: &str = "This is a C++ header, and Forth can only call C. Declare what you need as `extern \"C\"` \
     functions in a C header, and import that";
+const HEADERS_CURE: &str = "clang's own headers are missing: install them (Debian, Ubuntu: apt install libclang-dev)";
 
 pub fn explain(unit: &Unit, errors: &[Diagnostic], invocation: &Invocation) -> Error {
     let is_main =
@@ -36,11 +37,11 @@ pub fn explain(unit: &Unit, errors: &[Diagnostic], invocation: &Invocation) -> E
 fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
     let any = |part: &str| errors.iter().any(|error| error.message.contains(part));
     let has_arg = |prefix: &str| invocation.args.iter().any(|arg| arg.starts_with(prefix));
+    let is_in_gccs_header = |error: &Diagnostic| error.location.file.is_some_and(|it| invocation.is_compilers(&it.path()));
     match errors.iter().find_map(|error| missing_file(&error.message)) {
         Some(name) if CPP_HEADERS.split_whitespace().any(|header| header == name) => CPP_CURE,
-        Some(name) if standard::is_standard(name) && !has_arg("-resource-dir") => {
-            "clang's own headers are missing: install them (Debian, Ubuntu: apt install libclang-dev)"
-        }
+        Some(name) if standard::is_standard(name) && !has_arg("-resource-dir") => HEADERS_CURE,
+        None if !has_arg("-resource-dir") && errors.iter().any(is_in_gccs_header) => HEADERS_CURE,
         Some(_) if has_arg("-ffreestanding") => "Give the target's system headers with -I DIR or -- --sysroot=DIR",
         Some(_) => "Install the package that has that file, or say where it is with -I DIR or --pkg NAME",
         None if any("nested too deeply") => "Includes may nest 200 deep: look for a header that includes itself",

@@ -4,6 +4,7 @@ mod compiler_folders;
 mod diagnose;
 mod refusals;
 mod remedies;
+mod respelling;
 pub mod standard;
 mod targets;
 
@@ -71,6 +72,8 @@ pub struct Invocation {
     chosen_standard: Option<&'static str>,
     /// Texts that stand in for files, such as UTF-8 for UTF-16.
     replaced: Vec<(PathBuf, Vec<u8>)>,
+    /// Those of them that `respelling` has made.
+    respelled: Vec<PathBuf>,
     warnings: Vec<String>,
 }
 
@@ -101,6 +104,7 @@ impl Invocation {
             gcc_headers: None,
             chosen_standard: None,
             replaced: Vec::new(),
+            respelled: Vec::new(),
             warnings: Vec::new(),
         })
     }
@@ -163,6 +167,9 @@ impl Invocation {
 pub fn parse(invocation: &mut Invocation) -> Result<Parsed, Error> {
     loop {
         let unit = invocation.try_arguments()?.map_or_else(|| invocation.run(&[]), Ok)?;
+        if invocation.respell(&unit) {
+            continue;
+        }
         if unit.errors().is_empty() {
             return Ok(Parsed { unit, refusals: Refusals::default() });
         }

@@ -25,11 +25,12 @@ const HARMLESS_ATTRIBUTES: &str = "alloc_align alloc_size always_inline artifici
 const HARMLESS_MESSAGES: [&str; 2] = ["format argument not a string type", "visibility does not match"];
 
 /// Parts of clang's messages about extensions of gcc's.
-const EXTENSIONS: [&str; 5] = [
+const EXTENSIONS: [&str; 6] = [
     "is not supported on this target",
     "decimal type extension not supported",
     "unsuitable for global register variables",
     "on floating constant",
+    "initializer element is not a compile-time constant",
     "variable length array in structure",
 ];
 

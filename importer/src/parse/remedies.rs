@@ -33,6 +33,7 @@ impl Invocation {
             || self.add_compilers_folder(unit, &errors)
             || self.add_standard_headers(&errors)
             || self.add_gcc_types(&errors)
+            || self.forget_builtins(&errors)
             || self.change_to_c23(&errors)
     }
 
@@ -74,7 +75,8 @@ impl Invocation {
         let is_native = super::is_host(&unit.triple()) && !self.args.iter().any(is_confined);
         let Some(folder) = compiler_folders::folder_with(name) else { return false };
         let (is_own, text) = (compiler_folders::is_compilers_own(&folder), folder.display().to_string());
-        if self.args.contains(&text) || !(is_native || (is_own && !standard::is_standard(name))) {
+        let suits_any_target = is_own && (self.clang_headers.is_none() || !standard::is_standard(name));
+        if self.args.contains(&text) || !(is_native || suits_any_target) {
             return false;
         }
         // Where libclang came without its own headers, these take their place, ahead of the C library's.
@@ -109,6 +111,17 @@ impl Invocation {
             |(name, condition, ty)| format!("#if defined __clang__ && {condition}\ntypedef {ty} {name};\n#endif\n");
         self.gcc_types = GCC_TYPES.map(typedef).concat();
         true
+    }
+
+    /// gcc lets a header use the name of a function that it has built in, such as `index` or `y1`, for something else.
+    fn forget_builtins(&mut self, errors: &[Diagnostic]) -> bool {
+        let known = self.args.len();
+        for error in errors {
+            let name = error.message.strip_prefix("redefinition of '").and_then(|rest| rest.split_once("' as different"));
+            let option = name.map(|it| format!("-fno-builtin-{}", it.0));
+            self.args.extend(option.filter(|option| !self.args.contains(option)));
+        }
+        self.args.len() > known
     }
 
     /// C23 is gcc's default from release 15 on, and not clang's. It is taken if it makes sense of more.

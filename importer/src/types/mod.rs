@@ -70,13 +70,24 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             },
             TypeKind::Pointer if ty.pointee().is_function() => Type::FunctionPointer,
             TypeKind::Pointer | TypeKind::NullPointer => Type::Pointer,
-            TypeKind::Enum if ty.size().is_some() => self.object_type(ty.declaration().enum_integer_type()),
+            TypeKind::Enum if ty.size().is_some() => self.enum_type(ty.declaration()),
             TypeKind::Atomic if ty.size() == ty.atomic_value().size() => self.object_type(ty.atomic_value()),
             TypeKind::Record if ty.size().is_some() => Type::Record(self.record(ty.declaration())),
             _ if ty.is_array() => {
                 Type::Array { element: self.object_type(ty.element()).into(), length: ty.array_length().unwrap_or(0) }
             }
             _ => opaque(),
+        }
+    }
+
+    /// With `mode(QI)` clang makes an enum signed, and gcc does so only if a member is negative.
+    fn enum_type(&mut self, declaration: Cursor<'u>) -> Type {
+        let is_negative = |member: &Cursor| member.kind() == CursorKind::EnumConstantDecl && member.enumerator_bits() < 0;
+        match self.object_type(declaration.enum_integer_type()) {
+            Type::Int { size, signed: true } if declaration.has_attribute("mode") => {
+                Type::Int { size, signed: declaration.children().iter().any(is_negative) }
+            }
+            ty => ty,
         }
     }
 
@@ -173,7 +184,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
             Type::Record(id) => {
                 let record = &self.catalog.records[id.0];
                 let is_in_memory = record.size > LARGEST_IN_REGISTERS;
-                !self.catalog.record_notes[id.0].is_disputed
+                self.catalog.record_notes[id.0].dispute.is_none()
                     && (is_in_memory || record.fields.iter().all(|field| self.can_be_passed(&field.ty)))
             }
             _ => true,

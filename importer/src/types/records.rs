@@ -65,8 +65,9 @@ impl<'u> TypeReader<'_, 'u> {
             doc: self.texts.map(|texts| texts.doc(definition, name)).unwrap_or_default(),
         };
         let fields = ty.fields();
+        layout.notes.dispute = self.dispute_in(definition, &fields);
         for field in &fields {
-            layout.notes.is_disputed |= self.is_disputed(field.ty()) || self.depends_on_disputed(*field);
+            self.catalog.has_wide_bit_fields |= field.bit_width().is_some_and(|width| width > 32);
             let inner = if let Type::Record(id) = self.object_type(field.ty()) {
                 self.catalog.record_notes[id.0].nested_fields
             } else {

@@ -42,3 +42,10 @@ static inline int felled(const struct elm_wood *w) { return w->hard; }
 #define INNER(n) ((n) + __LINE__)
 #define OUTER(n) INNER(n)
 #define IN_SHIM(n) ({ __asm__(""); (n) + __LINE__ + sizeof __FUNCTION__; })
+
+static inline int first(const int row[4]) { return row[0]; }
+static inline long last(const long *p, long count) { return p[count - 1]; }
+#define NEXT(p) first((p) + 1)
+#define ELEMENT(p, i) get(&(p)[i])
+#define TWO(p) (get(p) + *((p) + 1))
+#define FINAL(p, end) last(p, (end) - (p))

@@ -10,4 +10,5 @@ b NESTED dup box.corner vec.x@ .r10 dup box.flags@ . box.tag@ .z cr
 b 2 AT .  2 b AT_TWICE .  b 8 + BEFORE .  b SUM .  b ENDS . cr
 b elm_rank .  b elm_wood_rank .  b FIR_RANK .  b WORTH .  b 60 + b elm.part!  b AGE . cr
 WHERE .z space  100 OUTER .  100 IN_SHIM . cr
+counting  b NEXT .  b 3 ELEMENT .  b TWO .  b b 24 + FINAL . cr
 depth . fdepth .

@@ -24,5 +24,7 @@ int main(void) {
 #define __FUNCTION__ "IN_SHIM"
 #line 44
     N(IN_SHIM(100));
+    for (int i = 0; i < 16; i++) u.n[i] = i + 1;
+    N(NEXT(u.n)); N(ELEMENT(u.n, 3)); N(TWO(u.n)); N(FINAL(u.l, u.l + 3));
     puts("0 0"); /* both Forth stacks end empty */
 }

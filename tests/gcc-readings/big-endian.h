@@ -1,0 +1,1 @@
+#pragma scalar_storage_order big-endian
