@@ -15,7 +15,9 @@ pub fn prerequisites(bindings: &Bindings, outputs: &[Output], written: &[PathBuf
     let busy: Vec<_> = busy.map(files::real_path).collect();
     let Dependencies { files, mut folders } = Dependencies::of(bindings, outputs);
     folders.retain(|folder, absent| absent.is_awaited || !busy.contains(&files::real_path(folder)));
-    files.into_iter().chain(folders.into_keys()).collect()
+    // The libraries give their sonames and the versions of their symbols.
+    let libraries = bindings.module.linkage.files.iter().cloned();
+    files.into_iter().chain(libraries).chain(folders.into_keys()).collect()
 }
 
 /// A rule for `output`, then an empty rule for each prerequisite, so that Make goes on when one is deleted.

@@ -36,7 +36,9 @@ impl Job {
             outputs.push(Output::new(report, bindings.report()));
         }
         if let (Some(path), Some(output)) = (&self.depfile, &self.output) {
-            outputs.push(Output::new(path, depfile(output, &prerequisites(&bindings, &made, &self.files()))));
+            let mut inputs = prerequisites(&bindings, &made, &self.files());
+            inputs.extend(forthbind_importer::pkg_config::files(&self.builder.importing.packages));
+            outputs.push(Output::new(path, depfile(output, &inputs)));
         }
         outputs.extend(made);
         Ok((bindings, outputs))

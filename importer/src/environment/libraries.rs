@@ -160,6 +160,7 @@ impl Resolver<'_> {
             self.add_missing(given.unwrap_or(&file_name));
             return false;
         };
+        self.linkage.files.push(path.to_owned());
         if inputs.is_empty() {
             let soname = elf::soname(path).filter(|soname| path.with_file_name(soname).exists());
             self.keep(given.or(soname.as_deref()).unwrap_or(&file_name), LinkerInput::Shared(path.to_owned()));

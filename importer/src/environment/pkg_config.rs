@@ -22,6 +22,16 @@ pub fn folders() -> Option<Vec<PathBuf>> {
     Some(folders.filter(|folder| !folder.as_os_str().is_empty()).collect())
 }
 
+/// The packages' own `.pc` files, as far as they can be found.
+pub fn files(packages: &[String]) -> Vec<PathBuf> {
+    let folders = (!packages.is_empty()).then(folders).flatten().unwrap_or_default();
+    let file_of = |package: &String| {
+        let mut places = folders.iter().map(|folder| folder.join(format!("{package}.pc"))).chain([package.into()]);
+        places.find(|path| path.is_file() && path.extension().is_some_and(|it| it == "pc"))
+    };
+    packages.iter().filter_map(file_of).collect()
+}
+
 /// The compiler's and the linker's arguments for the packages.
 pub fn ask(packages: &[String]) -> Result<Vec<String>, Error> {
     if packages.is_empty() {

@@ -83,6 +83,8 @@ pub struct Linkage {
     /// What to open at run time: sonames such as `libz.so.1`, or paths as the user gave them.
     /// The C library and `libm` are listed only where they must come before another.
     pub libraries: Vec<String>,
+    /// The files that were read for them, such as `/usr/lib/libz.so`.
+    pub files: Vec<PathBuf>,
     /// The folders of `-L`, as the user or pkg-config gave them.
     pub folders: Vec<PathBuf>,
     /// The same for a C compiler that links: `-L`, `-l` and paths.
