@@ -31,10 +31,19 @@ impl Needs {
         }
     }
 
+    /// A word that only wraps the host's own, as `CATCH` does, is no reason to bring the rest.
+    fn wants_more_than_wrappers(&self, statement: &Statement) -> bool {
+        match self {
+            Self::Everything => true,
+            Self::Only(needed) => {
+                statement.defines.iter().any(|it| needed.contains(it) && !statement.wraps.contains(it))
+            }
+        }
+    }
+
     /// Whether any word of `sources` is needed, in which case all of them are.
     pub fn takes_whole(&mut self, sources: &[&str]) -> bool {
-        // A word that only wraps the host's own, as `CATCH` does, is no reason to bring the rest.
-        let is_reason = |statement: &Statement| self.wants(statement) && !statement.is_wrapper;
+        let is_reason = |statement: &Statement| self.wants_more_than_wrappers(statement);
         let is_taken =
             matches!(self, Self::Everything) || sources.iter().any(|source| statements(source).iter().any(is_reason));
         if is_taken {
@@ -63,8 +72,8 @@ struct Statement<'s> {
     text: &'s str,
     /// In small letters.
     defines: Vec<String>,
-    /// Whether it is a colon definition that calls an older word of the same name.
-    is_wrapper: bool,
+    /// Those of them that call an older word of the same name.
+    wraps: Vec<String>,
 }
 
 /// The words of a line, those in strings among them: a string may be evaluated.
@@ -121,8 +130,12 @@ impl<'s> Statement<'s> {
                 _ => {}
             }
         }
-        let is_wrapper = matches!(&words[..], [colon, name, body @ ..] if colon == ":" && body.contains(name));
-        Self { text, defines, is_wrapper }
+        let wrapped = |words: &[String]| match &words[words.iter().position(|word| word == ":")?..] {
+            [_, name, body @ ..] => body.contains(name).then(|| name.clone()),
+            _ => None,
+        };
+        let wraps = words.split(|word| word == ";").filter_map(wrapped).collect();
+        Self { text, defines, wraps }
     }
 }
 
@@ -160,6 +173,7 @@ VARIABLE count  0 count !
     #[test]
     fn a_whole_part_is_not_taken_for_a_wrapper() {
         assert!(!needs("catch").takes_whole(&[SOURCE]));
+        assert!(!needs("catch").takes_whole(&["[UNDEFINED] a [IF]\n: a ;\n: CATCH a CATCH ;\n[THEN]\n"]));
         let mut needs = needs("lone");
         assert!(needs.takes_whole(&[SOURCE]));
         assert_eq!(needs.cut(": DROP ;\n: other ;\n"), ": DROP ;\n");

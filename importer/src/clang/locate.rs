@@ -142,9 +142,9 @@ fn first_number(text: &str) -> Option<u32> {
 fn resources_of(library: &Path, release: Option<u32>) -> Option<PathBuf> {
     let folder = library.parent()?;
     let mut parents = vec![folder.join("clang"), library.canonicalize().ok()?.with_file_name("clang")];
-    parents.extend(release.map(|release| format!("/usr/lib/llvm-{release}/lib/clang").into()));
     // Fedora and Windows keep the headers in `lib`, and the library in `lib64` or `bin`.
     parents.push(folder.join("../lib/clang"));
+    parents.extend(release.map(|release| format!("/usr/lib/llvm-{release}/lib/clang").into()));
     parents.extend(release.map(|_| "/usr/lib/clang".into()));
     let prefix = release.map(|release| release.to_string());
     let same_release = |name: &str| prefix.as_deref().is_none_or(|prefix| name.split('.').next() == Some(prefix));

@@ -34,12 +34,16 @@ impl<'u> Pragmas<'u> {
         let of_kind = |kind| cursors.iter().copied().filter(move |cursor| cursor.kind() == kind);
         let mut in_macros = FxHashMap::default();
         for definition in of_kind(CursorKind::MacroDefinition) {
-            let Some(found) = definition.file_and_offset().and_then(|(file, _)| written.get_mut(&file)) else { continue };
+            let Some(found) = definition.file_and_offset().and_then(|(file, _)| written.get_mut(&file)) else {
+                continue;
+            };
             let last = found.extract_if(.., |(offset, _)| definition.extent().contains(offset)).last();
             in_macros.extend(last.map(|(_, setting)| (definition.spelling(), setting)));
         }
         for expansion in of_kind(CursorKind::MacroExpansion) {
-            if let Some(((file, offset), &setting)) = expansion.file_and_offset().zip(in_macros.get(&expansion.spelling())) {
+            if let Some(((file, offset), &setting)) =
+                expansion.file_and_offset().zip(in_macros.get(&expansion.spelling()))
+            {
                 written.entry(file).or_default().push((offset, setting));
             }
         }

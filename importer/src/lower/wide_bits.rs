@@ -30,7 +30,11 @@ impl<'u> Lowerer<'_, '_, 'u> {
 
     /// An operand of a comparison or a division, as gcc converts it. The others' spare bits never reach the result.
     pub(super) fn as_gccs_operand(&self, op: BinaryOp, both: [Cursor<'u>; 2], value: Expr) -> Lowered<Expr> {
-        if op.is_comparison() || matches!(op, Divide | Remainder) { self.narrowed(|| common(both), value) } else { Ok(value) }
+        if op.is_comparison() || matches!(op, Divide | Remainder) {
+            self.narrowed(|| common(both), value)
+        } else {
+            Ok(value)
+        }
     }
 
     fn narrowed(&self, precision: impl FnOnce() -> Option<Precision>, value: Expr) -> Lowered<Expr> {
@@ -61,7 +65,9 @@ fn precision(cursor: Cursor) -> Option<Precision> {
         }
         (_, Some(Infix::Plain(ShiftLeft | ShiftRight) | Infix::Assign | Infix::Update(_)), _, &[first, _])
         | (_, Some(Infix::Comma), _, &[_, first])
-        | (_, _, Some(Prefix::Plus | Prefix::Minus | Prefix::Invert | Prefix::Step { .. }), &[first]) => precision(first),
+        | (_, _, Some(Prefix::Plus | Prefix::Minus | Prefix::Invert | Prefix::Step { .. }), &[first]) => {
+            precision(first)
+        }
         (_, Some(Infix::Plain(_)), _, &[left, right]) | (CursorKind::ConditionalOperator, _, _, &[_, left, right]) => {
             common([left, right]).or(Some(declared))
         }

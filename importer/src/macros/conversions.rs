@@ -58,7 +58,13 @@ pub struct Conversions {
 
 impl Conversions {
     pub fn new(cells: Vec<Option<usize>>) -> Self {
-        Self { fates: vec![Fate::default(); cells.len()], cells, copies: Vec::new(), sums: Vec::new(), differences: Vec::new() }
+        Self {
+            fates: vec![Fate::default(); cells.len()],
+            cells,
+            copies: Vec::new(),
+            sums: Vec::new(),
+            differences: Vec::new(),
+        }
     }
 
     /// The parameters that are floats in the macro's own word.

@@ -217,7 +217,9 @@ pub struct Use<'t> {
 }
 
 pub fn uses(tokens: &[Token]) -> impl Iterator<Item = Use<'_>> {
-    (0..tokens.len()).filter(|&index| tokens[index].is_placeholder()).map(|index| Use { role: tokens[index].role, tokens, start: index, end: index + 1, is_grouped: false }.grouped())
+    (0..tokens.len()).filter(|&index| tokens[index].is_placeholder()).map(|index| {
+        Use { role: tokens[index].role, tokens, start: index, end: index + 1, is_grouped: false }.grouped()
+    })
 }
 
 /// Whether a `(` after this token starts arguments, or belongs to a keyword.
@@ -258,7 +260,9 @@ impl<'t> Use<'t> {
     pub fn stepped(&self) -> Option<Self> {
         let (start, end) = match (self.before(1), self.after(0)) {
             ("&", "[") if matches!(self.before(2), "(" | ",") => (self.start - 1, closer(self.tokens, self.end)? + 1),
-            ("(", "+" | "-") if !is_called(self.before(2)) => (self.start - 1, closer(self.tokens, self.start - 1)? + 1),
+            ("(", "+" | "-") if !is_called(self.before(2)) => {
+                (self.start - 1, closer(self.tokens, self.start - 1)? + 1)
+            }
             _ => return None,
         };
         Some(Use { start, end, ..*self }.grouped())

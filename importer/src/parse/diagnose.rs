@@ -37,7 +37,8 @@ pub fn explain(unit: &Unit, errors: &[Diagnostic], invocation: &Invocation) -> E
 fn cure(errors: &[Diagnostic], invocation: &Invocation) -> &'static str {
     let any = |part: &str| errors.iter().any(|error| error.message.contains(part));
     let has_arg = |prefix: &str| invocation.args.iter().any(|arg| arg.starts_with(prefix));
-    let is_in_gccs_header = |error: &Diagnostic| error.location.file.is_some_and(|it| invocation.is_compilers(&it.path()));
+    let is_in_gccs_header =
+        |error: &Diagnostic| error.location.file.is_some_and(|it| invocation.is_compilers(&it.path()));
     match errors.iter().find_map(|error| missing_file(&error.message)) {
         Some(name) if CPP_HEADERS.split_whitespace().any(|header| header == name) => CPP_CURE,
         Some(name) if standard::is_standard(name) && !has_arg("-resource-dir") => HEADERS_CURE,

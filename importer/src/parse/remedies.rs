@@ -117,7 +117,8 @@ impl Invocation {
     fn forget_builtins(&mut self, errors: &[Diagnostic]) -> bool {
         let known = self.args.len();
         for error in errors {
-            let name = error.message.strip_prefix("redefinition of '").and_then(|rest| rest.split_once("' as different"));
+            let name =
+                error.message.strip_prefix("redefinition of '").and_then(|rest| rest.split_once("' as different"));
             let option = name.map(|it| format!("-fno-builtin-{}", it.0));
             self.args.extend(option.filter(|option| !self.args.contains(option)));
         }

@@ -52,7 +52,8 @@ impl<'u> TypeReader<'_, 'u> {
             held.or_else(|| placement_of(field, definition))
         };
         let dispute = fields.iter().find_map(of_field);
-        let dispute = dispute.or_else(|| inherited_attribute(definition)).or_else(|| microsoft_bits(definition, fields));
+        let dispute =
+            dispute.or_else(|| inherited_attribute(definition)).or_else(|| microsoft_bits(definition, fields));
         self.catalog.has_disputed_types |= dispute.is_some();
         dispute
     }

@@ -82,7 +82,8 @@ impl<'a, 'u> TypeReader<'a, 'u> {
 
     /// With `mode(QI)` clang makes an enum signed, and gcc does so only if a member is negative.
     fn enum_type(&mut self, declaration: Cursor<'u>) -> Type {
-        let is_negative = |member: &Cursor| member.kind() == CursorKind::EnumConstantDecl && member.enumerator_bits() < 0;
+        let is_negative =
+            |member: &Cursor| member.kind() == CursorKind::EnumConstantDecl && member.enumerator_bits() < 0;
         match self.object_type(declaration.enum_integer_type()) {
             Type::Int { size, signed: true } if declaration.has_attribute("mode") => {
                 Type::Int { size, signed: declaration.children().iter().any(is_negative) }
