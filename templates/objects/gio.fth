@@ -14,6 +14,9 @@
 \ Runs xt ( i*x object -- j*x ) on each item of a GListModel. The item is borrowed.
 : model-each ( i*x model xt -- j*x )
   {: model xt | position item :}  0 TO position
+  model fb-object-type G_TYPE_LIST_MODEL g_type_is_a 0= IF
+    model fb-type-of fb-say-type  S"  is no GListModel" fb-say  fb-fail
+  THEN
   BEGIN model position g_list_model_get_item TO item  item WHILE
     item xt CATCH  item g_object_unref  THROW  position 1+ TO position
   REPEAT ;

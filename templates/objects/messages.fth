@@ -33,6 +33,12 @@ VARIABLE fb-message#  0 fb-message# !
 : fb-check-z ( z-addr|0 -- ) \ No address is as small as the length that S" leaves.
   1 4096 WITHIN IF S\" a C string is wanted here, as from Z\q or >Z, not a length or a number" fb-abort THEN ;
 
+[DEFINED] abort-with [IF]
+  : fb-check-xt ( xt -- ) NAME>STRING 2DROP ;  \ That throws for anything else, such as a function pointer.
+[ELSE]
+  : fb-check-xt ( xt -- ) DROP ;
+[THEN]
+
 [DEFINED] abort-with [DEFINED] fb-abort-text OR [IF]
   : fb-say-word ( xt -- ) >NAME DUP IF NAME>STRING ELSE 0 THEN  DUP IF fb-say S"  " THEN fb-say ;  \ With a space.
 [ELSE]

@@ -67,8 +67,9 @@
   object pspec 1 ['] fb-set-property fb-with-values ;
 
 : fb-check-class {: gtype -- :}
-  gtype G_TYPE_OBJECT g_type_is_a IF EXIT THEN
-  S" the type of an object is wanted here, not " fb-say  gtype fb-say-type  fb-fail ;
+  gtype g_type_fundamental G_TYPE_OBJECT = IF EXIT THEN
+  S" the type of an object is wanted here, not " fb-say
+  gtype g_type_fundamental G_TYPE_INTERFACE = IF S" the interface " fb-say THEN  gtype fb-say-type  fb-fail ;
 
 : fb-construct ( x1 z-name1 .. xn z-namen n gtype gvalues -- object )
   {: total gtype gvalues | names pspec nth :}  gvalues total fb-nth-value TO names

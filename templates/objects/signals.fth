@@ -27,7 +27,7 @@
   THEN id detail ;
 
 : fb-connect {: object name xt data form -- id :}
-  object  object name fb-signal  xt data form fb-new-closure  0 g_signal_connect_closure_by_id ;
+  xt fb-check-xt  object  object name fb-signal  xt data form fb-new-closure  0 g_signal_connect_closure_by_id ;
 
 \ Connects a word ( object args -- result ), as the signal says. The name may have a detail.
 : signal-connect ( object z-name xt -- id ) 0 0 fb-connect ;
@@ -40,7 +40,8 @@
 : fb-plain-type ( gtype -- gtype' ) G_SIGNAL_TYPE_STATIC_SCOPE INVERT AND ;
 
 : fb-fill-argument ( x|r gvalue gtype -- ) \ A boxed value is not copied, since a handler may be meant to change it.
-  fb-plain-type g_value_init  DUP fb-kind G_TYPE_BOXED = IF SWAP g_value_set_static_boxed ELSE gvalue! THEN ;
+  fb-plain-type g_value_init
+  DUP fb-kind G_TYPE_BOXED = IF TUCK fb-address g_value_set_static_boxed ELSE gvalue! THEN ;
 
 : fb-emit ( i*x object id detail gvalues -- j*x ) \ The values are the object, the arguments and the result.
   {: object id detail gvalues | total gtypes result-type result :}

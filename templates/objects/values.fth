@@ -5,7 +5,8 @@
 : fb-object-type ( object -- gtype ) \ Throws unless it is an object.
   DUP 0= IF S" an object is wanted here, not 0" fb-abort THEN
   DUP 4096 U< IF S" an object is wanted here, not a small number" fb-abort THEN
-  DUP G_TYPE_OBJECT g_type_check_instance_is_fundamentally_a 0= IF
+  \ Most strings are told by their first letter, which is not the low byte of an aligned class.
+  DUP @ 7 AND IF FALSE ELSE DUP G_TYPE_OBJECT g_type_check_instance_is_fundamentally_a THEN 0= IF
     S" an object is wanted here, but this is none, or it has been freed" fb-abort
   THEN fb-type-of ;
 
@@ -36,11 +37,13 @@
     gvalue fb-check-pointer  SWAP g_value_peek_pointer SWAP
   ENDCASE ;
 
-: fb-set-instance {: gvalue instance -- :} \ An object, a GParamSpec, or a library's own kind, such as a GdkEvent.
-  gvalue fb-check-pointer
-  instance 1 4096 WITHIN IF
+: fb-address {: x gvalue -- x :} \ Throws unless it can be the address of such a value, or is 0.
+  x 1 4096 WITHIN IF
     S" a " fb-say  gvalue GValue.g_type@ fb-say-type  S"  is wanted here, not a small number" fb-say  fb-fail
-  THEN
+  THEN x ;
+
+: fb-set-instance {: gvalue instance -- :} \ An object, a GParamSpec, or a library's own kind, such as a GdkEvent.
+  gvalue fb-check-pointer  instance gvalue fb-address DROP
   instance IF
     instance gvalue GValue.g_type@ g_type_check_instance_is_a 0= IF
       S" a " fb-say  gvalue GValue.g_type@ fb-say-type  S"  is wanted here, not a " fb-say
@@ -76,8 +79,8 @@ $5AFE5AFE5AFE5AFE CONSTANT fb-guard  \ Lies below a handler's arguments.
     G_TYPE_FLAGS   OF gvalue 32 fb-fitting g_value_set_flags   ENDOF
     G_TYPE_STRING  OF DUP fb-check-z       g_value_set_string  ENDOF
     G_TYPE_POINTER OF                      g_value_set_pointer ENDOF
-    G_TYPE_BOXED   OF                      g_value_set_boxed   ENDOF
-    G_TYPE_VARIANT OF                      g_value_set_variant ENDOF
+    G_TYPE_BOXED   OF gvalue fb-address    g_value_set_boxed   ENDOF
+    G_TYPE_VARIANT OF gvalue fb-address    g_value_set_variant ENDOF
     ROT ROT fb-set-instance
   ENDCASE ;
 

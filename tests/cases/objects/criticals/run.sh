@@ -15,9 +15,9 @@ trace() { $FB run gio.fth words.fth -e "$1 7 ." 2>err >out; sed -n 's/^  in \([^
 check "a first run" "g_list_store_remove_all wrong-type once 7" "$(trace once)"
 check "the message and the places" "1 1 1" \
     "$(grep -c 'CRITICAL.*G_IS_LIST_STORE' err) $(grep -c 'in once (words.fth:3)' err) $(grep -c 'from .*: once$' err)"
-check "through CATCH" "g_list_store_remove_all wrong-type often 7" "$(trace often | grep -vx catch)"
+check "through CATCH" "g_list_store_remove_all wrong-type often 7" "$(trace often)"
 check "in a handler" "g_list_store_remove_all wrong-type often on-activate 7" \
-    "$(trace "action Z\" activate\" ' on-activate signal-connect DROP  action 0 g_action_activate" | grep -vx catch)"
+    "$(trace "action Z\" activate\" ' on-activate signal-connect DROP  action 0 g_action_activate")"
 check "in compiled code" "g_list_store_remove_all maybe hot 7" \
     "$(trace ': maybe IF action g_list_store_remove_all THEN ; : hot 100000 0 DO I 99999 = maybe LOOP ; hot')"
 check "a structured warning" "g_log_structured_standard warn 7" "$(trace warn)"

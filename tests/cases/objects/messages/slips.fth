@@ -46,3 +46,7 @@ S" x" Z" name" 1 G_TYPE_SIMPLE_ACTION object-new-with  \ a C string is wanted he
 Z" /no/such/file" PAD 0 +error :NONAME +error 1 THROW ; CATCH DROP g_file_get_contents ?error  \ No such file or directory
 $100000000 client Z" timeout" prop!  \ that number is too large for a guint
 :NONAME 2DROP 5 Scale object-new Z" weigh" signal-emit ; activated-by  \ a float is wanted here
+G_TYPE_FILE object-new  \ the type of an object is wanted here, not the interface GFile
+Z" enabled" action prop@  \ an object is wanted here, but this is none
+5 action Z" activate" signal-emit  \ a GVariant is wanted here, not a small number
+action ' DROP model-each  \ GSimpleAction is no GListModel

@@ -1,5 +1,6 @@
 \ 100,000 objects with handlers and string properties are made and dropped, with throws on the way.
-\ Each must be finalized, and the C heap must stay as it was after the first thousand.
+\ Each must be finalized. The C heap also changes when a word turns hot and is compiled, but a leak would change it
+\ in every batch, so most batches must leave it exactly as it was.
 VARIABLE finalized  0 finalized !
 VARIABLE heard      0 heard !
 
@@ -33,5 +34,5 @@ Z" one" Z" two" 2 pointer-array CONSTANT tags
 /mallinfo2 allocate-zeroed CONSTANT heap
 : heap-in-use ( -- u ) heap mallinfo2 mallinfo2.uordblks@ ;
 
-500 round  heap-in-use  49500 round  heap-in-use SWAP -
-finalized @ .  heard @ .  40000 < .  DEPTH .
+: steady-batches ( -- n ) 0  100 0 DO heap-in-use  500 round  heap-in-use = - LOOP ;
+steady-batches 50 > .  finalized @ .  heard @ .  DEPTH .
