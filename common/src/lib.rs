@@ -6,6 +6,7 @@
 
 pub mod attributes;
 pub mod checksum;
+pub mod contents;
 pub mod encoding;
 pub mod generated;
 pub mod includes;

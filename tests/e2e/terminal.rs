@@ -119,6 +119,15 @@ fn the_terminal_survives_mistakes_and_ctrl_c() {
 }
 
 #[test]
+fn the_stepper_takes_single_keys_and_words_fit_the_screen() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::start(&scratch);
+    terminal.enter(": square dup * ;  : outer square 1+ ;").enter("6 dbg outer .").expect(":1: square ");
+    terminal.press("i").expect(":1: dup ").press(" ").expect("<2> 6 6").press("o").expect(":1: 1+ ");
+    terminal.press("c").expect("37  ok").enter("words e").expect("more: add a term to see fewer").ends();
+}
+
+#[test]
 fn the_repl_works_on_a_pipe() {
     let scratch = Scratch::new();
     scratch

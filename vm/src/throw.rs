@@ -1,6 +1,6 @@
 //! A `THROW` on its way through Rust, and the standard's codes.
 
-use crate::ir::WordId;
+use crate::ir::Frame;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -76,7 +76,7 @@ pub struct Report {
     /// The sources being read, innermost first.
     pub places: Vec<Place>,
     /// The words running, innermost first.
-    pub trace: Vec<WordId>,
+    pub trace: Vec<Frame>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -113,9 +113,9 @@ impl Throw {
     }
 
     /// Notes a word that the throw has passed through.
-    pub fn through(mut self, word: WordId) -> Self {
+    pub fn through(mut self, frame: Frame) -> Self {
         if self.0.trace.len() < LONGEST_TRACE {
-            self.0.trace.push(word);
+            self.0.trace.push(frame);
         }
         self
     }

@@ -205,6 +205,18 @@ pub struct Field {
     pub is_const: bool,
     pub is_volatile: bool,
     pub pointee: Option<Arc<Pointee>>,
+    pub nature: Nature,
+}
+
+/// What the [`Type`] of a field, or of its array's elements, does not tell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Nature {
+    Plain,
+    /// Plain `char`.
+    Char,
+    /// A pointer to plain `char`.
+    String,
+    Enum(super::ItemId),
 }
 
 /// Where a bit-field lies.

@@ -276,6 +276,12 @@ impl Assembler<'_> {
         for record in &mut self.catalog.records {
             let Record { names, fields, .. } = record;
             fields.retain(|field| !is_too_long(names, field));
+            // An enumeration that is declared inside a record comes after it.
+            for field in fields {
+                if let Nature::Enum(draft) = field.nature {
+                    field.nature = self.items.get(&draft).map_or(Nature::Plain, |&item| Nature::Enum(item));
+                }
+            }
         }
         let mut seen = FxHashSet::default();
         self.bound.renamed.retain(|rename| seen.insert((rename.name.clone(), rename.forth.clone())));

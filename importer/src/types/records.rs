@@ -112,6 +112,7 @@ impl<'u> TypeReader<'_, 'u> {
             is_const: declared.is_const(),
             is_volatile: declared.is_volatile(),
             pointee: self.pointee(declared, &ty),
+            nature: self.nature(declared),
             c_order,
             bits,
             ty,
@@ -121,6 +122,19 @@ impl<'u> TypeReader<'_, 'u> {
         layout.record.fields.push(field);
         if let Some((inner, subscripts)) = self.unnamed_record(declared) {
             layout.absorb(self.catalog, inner, bit_offset / 8, Some((&name, &format!("{name}{subscripts}"))));
+        }
+    }
+
+    fn nature(&self, declared: CType<'u>) -> Nature {
+        let ty = declared.canonical();
+        match ty.kind() {
+            _ if ty.is_array() => self.nature(ty.element()),
+            _ if ty.is_plain_char() => Nature::Char,
+            TypeKind::Pointer if ty.referent().is_some_and(CType::is_plain_char) => Nature::String,
+            TypeKind::Enum => {
+                self.tag_drafts.get(&ty.declaration().identity()).map_or(Nature::Plain, |&id| Nature::Enum(id))
+            }
+            _ => Nature::Plain,
         }
     }
 

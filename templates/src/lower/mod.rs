@@ -4,6 +4,7 @@ mod access;
 mod addresses;
 mod calls;
 mod constants;
+mod contents;
 mod data;
 mod records;
 mod requests;

@@ -4,6 +4,7 @@ use forthbind_importer::model::{ByteOrder, DeclarationKind, Field, Item, Name, R
 
 use super::constants::cell_constant;
 use super::{Affixes, BARE, Lowered, Lowerer};
+use crate::text::one_line;
 use crate::tree::phrases::offset;
 use crate::tree::{Code, Definition, Effect, Group, Layout, Origin, Token};
 
@@ -62,7 +63,11 @@ impl Lowerer<'_> {
         for (index, (field, member)) in fields() {
             self.draft.origin = Some(Origin::Field(id, index));
             let definitions = self.field_words(self.stem(member), field, record.size);
-            let comment = format!("{};  {}", field.declaration, field.comment);
+            let mut comment = format!("{};  {}", field.declaration, field.comment);
+            let contents = self.contents(field);
+            if !field.declaration.starts_with('#') && !contents.is_plain_from(&field.declaration) {
+                comment = format!("{}\n{contents}", one_line(&comment));
+            }
             self.draft.add_group(Group { comment, layout: Layout::Accessors, definitions });
         }
         for other in record.names.iter() {

@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use forthbind_common::contents::without_tag;
 use forthbind_common::signature::{Scalar, Signature};
-use forthbind_importer::model::{DeclarationKind, FunctionType, ItemId, ItemKind, Radix};
+use forthbind_importer::model::{DeclarationKind, FunctionType, Item, ItemId, ItemKind, Nature, Radix, RecordId, Type};
 
 use super::calls::instance_suffix;
+use super::contents::innermost;
 use super::requests::{is_variadic, variadic_scalars};
 use super::{Lowered, Lowerer, kind_of};
 use crate::report::Outcome;
@@ -91,7 +93,10 @@ impl Lowerer<'_> {
         let keys: HashSet<String> = words.iter().map(|word| self.key(word)).collect();
         let mut program = std::mem::take(&mut self.draft.program);
         let is_named = |name: &str| keys.contains(&self.key(name));
-        let allowed = self.allowed_words();
+        let mut allowed = self.allowed_words();
+        if words.iter().any(|word| word.eq_ignore_ascii_case(".struct")) {
+            allowed.origins.extend(self.printed_records(is_named));
+        }
         let is_wanted = |word: &Definition| is_named(&word.name) || allowed.has(word);
         program.keep(is_wanted, is_named, |value| code![self.abilities.integer(value, Radix::Decimal)]);
         self.draft.program = program;
@@ -115,6 +120,35 @@ impl Lowerer<'_> {
             }
         }
         allowed
+    }
+
+    /// What `.STRUCT` needs for the records that are named: their fields, and the records and enumerations in those.
+    fn printed_records(&self, is_named: impl Fn(&str) -> bool) -> HashSet<Origin> {
+        let items = self.module.items.iter().enumerate();
+        let record_of = |(index, item): (usize, &Item)| match item.kind {
+            ItemKind::Record(id) => Some((id, ItemId(index))),
+            _ => None,
+        };
+        let records: HashMap<RecordId, ItemId> = items.filter_map(record_of).collect();
+        let is_printed = |id: &RecordId| {
+            let mut stems = self.module.record(*id).names.iter().flat_map(|name| self.abilities.stems(name));
+            stems.any(|stem| is_named(stem) || is_named(without_tag(stem)))
+        };
+        let (mut waiting, mut origins) = (Vec::from_iter(records.keys().copied().filter(is_printed)), HashSet::new());
+        while let Some(id) = waiting.pop() {
+            if !records.get(&id).is_some_and(|&item| origins.insert(Origin::Item(item))) {
+                continue;
+            }
+            for (at, field) in self.module.record(id).fields.iter().enumerate() {
+                origins.insert(Origin::Field(id, at));
+                match (innermost(&field.ty).0, field.nature) {
+                    (Type::Record(inner), _) => waiting.push(*inner),
+                    (_, Nature::Enum(item)) => _ = origins.insert(Origin::Item(item)),
+                    _ => {}
+                }
+            }
+        }
+        origins
     }
 
     /// Makes the report tell of the words that are left.

@@ -76,7 +76,7 @@ impl Printer<'_> {
 
     fn group(&mut self, Group { comment, layout, definitions }: &Group) {
         if !comment.is_empty() {
-            append(&mut self.out, Comment::new(&[comment]));
+            append(&mut self.out, Comment::new(&comment.split('\n').collect::<Vec<_>>()));
         }
         match layout {
             Layout::Plain => definitions.iter().for_each(|definition| self.definition(definition)),

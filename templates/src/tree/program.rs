@@ -31,7 +31,7 @@ pub struct Paragraph {
 /// Definitions that are laid out together.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Group {
-    /// What stands above them.
+    /// What stands above them. Each line is a paragraph.
     pub comment: String,
     pub layout: Layout,
     pub definitions: Vec<Definition>,

@@ -75,7 +75,7 @@ variable assertions-open
 : .position ( -- ) sourcefilename type ':' emit sourceline# 0 dec.r ':' emit ;
 : position ( -- c-addr u ) ['] .position $tmp ;
 : .failure ( -- ) .position ."  failed assertion" ;
-: .marked-stack ( c-addr u -- ) cr type .s cr ;
+: .marked-stack ( c-addr u -- ) cr type (.stacks) cr ;
 : begin-assertion ( level -- ) assert-level @ > if postpone ( else 1 assertions-open +! then ;
 : .stray ( -- ) .position ."  warning: this ) ends no assertion, and comments do not nest" cr ;
 : (~~) ( c-addr u -- ) ['] .marked-stack stderr outfile-execute ;
@@ -91,5 +91,5 @@ synonym assert( assert1( ( -- ) \ ASSERT1(.
   assertions-open @ 0= abort" this ) ends no assertion, and comments do not nest"
   -1 assertions-open +!
   postpone 0=  ['] .failure $tmp postpone sliteral  postpone (abort") ; immediate
-: ~~ ( -- ) position (~~) ; \ Print the place in the source and the stack, on standard error.
+: ~~ ( -- ) position (~~) ; \ Print the place in the source and the stacks, on standard error.
 ndcs: position postpone sliteral postpone (~~) ;

@@ -1,13 +1,13 @@
 //! What the checker has learnt of the words so far, and the questions that it asks of their sources.
 
 use super::comment::StackComment;
-use super::lines::Lines;
 use super::roles::{self, Role, Steering};
 use super::summary::Summary;
 use super::values::Value;
 use crate::dictionary::{Compilation, Location};
 use crate::ir::{Span, WordId};
 use crate::runtime::{Action, Machine};
+use crate::text::lines::Lines;
 use crate::text::sources::Sources;
 use crate::words::glossary;
 use forthbind_common::attributes::Attributes;

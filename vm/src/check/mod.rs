@@ -17,7 +17,6 @@ mod editor;
 mod finding;
 mod formats;
 mod givens;
-mod lines;
 mod performing;
 mod reader;
 mod rehearsal;

@@ -114,6 +114,7 @@ const ROLES: &[(Role, Steering, &str)] = &[
     (Role::ConditionOnName, LINE, "[defined] [undefined]"),
     (Role::ConditionOnName, LINES, "[ifdef] [ifundef]"),
     (Role::Naming, LINE, "action-of see help locate .struct dbg membersof nameof .enum"),
+    (Role::Never, LINE, "words"),
     (Role::Never, LINES, "restore-input"),
     // With it, a word can move about in the file that is being read.
     (Role::Never, ORDER, "source-id"),

@@ -9,7 +9,7 @@ pub mod returns;
 
 pub use builtin::Builtin;
 pub use effect::{Counts, DATA, Effect, FLOATS, RETURNS, Reach, STACKS};
-pub use op::{Label, LocalKind, Op, Operation, Slot, Span};
+pub use op::{Frame, Label, LocalKind, Op, Operation, Slot, Span};
 
 /// A word's number in the dictionary. No word is number 0.
 pub type WordId = u32;

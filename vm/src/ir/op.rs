@@ -42,6 +42,22 @@ pub struct Operation {
     pub span: Span,
 }
 
+/// A word that is running, and how far it has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub word: WordId,
+    /// The index of the operation under way, or [`Self::NOWHERE`].
+    pub at: u32,
+}
+
+impl Frame {
+    pub const NOWHERE: u32 = u32::MAX;
+
+    pub fn of(word: WordId) -> Self {
+        Self { word, at: Self::NOWHERE }
+    }
+}
+
 /// A local's number within its definition, and what it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {

@@ -1,8 +1,9 @@
 //! Runs Cranelift, and packs its output into the code arena.
 
 use super::emit::{Convention, ITSELF};
-use super::step::{Body, Site};
-use crate::ir::WordId;
+use super::places::{Places, Position};
+use super::step::Body;
+use crate::ir::{Frame, WordId};
 use crate::sys::arch;
 use crate::sys::code::{leaf_owner, publish_leaf};
 use crate::sys::gate::{Host, routine};
@@ -30,10 +31,10 @@ pub struct Cranelift {
 
 struct Installed {
     code: Range<usize>,
+    /// The numbers of its steps, which go on from function to function.
+    steps: Range<usize>,
     owner: WordId,
-    /// The offset at which each stretch of code starts, with its site.
-    stretches: Box<[(u32, u32)]>,
-    sites: Box<[Site]>,
+    places: Places,
 }
 
 #[derive(Default)]
@@ -80,6 +81,16 @@ impl Backend {
         self.installed.last().map_or(host.code.range().start, |last| last.code.end).next_multiple_of(ALIGNMENT)
     }
 
+    fn next_step(&self) -> usize {
+        self.installed.last().map_or(1, |last| last.steps.end)
+    }
+
+    /// Stands for a return address in a step of the function that is installed next. Being negative, it is no real
+    /// one. And being a small constant, it takes no register in a loop, as an address would.
+    pub fn stand_in_for(&self, step: usize) -> i64 {
+        -((self.next_step() + step) as i64)
+    }
+
     /// Compiles the function that `cranelift` holds, and gives its address.
     pub fn install(
         &mut self,
@@ -109,15 +120,10 @@ impl Backend {
             compiled.buffer.relocs().iter().try_for_each(|reloc| relocate(&context.func, reloc, start, &mut bytes))?;
             place(host, start, &bytes)?;
         }
-        let stretches = compiled.buffer.get_srclocs_sorted().iter().filter(|stretch| !stretch.loc.is_default());
-        let mut stretches: Vec<_> = stretches.map(|stretch| (stretch.start, stretch.loc.bits())).collect();
-        stretches.dedup_by_key(|&mut (_, site)| site);
-        let installed = Installed {
-            code: start..start + bytes.len(),
-            owner,
-            stretches: stretches.into(),
-            sites: body.sites[..].into(),
-        };
+        let places = Places::new(body, &context.func, compiled);
+        // A handler's body is empty, and its code counts as one step.
+        let steps = self.next_step()..self.next_step() + body.steps.len().max(1);
+        let installed = Installed { code: start..start + bytes.len(), steps, owner, places };
         if leaf.is_some() { &mut self.leaves } else { &mut self.installed }.push(installed);
         self.cranelift = Some(cranelift);
         Ok(start)
@@ -131,36 +137,33 @@ impl Backend {
         let thunk = arch::callback_thunk(host.address(), body);
         let start = self.next_address(host);
         place(host, start, &thunk)?;
-        self.installed.push(Installed {
-            code: start..start + thunk.len(),
-            owner: 0,
-            stretches: [].into(),
-            sites: [].into(),
-        });
+        let steps = self.next_step()..self.next_step();
+        self.installed.push(Installed { code: start..start + thunk.len(), steps, owner: 0, places: Places::default() });
         Ok(start)
     }
 
-    fn function_at(&self, address: usize) -> Option<&Installed> {
+    /// `address` lies one before a return address, or before a stand-in for one.
+    fn function_at(&self, address: usize) -> Option<(&Installed, Position)> {
+        if address.cast_signed() < 0 {
+            let number = !address;
+            let function = self.installed.get(self.installed.partition_point(|it| it.steps.end <= number))?;
+            return Some((function, Position::Step(number.checked_sub(function.steps.start)?)));
+        }
         [&self.installed, &self.leaves].into_iter().find_map(|all| {
             let after = all.partition_point(|function| function.code.end <= address);
-            all.get(after).filter(|function| function.code.contains(&address))
+            let function = all.get(after).filter(|function| function.code.contains(&address))?;
+            Some((function, Position::Offset((address - function.code.start) as u32)))
         })
     }
 
     /// The start of the function that holds `address`.
     pub fn start_of(&self, address: usize) -> Option<usize> {
-        self.function_at(address).map(|function| function.code.start)
+        self.function_at(address).map(|(function, _)| function.code.start)
     }
 
     /// The words that the code at `address` belongs to, the innermost inlined one first.
-    pub fn words_at(&self, address: usize) -> Vec<WordId> {
-        let Some(function) = self.function_at(address).filter(|function| !function.sites.is_empty()) else {
-            return Vec::new();
-        };
-        let offset = (address - function.code.start) as u32;
-        let innermost = function.stretches.iter().rfind(|&&(start, _)| start <= offset).map_or(0, |&(_, site)| site);
-        let outer = |&site: &u32| (site != 0).then(|| function.sites[site as usize].caller);
-        std::iter::successors(Some(innermost), outer).map(|site| function.sites[site as usize].word).collect()
+    pub fn frames_at(&self, address: usize) -> impl Iterator<Item = Frame> {
+        self.function_at(address).into_iter().flat_map(|(function, position)| function.places.frames_at(position))
     }
 
     /// Frees the newest code, as far as it belongs to words from `first` on and is not in use.
@@ -172,7 +175,7 @@ impl Backend {
         };
         if is_in_use(range) {
             // Its words' numbers will be given to others.
-            gone.iter_mut().for_each(|function| (function.owner, function.sites) = (0, [].into()));
+            gone.iter_mut().for_each(|function| (function.owner, function.places) = Default::default());
         } else {
             self.installed.truncate(kept);
         }

@@ -51,7 +51,7 @@ pub fn skip_case_tests(body: &mut Body) {
     if !inserted.is_empty() {
         for (at, step) in std::mem::take(&mut body.steps).into_iter().enumerate() {
             let before = inserted.remove(&at).unwrap_or_default();
-            body.steps.extend(before.into_iter().map(|inst| Step { inst, site: step.site }));
+            body.steps.extend(before.into_iter().map(|inst| Step { inst, place: step.place }));
             body.steps.push(step);
         }
     }

@@ -4,7 +4,7 @@
 use super::TokenTable;
 use super::emit::Emitter;
 use crate::ffi::{CType, Real, Signature};
-use crate::ir::{DATA, FLOATS, WordId};
+use crate::ir::{Builtin, DATA, FLOATS, WordId};
 use crate::sys::gate::routine;
 use crate::sys::memory::CELL;
 use crate::sys::thread::{Fault, Registers};
@@ -133,11 +133,11 @@ impl Emitter<'_> {
         self.ins().uextend(I64, value)
     }
 
-    /// Notes the word and its frame, for the message if the C code about to run should fault.
+    /// Notes where the call is made, for the backtrace if the C code about to run should fault.
     pub fn note_c_call(&mut self) {
-        let (frame, word) = (self.ins().get_frame_pointer(I64), self.int(self.word.into()));
+        let (frame, place) = (self.ins().get_frame_pointer(I64), self.here());
         self.set_field(offset_of!(Registers, context.c_frame), frame);
-        self.set_field(offset_of!(Registers, context.c_word), word);
+        self.set_field(offset_of!(Registers, context.c_call), place);
     }
 
     /// Calls a routine of the C library on Forth's behalf, which the program's `errno` must not notice.
@@ -227,12 +227,12 @@ impl Emitter<'_> {
         results
     }
 
-    /// Whether the word is known to make its result of the arguments alone, so that it needs no stack in memory.
+    /// Whether the word is known to turn the arguments into just the result, so that it needs no stack in memory.
     fn fits(&self, signature: &Signature, word: WordId) -> bool {
-        let (given, wanted) = (signature.argument_items().0, signature.result_items().0);
+        let (given, wanted) = (signature.argument_items(), signature.result_items());
         let effect = self.jit.summary(word).and_then(|summary| summary.effect);
-        effect.is_some_and(|effect| {
-            effect.takes[DATA] <= given && given - effect.takes[DATA] + effect.gives[DATA] >= wanted
+        [(DATA, given.0, wanted.0), (FLOATS, given.1, wanted.1)].into_iter().all(|(stack, given, wanted)| {
+            effect.is_some_and(|it| it.takes[stack] <= given && given - it.takes[stack] + it.gives[stack] == wanted)
         })
     }
 
@@ -240,7 +240,7 @@ impl Emitter<'_> {
         if !self.fits(signature, word) {
             let sp = self.field(offset_of!(Registers, context.sp));
             self.builder.def_var(self.sp, sp);
-            self.first_sp = Some(sp);
+            self.first_pointers = Some([sp, self.memory_top(FLOATS)]);
         }
         let parameters = self.parameters.clone();
         if signature.is_in_registers() {
@@ -274,7 +274,7 @@ impl Emitter<'_> {
     }
 
     pub fn reply(&mut self, signature: &Signature, word: WordId) {
-        self.check_reply_depth(signature.result_items().0 as usize, word);
+        self.check_reply_depth(signature, word);
         let mut results = Vec::new();
         match (&signature.result, signature.result_record()) {
             (Some(kind), _) if signature.is_in_registers() => results.push(self.pop_scalar(kind)),
@@ -288,13 +288,45 @@ impl Emitter<'_> {
         self.ins().return_(&results);
     }
 
-    /// A word that takes more than it was given, or leaves no result, would hand C its caller's items.
-    fn check_reply_depth(&mut self, results: usize, word: WordId) {
-        let Some(first) = self.first_sp else { return };
-        let surplus = (self.stacks[DATA].items.len() as i64 - results as i64) * CELL as i64;
-        let (top, lowest) = (self.memory_top(DATA), self.add_constant(first, surplus));
-        let is_short = self.ins().icmp(IntCC::UnsignedGreaterThan, top, lowest);
-        let xt = self.int(self.words.xt(word));
-        self.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
+    /// By how many bytes the two stacks are deeper than the signature says; none if they are known not to be.
+    fn surplus(&mut self, signature: &Signature) -> Option<[Value; 2]> {
+        let ([sp, fp], (cells, floats)) = (self.first_pointers?, signature.result_items());
+        Some([(DATA, sp, cells), (FLOATS, fp, floats)].map(|(stack, first, results)| {
+            let in_registers = self.stacks[stack].items.len() as i64 - i64::from(results);
+            let top = self.memory_top(stack);
+            let in_memory = self.ins().isub(first, top);
+            self.add_constant(in_memory, in_registers * CELL as i64)
+        }))
+    }
+
+    /// A word that takes more than it was given, or leaves no result, would hand C its caller's items. One that leaves
+    /// too much may hand it the wrong item, and is warned of.
+    fn check_reply_depth(&mut self, signature: &Signature, word: WordId) {
+        let Some([cells, floats]) = self.surplus(signature) else { return };
+        let [uneven, even, next] = [(); 3].map(|()| self.builder.create_block());
+        let either = self.ins().bor(cells, floats);
+        self.builder.set_cold_block(uneven);
+        self.branch(either, uneven, even);
+        self.aside(uneven, |emitter| {
+            let is_short = emitter.ins().icmp_imm_s(IntCC::SignedLessThan, cells, 0);
+            let xt = emitter.int(emitter.words.xt(word));
+            emitter.fault_if(is_short, code::STACK_UNDERFLOW, Fault::CallbackResult, xt);
+            emitter.call_aside(Builtin::WarnOfLeftovers, &[cells, floats, xt]);
+            emitter.ins().jump(next, &[]);
+        });
+        self.aside(even, |emitter| _ = emitter.ins().jump(next, &[]));
+        self.builder.seal_block(next);
+        self.builder.switch_to_block(next);
+    }
+
+    /// Runs a word of the system's that only takes `cells`, without moving any other item.
+    fn call_aside(&mut self, builtin: Builtin, cells: &[Value]) {
+        let mut sp = self.memory_top(DATA);
+        for &cell in cells {
+            sp = self.add_constant(sp, -(CELL as i64));
+            self.ins().store(MemFlagsData::new(), cell, sp, 0);
+        }
+        let xt = self.int(self.words.xt(self.words.builtin(builtin)));
+        self.call(routine!(forthbind_host), &[sp, xt], &[I64]);
     }
 }

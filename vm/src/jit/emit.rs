@@ -6,7 +6,7 @@ use super::step::{Body, Inst};
 use super::{Compiler, Jit, Words, branches, c_calls, passing};
 use crate::ffi::Signature;
 use crate::ir::flow::Node;
-use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, RETURNS, STACKS, Slot, WordId};
+use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, RETURNS, STACKS, Slot};
 use crate::sys::code::CodeArena;
 use crate::sys::gate::routine;
 use crate::sys::thread::{Fault, Registers};
@@ -57,12 +57,11 @@ pub struct Emitter<'a> {
     arena: &'a CodeArena,
     pub stacks: [Stack; 3],
     pub sp: Variable,
-    /// The word that the current step came from.
-    pub word: WordId,
+    step_index: usize,
     convention: &'a Convention,
     pub parameters: Vec<Value>,
-    /// The data stack pointer at a callback's start, if it needs one.
-    pub first_sp: Option<Value>,
+    /// The data and float stack pointers at a callback's start, if it needs them.
+    pub first_pointers: Option<[Value; 2]>,
     joins: Vec<Option<Join>>,
     locals: FxHashMap<u32, Local>,
     cases: Vec<(i64, Label)>,
@@ -129,10 +128,10 @@ pub fn emit(
         arena,
         stacks,
         sp,
-        word: 0,
+        step_index: 0,
         convention,
         parameters,
-        first_sp: None,
+        first_pointers: None,
         joins,
         locals,
         cases: Vec::new(),
@@ -152,8 +151,8 @@ impl<'a> Emitter<'a> {
     pub fn steps(&mut self, body: &Body) {
         let (mut is_reached, loop_exits) = (true, branches::loop_exits(body));
         for (at, step) in body.steps.iter().enumerate() {
-            self.word = body.sites[step.site as usize].word;
-            self.builder.set_srcloc(SourceLoc::new(step.site));
+            self.step_index = at;
+            self.builder.set_srcloc(SourceLoc::new(at as u32));
             if let Inst::Label(label) = step.inst {
                 if is_reached {
                     self.jump(label as usize);
@@ -419,6 +418,11 @@ impl<'a> Emitter<'a> {
         let function = self.builder.import_function(ExtFuncData { name, signature, colocated, patchable: false });
         let call = self.ins().call(function, arguments);
         self.builder.inst_results(call).to_vec()
+    }
+
+    /// What a backtrace takes for a return address in the current step.
+    pub fn here(&mut self) -> Value {
+        self.int(self.jit.backend.stand_in_for(self.step_index))
     }
 
     pub fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {

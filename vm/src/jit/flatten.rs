@@ -1,6 +1,6 @@
 //! Turns a word into steps: inlines its short callees, and decides how it is itself called.
 
-use super::step::{Body, Inst, Step};
+use super::step::{Body, Inst, Place, Step};
 use super::{Code, Compiler, Summary, passing, recursion};
 use crate::ir::flow::{self, Node};
 use crate::ir::{Builtin, Op, RETURNS, WordId};
@@ -34,11 +34,13 @@ impl Compiler<'_> {
     }
 
     /// Rewrites the operations of `owner` in terms of primitives, without the idioms that would hide its effect:
-    /// `['] word EXECUTE` and `?DUP IF`. `passed` are the xts that callers may have handed on.
-    pub(super) fn simplified(&mut self, owner: WordId, ops: &[Op], passed: &[WordId]) -> Vec<Op> {
+    /// `['] word EXECUTE` and `?DUP IF`. `passed` are the xts that callers may have handed on. With the new operations
+    /// comes, for each, the index of the old one.
+    pub(super) fn simplified(&mut self, owner: WordId, ops: &[Op], passed: &[WordId]) -> (Vec<Op>, Vec<u32>) {
         let (execute, question_dup) = (self.words.builtin(Builtin::Execute), self.words.builtin(Builtin::QuestionDup));
         let (mut simple, mut labels) = (Vec::with_capacity(ops.len()), Op::label_count(ops));
-        for &op in ops {
+        let mut origins = Vec::with_capacity(ops.len());
+        for (at, &op) in (0..).zip(ops) {
             match (simple.last(), op) {
                 (_, Op::Syntax(..)) => {}
                 (_, Op::Fetch(cell)) => simple.extend([Op::Literal(cell), self.call_of(Builtin::Fetch)]),
@@ -52,6 +54,7 @@ impl Compiler<'_> {
                     let named = if let Some(&Op::Literal(xt)) = last { self.words.word_at(xt) } else { None };
                     if let Some(word) = named {
                         simple.pop();
+                        origins.pop();
                         simple.push(Op::Call(word));
                     } else {
                         let recent = simple.iter().rev().take(TABLE_DISTANCE).filter_map(Op::callee);
@@ -71,19 +74,20 @@ impl Compiler<'_> {
                 }
                 _ => simple.push(op),
             }
+            origins.resize(simple.len(), at);
         }
-        simple
+        (simple, origins)
     }
 
-    pub(super) fn summarise(&self, word: WordId, code: &Code) -> Summary {
-        let mut body = self.flatten(word, code, Some(word));
+    pub(super) fn summarise(&self, word: WordId, code: &Code, origins: &[u32]) -> Summary {
+        let mut body = self.flatten(word, code, origins, Some(word));
         let is_builtin = self.words.is_builtin(word);
         let depths = body.depths();
         // The system's own words may move items to or from their caller's return stack.
         if !is_builtin {
             for &(at, depth) in depths.unbalanced_returns.iter().rev() {
                 let code = if depth < 0 { code::RETURN_UNDERFLOW } else { code::RETURN_IMBALANCE };
-                body.steps.insert(at, Step { inst: Inst::Raise(code), site: 0 });
+                body.steps.insert(at, Step { inst: Inst::Raise(code), place: body.steps[at].place });
             }
         }
         let is_recursive = body.steps.iter().any(Step::is_recursion);
@@ -97,25 +101,31 @@ impl Compiler<'_> {
         Summary { body: Some(Arc::new(body)), inlinable, effect, code: 0 }
     }
 
-    /// `itself` is the word that the whole body stands for, if it does.
-    pub(super) fn flatten(&self, word: WordId, code: &Code, itself: Option<WordId>) -> Body {
+    /// `itself` is the word that the whole body stands for, if it does. `origins` has the index in `word` of each
+    /// operation.
+    pub(super) fn flatten(&self, word: WordId, code: &Code, origins: &[u32], itself: Option<WordId>) -> Body {
         let (mut body, ops) = (Body::new(word), code.operations());
         body.labels = Op::label_count(ops);
         body.locals = Op::local_count(ops);
-        for &op in ops {
-            match op {
-                Op::Literal(value) => body.push(Inst::Literal(value)),
-                Op::Float(value) => body.push(Inst::Float(value)),
-                Op::Call(callee) if Some(callee) == itself => body.push(Inst::Recurse(None)),
-                Op::Call(callee) | Op::CallVariadic(callee) => self.push_call(&mut body, callee, SHORT),
-                Op::Label(label) => body.push(Inst::Label(label)),
-                Op::Jump(label) => body.push(Inst::Jump(label)),
-                Op::JumpIfZero(label) => body.push(Inst::JumpIfZero(label)),
-                Op::Exit => body.push(Inst::Return),
-                Op::GetLocal(slot) => body.push(Inst::GetLocal(slot)),
-                Op::SetLocal(slot) => body.push(Inst::SetLocal(slot)),
+        for (index, &op) in ops.iter().enumerate() {
+            let place = origins.get(index).copied().map_or(Place::OWN, Place::own);
+            let inst = match op {
+                Op::Literal(value) => Inst::Literal(value),
+                Op::Float(value) => Inst::Float(value),
+                Op::Call(callee) if Some(callee) == itself => Inst::Recurse(None),
+                Op::Call(callee) | Op::CallVariadic(callee) => {
+                    self.push_call(&mut body, callee, place, SHORT);
+                    continue;
+                }
+                Op::Label(label) => Inst::Label(label),
+                Op::Jump(label) => Inst::Jump(label),
+                Op::JumpIfZero(label) => Inst::JumpIfZero(label),
+                Op::Exit => Inst::Return,
+                Op::GetLocal(slot) => Inst::GetLocal(slot),
+                Op::SetLocal(slot) => Inst::SetLocal(slot),
                 Op::Syntax(..) | Op::Fetch(_) | Op::Perform(_) => unreachable!("they were simplified"),
-            }
+            };
+            body.push_at(inst, place);
         }
         match code {
             Code::Primitive(primitive) => body.push(Inst::Primitive(primitive)),
@@ -144,16 +154,16 @@ impl Compiler<'_> {
             {
                 Some(inner) => {
                     size += inner.size();
-                    body.inline(inner, step.site);
+                    body.inline(inner, step.place);
                 }
                 None => body.steps.push(step),
             }
         }
     }
 
-    fn push_call(&self, body: &mut Body, callee: WordId, room: usize) {
+    fn push_call(&self, body: &mut Body, callee: WordId, place: Place, room: usize) {
         // Without a summary it is written in Rust, unfinished, part of a cycle, or stays threaded code.
-        let Some(summary) = self.jit.summary(callee) else { return body.push(Inst::Enter(callee)) };
+        let Some(summary) = self.jit.summary(callee) else { return body.push_at(Inst::Enter(callee), place) };
         let is = |builtin| callee == self.words.builtin(builtin);
         let shallow = |depth: i64| (0..DEEPEST_PICK).contains(&depth);
         let folded = match () {
@@ -163,13 +173,13 @@ impl Compiler<'_> {
             () => None,
         };
         if let Some(inst) = folded {
-            return body.push(inst);
+            return body.push_at(inst, place);
         }
         let room = if body.size() < LARGE { room } else { TINY };
         let must_inline = self.words.must_be_inlined(callee);
         match &summary.body {
-            Some(inner) if summary.inlinable && (inner.size() <= room || must_inline) => body.inline(inner, 0),
-            _ => body.push(Inst::Call(callee, summary.effect)),
+            Some(inner) if summary.inlinable && (inner.size() <= room || must_inline) => body.inline(inner, place),
+            _ => body.push_at(Inst::Call(callee, summary.effect), place),
         }
     }
 
@@ -177,7 +187,7 @@ impl Compiler<'_> {
     pub(super) fn body_calling<const N: usize>(&self, word: WordId, before: [Inst; N], after: [Inst; N]) -> Body {
         let mut body = Body::new(0);
         before.into_iter().for_each(|inst| body.push(inst));
-        self.push_call(&mut body, word, SHORT_IN_LOOP);
+        self.push_call(&mut body, word, Place::OWN, SHORT_IN_LOOP);
         after.into_iter().chain([Inst::Return]).for_each(|inst| body.push(inst));
         body
     }

@@ -16,6 +16,7 @@ mod float_primitives;
 mod guesses;
 mod passing;
 mod patience;
+mod places;
 mod primitives;
 mod recursion;
 #[cfg(test)]
@@ -129,13 +130,20 @@ impl Compiler<'_> {
     }
 
     /// Compiles `function`, which stands for a loop among the operations `all` of `owner`. Gives its code, and
-    /// how many cells it needs on the data stack under its frame.
-    fn compile_loop(&mut self, owner: WordId, all: &[Op], function: &[Op]) -> Outcome<(usize, u32)> {
+    /// how many cells it needs on the data stack under its frame. `origin` gives the index in `all` for one in `function`.
+    fn compile_loop(
+        &mut self,
+        owner: WordId,
+        all: &[Op],
+        function: &[Op],
+        origin: impl Fn(u32) -> u32,
+    ) -> Outcome<(usize, u32)> {
         let mut passed = self.xts_on_stacks();
         self.note_ticked(all, &mut passed);
-        let ops = self.simplified(owner, function, &passed);
+        let (ops, origins) = self.simplified(owner, function, &passed);
+        let origins: Vec<u32> = origins.into_iter().map(origin).collect();
         self.analyse_all(ops.iter().filter_map(Op::callee), passed)?;
-        let mut body = self.flatten(owner, &Code::Operations(ops), None);
+        let mut body = self.flatten(owner, &Code::Operations(ops), &origins, None);
         let depth =
             (0..passing::REGISTER_ITEMS).take_while(|&at| self.words.stack_item(DATA, at as usize).is_some()).count();
         let loaded = passing::load_loop_items(&mut body, depth as u32 + 1);
@@ -150,23 +158,23 @@ impl Compiler<'_> {
     /// Summarises `words` and all that they call, callees first. A list stands in for recursion, as chains can be long.
     fn analyse_all(&mut self, words: impl Iterator<Item = WordId>, mut passed: Vec<WordId>) -> Outcome<()> {
         let mut begun = FxHashSet::default();
-        let mut waiting: Vec<(WordId, Option<Code>)> = words.map(|word| (word, None)).collect();
+        let mut waiting: Vec<_> = words.map(|word| (word, None::<(Code, Vec<u32>)>)).collect();
         while let Some((word, code)) = waiting.pop() {
-            if let Some(code) = code {
-                let summary = self.summarise(word, &code);
+            if let Some((code, origins)) = code {
+                let summary = self.summarise(word, &code, &origins);
                 let summaries = &mut self.jit.summaries;
                 summaries.resize_with(summaries.len().max(word as usize + 1), || None);
                 summaries[word as usize] = Some(Box::new(summary));
             } else if self.jit.summary(word).is_none() && self.is_compilable(word) && begun.insert(word) {
                 self.words.check_interrupt()?;
-                let mut code = Code::of(self.words, word);
+                let (mut code, mut origins) = (Code::of(self.words, word), Vec::new());
                 if let Code::Operations(ops) = &mut code {
-                    *ops = self.simplified(word, ops, &passed);
+                    (*ops, origins) = self.simplified(word, ops, &passed);
                 }
                 let ops = code.operations();
                 self.note_ticked(ops, &mut passed);
                 let callees: Vec<_> = ops.iter().filter_map(Op::callee).map(|callee| (callee, None)).collect();
-                waiting.push((word, Some(code)));
+                waiting.push((word, Some((code, origins))));
                 waiting.extend(callees);
             }
         }

@@ -1,6 +1,6 @@
 //! Decides which items travel in registers: into and out of a word, and across its labels.
 
-use super::step::{Body, Inst, Step};
+use super::step::{Body, Inst, Place, Step};
 use crate::ir::flow::{self, Depths, Node};
 use crate::ir::{Counts, DATA, Effect, RETURNS, Reach};
 
@@ -44,7 +44,7 @@ fn effect_that_fits(depths: &Depths) -> Option<Effect> {
 pub fn load_loop_items(body: &mut Body, depth: u32) -> u32 {
     let [cells, _, returns] = body.depths().deepest.map(|count| count.min(REGISTER_ITEMS));
     let counts = [cells.min(depth), 0, returns];
-    body.steps.insert(0, Step { inst: Inst::Load(counts), site: 0 });
+    body.steps.insert(0, Step { inst: Inst::Load(counts), place: Place::OWN });
     counts[DATA]
 }
 

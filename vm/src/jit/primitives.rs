@@ -3,6 +3,7 @@
 use super::emit::Emitter;
 use super::step::Primitive;
 use crate::ir::{Builtin, DATA, Effect, FLOATS, RETURNS, Reach};
+use crate::sys::caught;
 use crate::sys::gate::routine;
 use crate::sys::memory::CELL;
 use crate::sys::thread::Registers;
@@ -406,13 +407,22 @@ impl Emitter<'_> {
         let [new_sp, code] = self.call(routine!(forthbind_catch), &arguments, &[I64, I64])[..] else {
             unreachable!("two results")
         };
-        for (field, saved) in fields.into_iter().zip(pointers) {
-            let now = self.field(field);
-            let pointer = self.ins().select(code, saved, now);
-            self.set_field(field, pointer);
-        }
-        let sp = self.ins().select(code, sp, new_sp);
-        self.builder.def_var(self.sp, sp);
+        let [thrown, returned, next] = [(); 3].map(|()| self.builder.create_block());
+        self.branch(code, thrown, returned);
+        self.aside(thrown, |emitter| {
+            fields.into_iter().zip(pointers).for_each(|(field, saved)| emitter.set_field(field, saved));
+            let (thread, outer) = (emitter.ins().get_pinned_reg(I64), emitter.ins().get_return_address(I64));
+            let place = emitter.here();
+            emitter.call(caught::keep as *const () as usize, &[thread, code, place, outer], &[]);
+            emitter.builder.def_var(emitter.sp, sp);
+            emitter.ins().jump(next, &[]);
+        });
+        self.aside(returned, |emitter| {
+            emitter.builder.def_var(emitter.sp, new_sp);
+            emitter.ins().jump(next, &[]);
+        });
+        self.builder.seal_block(next);
+        self.builder.switch_to_block(next);
         self.push(code);
     }
 }

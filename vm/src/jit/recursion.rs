@@ -1,7 +1,7 @@
 //! Saves a recursive word most of its calls.
 
 use super::primitives::PRIMITIVES;
-use super::step::{Body, Inst, Step};
+use super::step::{Body, Inst, Place, Step};
 use crate::ir::flow::{self, Flow, Node};
 use crate::ir::{Builtin, DATA, LocalKind, RETURNS, Slot};
 
@@ -30,14 +30,14 @@ pub fn with_fewer_calls(original: &Body) -> Body {
 
 fn replace_calls(body: &mut Body, replacement: &Body) {
     for step in std::mem::take(&mut body.steps) {
-        if step.is_recursion() { body.inline(replacement, step.site) } else { body.steps.push(step) }
+        if step.is_recursion() { body.inline(replacement, step.place) } else { body.steps.push(step) }
     }
 }
 
 /// A body that does the word's base case itself, and calls the word for anything else. It tries the word's first test
 /// on copies of the arguments, so that the call finds them untouched.
 fn guarded_call(word: &Body) -> Option<Body> {
-    let call = word.steps.iter().find(|step| step.is_recursion())?.inst.clone();
+    let call = word.steps.iter().find(|step| step.is_recursion())?.clone();
     let is_repeatable = |step: &&Step| match step.inst {
         Inst::Literal(_) => true,
         Inst::GetLocal(Slot { kind, .. }) | Inst::SetLocal(Slot { kind, .. }) => kind == LocalKind::Cell,
@@ -49,8 +49,8 @@ fn guarded_call(word: &Body) -> Option<Body> {
     let positions = flow::label_positions(&word.steps, word.labels);
     let base = |start| straight_way_out(&word.steps, &positions, start);
     let drop = Inst::Primitive(PRIMITIVES.iter().find(|primitive| primitive.name == Builtin::Drop.name())?);
-    let insts = || test.iter().map(|step| step.inst.clone());
-    let in_full = |base: Vec<Inst>| insts().chain([drop.clone()]).chain(base).collect::<Vec<_>>();
+    let own = |inst| Step { inst, place: Place::OWN };
+    let in_full = |base: Vec<Step>| test.iter().cloned().chain([own(drop.clone())]).chain(base).collect::<Vec<_>>();
     let (if_set, if_zero) = match (base(test.len() + 1), base(positions[label as usize])) {
         (Some(base), _) => (in_full(base), vec![call]),
         (_, base) => (vec![call], in_full(base?)),
@@ -62,22 +62,21 @@ fn guarded_call(word: &Body) -> Option<Body> {
     let copies = (0..takes).map(|_| Inst::Pick(takes - 1));
     let tidying = (0..left_under_flag).flat_map(|_| [Inst::Roll(1), drop.clone()]);
 
-    let mut body = Body { labels: 1, locals: word.locals, ..Body::new(word.sites[0].word) };
-    let trial = copies.chain(insts()).chain(tidying).chain([Inst::JumpIfZero(0)]);
-    let branches = if_set.into_iter().chain([Inst::Return, Inst::Label(0)]).chain(if_zero).chain([Inst::Return]);
-    trial.chain(branches).for_each(|inst| body.push(inst));
-    Some(body)
+    let trial = copies.map(own).chain(test.iter().cloned()).chain(tidying.chain([Inst::JumpIfZero(0)]).map(own));
+    let branches = if_set.into_iter().chain([Inst::Return, Inst::Label(0)].map(own)).chain(if_zero);
+    let steps = trial.chain(branches).chain([own(Inst::Return)]).collect();
+    Some(Body { steps, sites: word.sites.clone(), labels: 1, locals: word.locals })
 }
 
 /// What runs from `at` to the return, if that is short and neither branches nor recurses.
-fn straight_way_out(steps: &[Step], positions: &[usize], mut at: usize) -> Option<Vec<Inst>> {
+fn straight_way_out(steps: &[Step], positions: &[usize], mut at: usize) -> Option<Vec<Step>> {
     let mut way = Vec::new();
     for _ in 0..LONGEST_BASE_CASE {
         match steps[at].flow() {
             Flow::Return => return Some(way),
             Flow::Jump(label) => at = positions[label as usize],
             Flow::Label(_) => {}
-            Flow::Next if !steps[at].is_recursion() => way.push(steps[at].inst.clone()),
+            Flow::Next if !steps[at].is_recursion() => way.push(steps[at].clone()),
             _ => return None,
         }
         at += 1;

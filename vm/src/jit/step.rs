@@ -3,7 +3,7 @@
 use super::emit::Emitter;
 use crate::ffi::Signature;
 use crate::ir::flow::{self, Depths, Flow, Node};
-use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, Reach, Slot, WordId};
+use crate::ir::{Counts, DATA, Effect, FLOATS, Frame, Label, LocalKind, Reach, Slot, WordId};
 use std::sync::Arc;
 
 /// A word that is emitted in line. Its stack comment gives the compiler its effect.
@@ -100,7 +100,7 @@ impl Node for Step {
 #[derive(Clone)]
 pub struct Step {
     pub inst: Inst,
-    pub site: u32,
+    pub place: Place,
 }
 
 impl Step {
@@ -109,11 +109,27 @@ impl Step {
     }
 }
 
-/// A word that steps came from, and the site that it was inlined into; the first site has no caller.
+/// Where a step comes from: a site, and the index of an operation of that site's word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub site: u32,
+    pub at: u32,
+}
+
+impl Place {
+    /// In the body's own word, but at none of its operations.
+    pub const OWN: Self = Self::own(Frame::NOWHERE);
+
+    pub const fn own(at: u32) -> Self {
+        Self { site: 0, at }
+    }
+}
+
+/// A word that steps came from, and the place that it was inlined at; the first site has no caller.
 #[derive(Clone, Copy)]
 pub struct Site {
     pub word: WordId,
-    pub caller: u32,
+    pub caller: Place,
 }
 
 #[derive(Clone)]
@@ -126,11 +142,15 @@ pub struct Body {
 
 impl Body {
     pub fn new(word: WordId) -> Self {
-        Self { steps: Vec::new(), sites: vec![Site { word, caller: 0 }], labels: 0, locals: 0 }
+        Self { steps: Vec::new(), sites: vec![Site { word, caller: Place::OWN }], labels: 0, locals: 0 }
     }
 
     pub fn push(&mut self, inst: Inst) {
-        self.steps.push(Step { inst, site: 0 });
+        self.push_at(inst, Place::OWN);
+    }
+
+    pub fn push_at(&mut self, inst: Inst, place: Place) {
+        self.steps.push(Step { inst, place });
     }
 
     /// What inlining it costs.
@@ -152,12 +172,13 @@ impl Body {
     }
 
     /// Appends a copy of `callee`, as called from `caller`, with its own labels, locals and sites.
-    pub fn inline(&mut self, callee: &Body, caller: u32) {
+    pub fn inline(&mut self, callee: &Body, caller: Place) {
         let (labels, locals, sites) = (self.labels, self.locals, self.sites.len() as u32);
         let end = labels + callee.labels;
         (self.labels, self.locals) = (end + 1, locals + callee.locals);
         self.sites.push(Site { word: callee.sites[0].word, caller });
-        self.sites.extend(callee.sites[1..].iter().map(|site| Site { word: site.word, caller: site.caller + sites }));
+        let inside = |place: Place| Place { site: place.site + sites, ..place };
+        self.sites.extend(callee.sites[1..].iter().map(|site| Site { word: site.word, caller: inside(site.caller) }));
         let moved = |slot: &Slot| Slot { index: slot.index + locals, kind: slot.kind };
         let mut exits_early = false;
         // The last step is always the return.
@@ -174,10 +195,10 @@ impl Body {
                 }
                 other => other.clone(),
             };
-            self.steps.push(Step { inst, site: step.site + sites });
+            self.push_at(inst, inside(step.place));
         }
         if exits_early {
-            self.steps.push(Step { inst: Inst::Label(end), site: caller });
+            self.push_at(Inst::Label(end), caller);
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::ffi::{self, Signature};
 use crate::ir::WordId;
 use crate::sys::os::{console, signals};
 use crate::throw::{Outcome, Throw, code};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub struct Callbacks {
     /// By word and signature.
     pointers: FxHashMap<(WordId, usize), usize>,
     exist: bool,
+    /// The words that have been named for leaving too much.
+    untidy: FxHashSet<WordId>,
 }
 
 impl Callbacks {
@@ -26,7 +28,13 @@ impl Callbacks {
 
     pub fn forget_from(&mut self, first: WordId) {
         self.pointers.retain(|&(word, _), _| word < first);
+        self.untidy.retain(|&word| word < first);
     }
+}
+
+/// Notes that `word` has left too much as a callback, and tells whether that is news.
+pub fn note_untidy(machine: &mut Machine, word: WordId) -> bool {
+    machine.callbacks.untidy.insert(word)
 }
 
 /// Each with the callback record under which its C call runs; the outermost first, so the records' addresses fall.

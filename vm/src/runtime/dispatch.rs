@@ -2,7 +2,7 @@
 
 use super::action::Behaviour;
 use super::{Action, Machine};
-use crate::ir::{Builtin, Op, WordId};
+use crate::ir::{Builtin, Frame, Op, WordId};
 use crate::sys::memory;
 use crate::throw::{Outcome, Throw, code};
 
@@ -26,7 +26,7 @@ impl Machine {
             Behaviour::OfKind(kind, number) => (kind.run)(self, word, number),
             Behaviour::Short(first, second) => {
                 let outcome = self.step(first).and_then(|()| second.map_or(Ok(()), |op| self.step(op)));
-                outcome.map_err(|throw| throw.through(word))
+                outcome.map_err(|throw| throw.through(Frame::of(word)))
             }
             Behaviour::Recorded(_) | Behaviour::C { .. }
                 if self.runs_only_builtins && !self.dictionary.is_builtin(word) =>

@@ -10,6 +10,7 @@ mod dispatch;
 mod machine;
 mod native;
 mod output;
+mod rethrows;
 mod stacks;
 mod states;
 mod throws;
@@ -17,7 +18,7 @@ mod view;
 
 pub use action::{Action, Foreign, HostFn, Kind};
 pub use backtrace::with_running_words;
-pub use callbacks::make_callback;
+pub use callbacks::{make_callback, note_untidy};
 pub use machine::{Instance, Machine};
 pub use output::Redirection;
 pub use stacks::Text;

@@ -42,7 +42,7 @@ impl Machine {
     /// The function takes these two arguments, or fewer.
     pub unsafe fn run_main_loop(&mut self, (function, arguments): (usize, [usize; 2])) -> Outcome<()> {
         let thread = self.thread();
-        thread.registers.context.c_word.set(0);
+        thread.registers.context.c_call.set(0);
         // SAFETY: as the caller promises.
         let reply = self.unlocked(|| unsafe { gate::enter(thread, function, arguments) });
         if reply.code != 0 {

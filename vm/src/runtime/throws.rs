@@ -1,12 +1,12 @@
 //! Native code carries only a throw's code. Its details wait here, and are joined to it when it comes back to Rust.
 
-use super::{Action, Machine, backtrace};
+use super::{Action, Machine, backtrace, rethrows};
 use crate::dictionary::not_an_xt;
-use crate::ir::WordId;
+use crate::ir::Frame;
 use crate::jit::BEYOND;
 use crate::sys::memory::{self, CELL};
 use crate::sys::thread::Fault;
-use crate::throw::{Report, Throw, shown};
+use crate::throw::{Throw, shown};
 use std::fmt::Write;
 
 const SPOILED: &str = "the library's state may be spoiled";
@@ -17,6 +17,7 @@ impl Machine {
     pub fn forget_last_throw(&mut self) {
         self.local_mut().last_throw = None;
         self.registers().fault.set(0);
+        self.registers().caught.forget();
     }
 }
 
@@ -32,16 +33,17 @@ pub fn explain(machine: &mut Machine, code: i64) -> Throw {
     let fault = Some(registers.fault.take()).filter(|&fault| fault != 0 && registers.fault_code.get() as i64 == code);
     let earlier = machine.local_mut().last_throw.take().filter(|earlier| earlier.code() == code && fault.is_none());
     let mut throw = earlier.unwrap_or_else(|| Throw::new(code));
-    if let Some(fault) = fault {
-        describe_fault(machine, fault, registers.fault_value.get(), &mut throw.0);
-    }
     let return_addresses = &registers.trace[..registers.trace_length.take()];
     let addresses = return_addresses.iter().map(|address| address.get());
     let words = backtrace::words(machine, addresses, registers.thrown_rp.get(), registers.ip.take());
+    let words = rethrows::from_first_site(machine, code, words);
+    if let Some(fault) = fault {
+        throw.0.message = Some(describe_fault(machine, fault, registers.fault_value.get(), words.first()));
+    }
     words.into_iter().fold(throw, Throw::through)
 }
 
-fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Report) {
+fn describe_fault(machine: &Machine, fault: usize, value: usize, innermost: Option<&Frame>) -> String {
     let is = |kind: Fault| fault == kind as usize;
     let name_of = |xt: usize| {
         machine.dictionary.try_word_of(xt as i64).map_or("the word".into(), |word| machine.dictionary.shown(word))
@@ -90,12 +92,11 @@ fn describe_fault(machine: &Machine, fault: usize, value: usize, report: &mut Re
         libc::SIGILL => "illegal instruction".into(),
         _ => "aborted".into(),
     };
-    let called = machine.registers().context.c_word.get() as WordId;
-    if (is(Fault::AddressInC) || is(Fault::SignalInC)) && called < machine.dictionary.count() {
-        if let Action::Foreign(_) = machine.dictionary[called].action {
-            let _ = write!(cause, " in the C function {}; {SPOILED}", machine.dictionary.shown(called));
-        }
-        report.trace.push(called);
+    let is_foreign =
+        |&word: &_| word < machine.dictionary.count() && matches!(machine.dictionary[word].action, Action::Foreign(_));
+    let called = innermost.map(|frame| frame.word).filter(is_foreign);
+    if let Some(called) = called.filter(|_| is(Fault::AddressInC) || is(Fault::SignalInC)) {
+        let _ = write!(cause, " in the C function {}; {SPOILED}", machine.dictionary.shown(called));
     }
-    report.message = Some(cause);
+    cause
 }

@@ -12,6 +12,7 @@
 
 pub mod arch;
 pub mod attach;
+pub mod caught;
 pub mod code;
 pub mod gate;
 pub mod memory;

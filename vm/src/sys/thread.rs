@@ -9,13 +9,14 @@
 //! A callback pushes a record on the return stack, and puts the [`Context`] back from it when it ends:
 //!
 //! ```text
-//! context.callback -> | sp | fp | rp | handler | frame limit | outer record | C frame | C word | own machine frame |
+//! context.callback -> | sp | fp | rp | handler | frame limit | outer record | C frame | C call | own machine frame |
 //! ```
 //!
 //! The machine frame shows when C has left the callback by `longjmp`: control is then found above it. Every C call
 //! ends by comparing its frame with `frame_limit`, which is the innermost callback's frame. Setting the limit to zero
 //! makes that same comparison report anything else: a callback's throw, Ctrl-C, a change of the current thread.
 
+use super::caught::CaughtThrows;
 use super::gate::Host;
 use super::memory::{self, CELL};
 use super::os::mapping::{GUARD, Mapping};
@@ -74,9 +75,9 @@ pub struct Context {
     pub frame_limit: Register,
     /// The innermost callback's record.
     pub callback: Register,
-    /// The frame and the word of the latest call to C, for the message after a fault there.
+    /// The frame of the latest call to C, and what stands for its address, for the backtrace of a fault or a warning there.
     pub c_frame: Register,
-    pub c_word: Register,
+    pub c_call: Register,
 }
 
 pub const RECORD_SIZE: usize = size_of::<Context>() + CELL;
@@ -122,6 +123,7 @@ pub struct Registers {
     /// Return addresses from the latest throw up to its handler.
     pub trace: [Register; TRACE_DEPTH],
     pub outs: OutPlaces,
+    pub caught: CaughtThrows,
 }
 
 /// Causes that native code notes beside a throw code; Rust words the message only if nobody catches it.
@@ -227,6 +229,7 @@ impl Thread {
             trace_length: Register::default(),
             trace: Default::default(),
             outs: OutPlaces::default(),
+            caught: CaughtThrows::default(),
         };
         let thread = Self {
             registers,
@@ -383,9 +386,9 @@ impl Thread {
     }
 
     fn drop_callback(&self) {
-        let Context { sp, fp, rp, handler, frame_limit, callback, c_frame, c_word } = &self.registers.context;
+        let Context { sp, fp, rp, handler, frame_limit, callback, c_frame, c_call } = &self.registers.context;
         let cells = (callback.get()..).step_by(CELL);
-        for (register, cell) in [sp, fp, rp, handler, frame_limit, callback, c_frame, c_word].into_iter().zip(cells) {
+        for (register, cell) in [sp, fp, rp, handler, frame_limit, callback, c_frame, c_call].into_iter().zip(cells) {
             register.set(self.returns.get(cell).unwrap_or(0) as usize);
         }
         if handler.get() == 0 || self.registers.outermost_catch.get() < handler.get() {

@@ -3,9 +3,10 @@
 use super::input;
 use super::sources::Sources;
 use super::surroundings;
-use crate::dictionary::INTERNAL_LIST;
-use crate::ir::WordId;
-use crate::runtime::{Machine, with_running_words};
+use crate::dictionary::{INTERNAL_LIST, Location};
+use crate::ir::Frame;
+use crate::runtime::{Action, Machine, note_untidy, with_running_words};
+use crate::sys::memory::CELL;
 use crate::sys::os::{console, prompt};
 use crate::sys::thread::Thread;
 use crate::throw::{Outcome, Place, Throw, code, meaning, shown};
@@ -16,6 +17,8 @@ use std::path::PathBuf;
 const SKIPPED: &str = "\\ Skipped ";
 const SHOWN_FRAMES: usize = 16;
 const SHOWN_PLACES: usize = 10;
+/// The most edits by which a name that is suggested may differ.
+const FURTHEST: usize = 3;
 /// That of the words which generated bindings keep for themselves.
 const HELPER_PREFIX: &[u8] = b"fb-";
 
@@ -55,15 +58,36 @@ pub fn describe(machine: &Machine, throw: &Throw) -> String {
     text
 }
 
-/// Prints where a thread is, which is in a C call that returns to `address`.
-pub fn report_position(thread: &'static Thread, address: usize) {
-    with_running_words(thread, address, |machine, words| {
+/// Prints where a thread is, which is in a C call.
+pub fn report_position(thread: &'static Thread) {
+    with_running_words(thread, |machine, words| {
         let mut text = String::new();
         write_backtrace(machine, words, &mut text);
         // While the prompt waits, the last line is done with.
         write_sources(input::place(machine).iter().filter(|_| !prompt::is_shown()), &mut text);
         console::complain(text.trim_start_matches('\n'));
     });
+}
+
+/// `( bytes float-bytes xt -- )`: a callback has left the stacks so much deeper than its signature says.
+pub fn warn_of_leftovers(machine: &mut Machine) -> Outcome<()> {
+    let [cells, floats, xt] = machine.pop_all()?;
+    // C may keep a callback whose word has been removed.
+    let Some(word) = machine.dictionary.try_word_of(xt) else { return Ok(()) };
+    if (cells > 0 || floats > 0) && note_untidy(machine, word) {
+        let amount = |(bytes, item)| match bytes / CELL as i64 {
+            ..=0 => None,
+            1 => Some(format!("1 {item}")),
+            count => Some(format!("{count} {item}s")),
+        };
+        let amounts: Vec<_> = [(cells, "cell"), (floats, "float")].into_iter().filter_map(amount).collect();
+        console::complain(&format!(
+            "warning: the callback {} leaves {} more than its signature says; any result is taken from the top",
+            with_position(machine, Frame::of(word)),
+            amounts.join(" and ")
+        ));
+    }
+    Ok(())
 }
 
 fn write_sources<'a>(places: impl Iterator<Item = &'a Place>, text: &mut String) {
@@ -73,9 +97,9 @@ fn write_sources<'a>(places: impl Iterator<Item = &'a Place>, text: &mut String)
     }
 }
 
-fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
+fn write_backtrace(machine: &Machine, trace: &[Frame], text: &mut String) {
     let dictionary = &machine.dictionary;
-    let is_shown = |&word: &WordId| {
+    let is_shown = |&Frame { word, .. }: &Frame| {
         (1..dictionary.count()).contains(&word)
             && dictionary[word].list != INTERNAL_LIST
             && dictionary.original(word) == word
@@ -83,24 +107,34 @@ fn write_backtrace(machine: &Machine, trace: &[WordId], text: &mut String) {
             && (word >= dictionary.builtin_count
                 || !matches!(
                     dictionary.name(word),
-                    b"" | b"DOES>" | b"throw" | b"abort-with" | b"rec-forth" | b"execute"
+                    b"" | b"DOES>" | b"throw" | b"abort-with" | b"rec-forth" | b"execute" | b"catch"
                 ))
     };
-    let mut words: Vec<WordId> = trace.iter().copied().filter(is_shown).collect();
+    let mut frames: Vec<Frame> = trace.iter().copied().filter(is_shown).collect();
     // Of the system's own words, only the one that the program called says anything.
-    let own = words.iter().take_while(|&&word| word < dictionary.builtin_count).count();
-    words.drain(..own.saturating_sub(1));
-    for run in words.chunk_by(|a, b| a == b).take(SHOWN_FRAMES) {
-        let _ = write!(text, "\n  in {}", dictionary.shown(run[0]));
-        let location = dictionary[run[0]].location;
-        if let Some(source) =
-            machine.state::<Sources>().get(location.source).filter(|_| run[0] >= dictionary.builtin_count)
-        {
-            let _ = write!(text, " ({}:{})", source.name.display(), location.line);
-        }
+    let own = frames.iter().take_while(|frame| dictionary.is_builtin(frame.word)).count();
+    frames.drain(..own.saturating_sub(1));
+    for run in frames.chunk_by(|a, b| a.word == b.word).take(SHOWN_FRAMES) {
+        let _ = write!(text, "\n  in {}", with_position(machine, run[0]));
         if run.len() > 2 {
             text.push_str(", called by itself again and again");
         }
+    }
+}
+
+/// The word's name, and the file and line where it stands, unless it is one of the system's.
+fn with_position(machine: &Machine, Frame { word, at }: Frame) -> String {
+    let (name, Location { source, line }) = (machine.dictionary.shown(word), machine.dictionary[word].location);
+    let own_line = match &machine.dictionary[word].action {
+        // What follows the last operation is the `;`.
+        Action::Colon(code) if at != Frame::NOWHERE => code.get(at as usize).or(code.last()).map(|it| it.span.line),
+        _ => None,
+    };
+    match machine.state::<Sources>().get(source).filter(|_| !machine.dictionary.is_builtin(word)) {
+        Some(source) => {
+            format!("{name} ({}:{})", source.name.display(), own_line.filter(|&own| own != 0).unwrap_or(line))
+        }
+        None => name,
     }
 }
 
@@ -121,28 +155,37 @@ pub fn hint_for(machine: &Machine, name: &[u8]) -> Option<String> {
     if let Some(unseen) = name.chars().find(|&c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')) {
         return Some(format!("it holds the invisible character U+{:04X}: put a space there", u32::from(unseen)));
     }
-    if let Some(line) = machine.state::<Sources>().find_line(format!("{SKIPPED}{name} (").as_bytes()) {
-        return Some(format!("the bindings say:{}", shown(&line[1..])));
+    if let Some(reason) = reason_for_skip(machine, name) {
+        return Some(reason);
     }
     if name.contains('.') && name.parse::<f64>().is_ok() {
         return Some(format!("a float needs an exponent, as in {name}e, and decimal BASE"));
     }
-    let (wanted, furthest) = (name.to_ascii_lowercase(), (name.len() / 3).clamp(1, 3));
-    let mut near: Vec<(usize, String)> = machine
-        .dictionary
-        .visible()
-        .filter(|&word| machine.dictionary.name(word).len().abs_diff(name.len()) <= furthest)
-        .map(|word| machine.dictionary.shown(word))
+    let is_close = |&word: &_| machine.dictionary.name(word).len().abs_diff(name.len()) <= FURTHEST;
+    let known = machine.dictionary.visible().filter(is_close).map(|word| machine.dictionary.shown(word));
+    Some(
+        suggestion(name, known)
+            .unwrap_or_else(|| "define it, or load the bindings that hold it, before this line".into()),
+    )
+}
+
+pub fn reason_for_skip(machine: &Machine, name: &str) -> Option<String> {
+    let line = machine.state::<Sources>().find_line(format!("{SKIPPED}{name} (").as_bytes())?;
+    Some(format!("the bindings say:{}", shown(&line[1..])))
+}
+
+/// Offers those of the `known` names that are nearest to `name`, if any is near.
+pub fn suggestion(name: &str, known: impl Iterator<Item = String>) -> Option<String> {
+    let (wanted, furthest) = (name.to_ascii_lowercase(), (name.len() / 3).clamp(1, FURTHEST));
+    let mut near: Vec<(usize, String)> = known
+        .filter(|known| known.len().abs_diff(name.len()) <= furthest)
         .map(|known| (strsim::osa_distance(&wanted, &known.to_ascii_lowercase()), known))
         .filter(|&(distance, _)| distance <= furthest && distance < name.len())
         .collect();
     near.sort();
     near.dedup();
     let names: Vec<&str> = near.iter().take(4).map(|(_, known)| known.as_str()).collect();
-    Some(match names[..] {
-        [] => "define it, or load the bindings that hold it, before this line".into(),
-        _ => format!("did you mean {} ?", names.join(" or ")),
-    })
+    (!names.is_empty()).then(|| format!("did you mean {} ?", names.join(" or ")))
 }
 
 /// The source line with carets under the word; a long line is cut around it.

@@ -11,6 +11,7 @@ pub mod files;
 pub mod input;
 pub mod interpreter;
 pub mod kernel;
+pub mod lines;
 pub mod on_demand;
 mod past;
 pub mod recognition;

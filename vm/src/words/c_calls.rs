@@ -7,7 +7,7 @@ use crate::runtime::{Action, Foreign, Machine, address_of, make_callback};
 use crate::sys::out_places::OUT_PLACES;
 use crate::text::interpreter::{self, Construct};
 use crate::text::surroundings::{self, Purpose};
-use crate::text::{compiler, input, on_demand, recognition};
+use crate::text::{compiler, diagnosis, input, on_demand, recognition};
 use crate::throw::{Outcome, Throw, code, shown};
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
@@ -45,6 +45,7 @@ pub const WORDS: &[Entry] = &[
         "If the u bytes after this line have the checksum, define each of their words when it is first looked up.",
         |m| m.pop_all().and_then(|[sum, length]| on_demand::load(m, sum as u64, length as u64)),
     ),
+    word("(warn-of-leftovers)", "( n1 n2 xt -- )", "", diagnosis::warn_of_leftovers),
     word("end-bindings", "( -- )", "Undo BEGIN-BINDINGS.", |m| {
         end_bindings(m);
         Ok(())

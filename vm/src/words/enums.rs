@@ -310,7 +310,8 @@ pub fn members(machine: &Machine, body: i64) -> Outcome<Vec<(WordId, i64)>> {
     Ok(members)
 }
 
-fn spell(machine: &Machine, value: i64, members: &[(WordId, i64)]) -> Outcome<String> {
+/// The member with this value, or flags as `A | B`, or else the number.
+pub fn spell(machine: &Machine, value: i64, members: &[(WordId, i64)]) -> Outcome<String> {
     if let Some(&(member, _)) = members.iter().find(|&&(_, own)| own == value) {
         return Ok(machine.dictionary.shown(member));
     }

@@ -97,7 +97,9 @@ pub const WORDS: &[Entry] = &[
 /// Pushes the results, or zeros, and the I/O result.
 pub fn reply<const N: usize>(machine: &mut Machine, outcome: io::Result<[i64; N]>) -> Outcome<()> {
     machine.push_all(*outcome.as_ref().unwrap_or(&[0; N]))?;
-    machine.push(outcome.as_ref().map_or_else(ior, |_| 0))
+    let Err(error) = outcome else { return machine.push(0) };
+    machine.registers().caught.forget_code(ior(&error));
+    machine.push(ior(&error))
 }
 
 fn open(machine: &mut Machine, create: bool) -> Outcome<()> {

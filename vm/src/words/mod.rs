@@ -18,12 +18,15 @@ mod locals;
 pub mod numbers;
 mod programs;
 mod recognizers;
+mod records;
 pub mod search;
 pub mod see;
+mod stepper;
 mod strings;
 pub mod system;
 mod tasks;
 mod tools;
+mod word_search;
 
 use crate::dictionary::{Compilation, INTERNAL_LIST};
 use crate::ir::{Builtin, WordId};
@@ -127,7 +130,10 @@ const WORD_SETS: &[WordSet] = &[
     WordSet::new("Calling C", c_calls::WORDS).starting(c_calls::start).forgetting(c_calls::forget_from),
     WordSet::new("Terminal and process", system::WORDS),
     WordSet::new("Tools", tools::WORDS),
+    WordSet::new("Tools", word_search::WORDS),
     WordSet::new("Tools", see::WORDS),
+    WordSet::new("Tools", records::WORDS),
+    WordSet::new("Tools", stepper::WORDS).forgetting(stepper::forget_from),
     WordSet::new(TASKS, tasks::WORDS),
     WordSet::new(GFORTH_COMPILING, gforth::compiling::WORDS),
     WordSet::new(GFORTH_CONTROL, gforth::exceptions::WORDS),

@@ -2,7 +2,7 @@
 //! bindings keeps none of it.
 
 use super::search::VOCABULARY;
-use super::{Entry, enums, floats, glossary, numbers, word};
+use super::{Entry, enums, floats, glossary, numbers, records, word};
 use crate::dictionary::Compilation;
 use crate::ir::{LocalKind, Op, Slot, WordId};
 use crate::runtime::{Action, Foreign, Machine};
@@ -19,7 +19,7 @@ pub const WORDS: &[Entry] = &[
     word(
         "help",
         "( \"name\" -- )",
-        "Print a word's stack effect and description; for an import or a GObject class, what is known of it in C.",
+        "Print a word's stack effect and description; for an import, a record or a GObject class, what is known of it in C.",
         |m| {
             if input::rest(m).trim_ascii().is_empty() {
                 return m.write("HELP name describes a word, SEE name shows its code, and WORDS text finds names.\n");
@@ -70,13 +70,14 @@ fn source_of(machine: &Machine, word: WordId) -> Option<(String, Vec<String>)> {
         .filter(|(_, own)| !own.is_empty())
 }
 
-/// A class has help, though no word has its name.
+/// A class and a record have help, though no word has their name.
 fn help_on_name(machine: &mut Machine) -> Outcome<String> {
     let name = input::expect_name(machine)?;
-    match recognition::recognize_word(machine, &name) {
-        Ok(word) => Ok(full_help(machine, word)),
-        Err(throw) => introspected(machine, &shown(&name)).ok_or(throw),
-    }
+    let (word, name) = (recognition::recognize_word(machine, &name), shown(&name));
+    let layout = records::help(machine, name.strip_prefix('/').unwrap_or(&name))?;
+    let own = word.as_ref().map_or_else(|_| introspected(machine, &name), |&word| Some(full_help(machine, word)));
+    let parts: Vec<String> = own.into_iter().chain(layout).collect();
+    if parts.is_empty() { word.map(|_| String::new()) } else { Ok(parts.join("\n")) }
 }
 
 /// What the source says of a word, and then what the introspection files do.
@@ -180,7 +181,7 @@ fn literal(machine: &Machine, value: i64) -> Outcome<String> {
     }
 }
 
-fn decompile(machine: &Machine, mut ops: &[Op]) -> Outcome<String> {
+pub fn decompile(machine: &Machine, mut ops: &[Op]) -> Outcome<String> {
     let local = |slot: Slot| format!("{}local{}", if slot.kind == LocalKind::Float { "f" } else { "" }, slot.index);
     let (mut text, mut line_start) = (String::new(), 0);
     while let Some(&op) = ops.split_off_first() {

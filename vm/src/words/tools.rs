@@ -1,12 +1,9 @@
-//! Looking at the stacks, memory and the dictionary.
+//! Looking at the stacks and memory.
 
 use super::{Entry, floats, numbers, word};
 use crate::runtime::Machine;
 use crate::sys::memory::{self, CELL};
-use crate::text::input::{self, next_name};
 use crate::throw::Outcome;
-
-const SCREEN_WIDTH: usize = 80;
 
 pub const WORDS: &[Entry] = &[
     word(".s", "( -- )", "Print the depth and the stack.", |m| {
@@ -19,12 +16,7 @@ pub const WORDS: &[Entry] = &[
             .try_for_each(|bits| m.write(floats::literal(f64::from_bits(bits? as u64)) + " "))
     }),
     word("dump", "( addr u -- )", "Print memory in hex and as text.", dump),
-    word(
-        "words",
-        "( \"filter\" -- )",
-        "Print the words of the first list in the search order, or of all whose names hold the filter.",
-        words,
-    ),
+    word("(.stacks)", "( -- )", "", |m| stacks(m, usize::MAX).and_then(|text| m.write(text))),
 ];
 
 /// The items of a stack that ends at `end`, the deepest first.
@@ -45,27 +37,19 @@ fn dump(machine: &mut Machine) -> Outcome<()> {
     })
 }
 
-fn words(machine: &mut Machine) -> Outcome<()> {
-    let rest = input::rest(machine);
-    let is_filter = !matches!(&rest[next_name(rest, 0)], b"\\" | b"(") && !input::passed_line_end(machine);
-    let filter = if is_filter { input::parse_name(machine).to_ascii_lowercase() } else { Vec::new() };
-    let dictionary = &machine.dictionary;
-    let (mut text, mut column) = (Vec::new(), 0);
-    for word in dictionary.visible() {
-        let name = dictionary.name(word);
-        let is_wanted = match &filter[..] {
-            [] => dictionary.order.last() == Some(&dictionary[word].list),
-            filter => memchr::memmem::find(&name.to_ascii_lowercase(), filter).is_some(),
-        };
-        if is_wanted && dictionary.find(name) == Some(word) {
-            if column > 0 && column + name.len() >= SCREEN_WIDTH {
-                text.push(b'\n');
-                column = 0;
-            }
-            text.extend(name.iter().chain(b" "));
-            column += name.len() + 1;
-        }
+/// Both stacks on a line, as `.S` and `F.S` print them, but with no more than the top `most` items of each.
+pub fn stacks(machine: &Machine, most: usize) -> Outcome<String> {
+    let (depth, float_depth) = (machine.depth(), machine.float_depth());
+    let heading = |depth: usize| format!("<{depth}> {}", if depth > most { "... " } else { "" });
+    let mut text = heading(depth);
+    for cell in cells_of(machine.thread().data.end(), depth).skip(depth.saturating_sub(most)) {
+        text += &(numbers::format_number(machine, cell?.into())? + " ");
     }
-    text.push(b'\n');
-    machine.write(text)
+    if float_depth > 0 {
+        text += &format!(" F{}", heading(float_depth));
+    }
+    for bits in cells_of(machine.thread().floats.end(), float_depth).skip(float_depth.saturating_sub(most)) {
+        text += &(floats::literal(f64::from_bits(bits? as u64)) + " ");
+    }
+    Ok(text)
 }

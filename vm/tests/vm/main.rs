@@ -1,5 +1,6 @@
 //! The VM through its public interface.
 
+mod backtraces;
 mod crossing;
 mod embedding;
 mod glossary;

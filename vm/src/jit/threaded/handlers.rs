@@ -119,14 +119,11 @@ impl Compiler<'_> {
         };
         let (word, words) = (if let Handler::Primitive(word) = handler { word } else { 0 }, self.words);
         let convention = if let Handler::Control(Gate) = handler { Convention::Gate } else { Convention::Handler };
-        let code = self.generate_with(0, &Body::new(word), &convention, |e| {
-            e.word = word;
-            match (handler, words.outline(word)) {
-                (Handler::Control(Gate), _) => emit_gate(e, places),
-                (Handler::Control(control), _) => Handling::new(e, places).control(control),
-                (_, Outline::Primitive(primitive)) => Handling::new(e, places).step(0, |h| (primitive.emit)(h.e)),
-                _ => unreachable!("the word is a primitive"),
-            }
+        let code = self.generate_with(0, &Body::new(word), &convention, |e| match (handler, words.outline(word)) {
+            (Handler::Control(Gate), _) => emit_gate(e, places),
+            (Handler::Control(control), _) => Handling::new(e, places).control(control),
+            (_, Outline::Primitive(primitive)) => Handling::new(e, places).step(0, |h| (primitive.emit)(h.e)),
+            _ => unreachable!("the word is a primitive"),
         })?;
         let handlers = &mut self.threaded_mut().handlers;
         handlers.resize(handlers.len().max(handler.index() + 1), 0);

@@ -194,13 +194,6 @@ impl Compiler<'_> {
         let is_there = !matches!(self.words.outline(word), Outline::Host);
         is_there.then(|| self.layout(word)).filter(|layout| layout.items.len() * CELL == code.len())
     }
-
-    /// The word that the source has at `ip`.
-    pub(super) fn word_written_at(&mut self, word: WordId, code: Range<usize>, ip: usize) -> Option<WordId> {
-        let starts = self.layout_again(word, &code)?.starts;
-        let at = starts.partition_point(|&start| code.start + start as usize * CELL <= ip).checked_sub(1)?;
-        self.words.outline(word).operations().get(at)?.callee()
-    }
 }
 
 /// The word that fetches or stores a local, given its address.

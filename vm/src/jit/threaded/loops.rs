@@ -6,7 +6,7 @@
 
 use super::layout::{Layout, access_of};
 use super::{Compiler, NEVER, Translation};
-use crate::ir::{Builtin, Label, LocalKind, Op, Slot};
+use crate::ir::{Builtin, Frame, Label, LocalKind, Op, Slot};
 use crate::sys::memory::CELL;
 use crate::throw::Outcome;
 use std::collections::BTreeMap;
@@ -39,14 +39,16 @@ impl Compiler<'_> {
         if ops.iter().filter_map(Op::callee).any(|callee| self.is_return_pointer(callee)) {
             return Ok(None);
         }
-        let function = self.loop_as_function(&ops, first..last + 1, &layout, code.start);
+        let (function, origins) = self.loop_as_function(&ops, first..last + 1, &layout, code.start);
         if !self.is_compilable_loop(&function) {
             return Ok(None);
         }
-        self.compile_loop(word, &ops, &function).map(Some)
+        let origin = |at: u32| origins.get(at as usize).copied().unwrap_or(Frame::NOWHERE);
+        self.compile_loop(word, &ops, &function, origin).map(Some)
     }
 
-    fn loop_as_function(&self, ops: &[Op], span: Range<usize>, layout: &Layout, code: usize) -> Vec<Op> {
+    /// Gives the operations, and up to the loop's end the index in `ops` of each.
+    fn loop_as_function(&self, ops: &[Op], span: Range<usize>, layout: &Layout, code: usize) -> (Vec<Op>, Vec<u32>) {
         let frame = Slot { index: Op::local_count(ops), kind: LocalKind::Cell };
         let (exit, end): (Label, Label) = (Op::label_count(ops), Op::label_count(ops) + 1);
         let address_of = |slot: Slot| {
@@ -57,7 +59,8 @@ impl Compiler<'_> {
         // Each local that the loop uses, and whether it changes it.
         let mut locals: BTreeMap<u32, (Slot, bool)> = BTreeMap::new();
         let (mut body, mut is_target) = (Vec::new(), vec![false; end as usize]);
-        for &op in &ops[span.clone()] {
+        let mut body_origins = Vec::new();
+        for (at, &op) in (span.start as u32..).zip(&ops[span.clone()]) {
             match op {
                 Op::GetLocal(slot @ Slot { kind: LocalKind::Buffer(_), .. }) => body.extend(address_of(slot)),
                 Op::GetLocal(slot) | Op::SetLocal(slot) => {
@@ -71,6 +74,7 @@ impl Compiler<'_> {
                 Op::Exit => body.push(Op::Jump(exit)),
                 _ => body.push(op),
             }
+            body_origins.resize(body.len(), at);
         }
         let access = |slot: Slot, is_store| self.call_of(access_of(slot.kind, is_store).expect("no buffer"));
 
@@ -78,6 +82,7 @@ impl Compiler<'_> {
         for &(slot, _) in locals.values() {
             function.extend(address_of(slot).into_iter().chain([access(slot, false), Op::SetLocal(slot)]));
         }
+        let origins = function.iter().map(|_| Frame::NOWHERE).chain(body_origins).collect();
         function.extend(body.into_iter().chain(leave_to(span.end)));
         for (at, &op) in ops.iter().enumerate().filter(|(at, _)| !span.contains(at)) {
             if matches!(op, Op::Label(label) if is_target[label as usize]) {
@@ -88,6 +93,6 @@ impl Compiler<'_> {
         for &(slot, _) in locals.values().filter(|(_, is_changed)| *is_changed) {
             function.extend([Op::GetLocal(slot)].into_iter().chain(address_of(slot)).chain([access(slot, true)]));
         }
-        function
+        (function, origins)
     }
 }

@@ -24,6 +24,9 @@
 mod handlers;
 mod layout;
 mod loops;
+mod trail;
+
+pub use trail::ReturnTrail;
 
 use super::{Compiler, Outline};
 use crate::ir::{Reach, WordId};
@@ -65,13 +68,6 @@ pub struct Threaded {
     translations: Vec<Translation>,
     /// The code of each handler; 0 until it is needed.
     handlers: Vec<usize>,
-}
-
-/// A thread's return stack at a throw, from which the threaded words of a backtrace are read.
-pub struct ReturnTrail<'a> {
-    /// Where the innermost word stood, if it was not in a call.
-    pub ip: usize,
-    pub cells: &'a mut dyn Iterator<Item = usize>,
 }
 
 impl Threaded {
@@ -216,43 +212,6 @@ impl Compiler<'_> {
         threaded.arena.put(start, &bytes).ok_or_else(full)?;
         threaded.translations.push(Translation { code: start..start + bytes.len(), word });
         Ok(start)
-    }
-
-    /// The words that were running at a throw, innermost first, from the addresses in its machine frames.
-    pub fn backtrace(&mut self, addresses: impl Iterator<Item = usize>, mut trail: ReturnTrail) -> Vec<WordId> {
-        let (mut words, mut was_handler) = (Vec::new(), false);
-        for address in addresses {
-            words.extend(self.jit.backend.words_at(address));
-            let Some((threaded, function)) = self.jit.threaded.as_ref().zip(self.jit.backend.start_of(address)) else {
-                continue;
-            };
-            // A run of threaded code shows as a handler and then the gate, though a signal may hide either.
-            let is_gate = threaded.known(Control::Gate.into()) == Some(function);
-            let is_handler = !is_gate && threaded.handlers.contains(&function);
-            if is_handler || is_gate && !was_handler {
-                self.trace_run(&mut trail, &mut words);
-            }
-            was_handler = is_handler;
-        }
-        words.retain(|&word| word != 0);
-        words
-    }
-
-    /// Adds the words of the innermost run that is left in `trail`.
-    fn trace_run(&mut self, trail: &mut ReturnTrail, words: &mut Vec<WordId>) {
-        let ip = std::mem::take(&mut trail.ip);
-        if let Some(&Translation { ref code, word }) = self.threaded().translation_at(ip) {
-            let code = code.clone();
-            words.extend(self.word_written_at(word, code, ip));
-            words.push(word);
-        }
-        let threaded = self.threaded();
-        for cell in threaded.outside_frames(&mut trail.cells).take_while(|&cell| cell != BEYOND) {
-            let mark = threaded.arena.get(cell).filter(|mark| (mark >> 32) as u32 == MARK);
-            if let Some((mark, translation)) = mark.and_then(|mark| Some((mark, threaded.translation_at(cell)?))) {
-                words.extend([mark as WordId, translation.word]);
-            }
-        }
     }
 }
 

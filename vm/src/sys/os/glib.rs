@@ -18,8 +18,8 @@ const MISTAKES: c_int = 1 << 3 | 1 << 4;
 const MESSAGE: c_int = 1 << 5;
 
 type Writer = unsafe extern "C" fn(level: c_int, fields: *const c_void, count: usize, data: usize) -> c_int;
-/// Prints where Forth is, given the return address of the C call that the thread is in.
-pub type Reporter = fn(&'static Thread, usize);
+/// Prints where Forth is, in a thread that waits in a C call.
+pub type Reporter = fn(&'static Thread);
 
 /// The functions on contexts take 0 for the default one.
 pub struct Glib {
@@ -141,17 +141,9 @@ unsafe extern "C" fn write_message(level: c_int, fields: *const c_void, count: u
     // SAFETY: a thread that is current here waits in a C call further up this stack, or is idle until the OS thread ends.
     let thread = unsafe { gate::current().as_ref() }.filter(|thread| thread.is_busy() && !thread.is_in_rust());
     if let Some((thread, report)) = thread.zip(REPORTER.get()).filter(|_| programs.is_none() && level & MISTAKES != 0) {
-        return_to_forth(thread).into_iter().for_each(|address| report(thread, address));
+        report(thread);
     }
     result
-}
-
-/// Where the innermost C call returns to. C's frames can be unwound, and the first of Forth's ends that.
-fn return_to_forth(thread: &Thread) -> Option<usize> {
-    let mut frames = [std::ptr::null_mut(); 256];
-    // SAFETY: the function fills no more than the array.
-    let count = unsafe { libc::backtrace(frames.as_mut_ptr(), frames.len() as c_int) };
-    frames.iter().take(count as usize).map(|&frame| frame as usize).find(|&frame| thread.host().code.contains(frame))
 }
 
 /// Whether the test holds for the program or any library in it. It is not made again once it has held.

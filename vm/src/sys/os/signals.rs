@@ -104,9 +104,11 @@ fn throw(at: &mut SignalContext, thread: &Thread, code: i64, fault: Option<Fault
     let registers = &thread.registers;
     let in_forth = thread.host().code.contains(at.program_counter());
     let mut frame = if in_forth { at.frame_pointer() } else { registers.context.c_frame.get() };
-    registers.trace[0].set(at.program_counter() + 1);
+    let is_live = |frame: &usize| (at.stack_pointer()..registers.context.handler.get()).contains(frame);
+    let is_in_c_call = !in_forth && fault.is_some() && is_live(&frame);
+    registers.trace[0].set(if is_in_c_call { registers.context.c_call.get() } else { at.program_counter() + 1 });
     let mut length = 1;
-    while length < TRACE_DEPTH && (at.stack_pointer()..registers.context.handler.get()).contains(&frame) {
+    while length < TRACE_DEPTH && is_live(&frame) {
         registers.trace[length].set(memory::peek(frame + CELL).unwrap_or(0));
         frame = memory::peek(frame).unwrap_or(0);
         length += 1;

@@ -147,8 +147,8 @@ routine forthbind_catch
 .Lcatch_is_noted:
   call [rsi]
   xor edx, edx
-.Lcatch_ended:
   mov qword ptr [r15 + {ip}], 0
+.Lcatch_ended:
   cmp [r15 + {outermost_catch}], rsp
   jne .Lcatch_is_inner
   mov qword ptr [r15 + {outermost_catch}], 0
