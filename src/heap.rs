@@ -35,6 +35,7 @@ thread_local! {
 
 /// There is no way back. It must be called before any other thread starts.
 pub fn hurry() {
+    forthbind_common::os::widen_heap();
     IS_HURRIED.store(true, Relaxed);
 }
 

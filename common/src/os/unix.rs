@@ -69,3 +69,30 @@ pub fn set_variable(name: &str, value: Option<&OsStr>) {
     // old table or the new one, and both are whole and stay. Nothing may call `setenv` while other threads run.
     unsafe { AtomicPtr::from_ptr(&raw mut environ) }.store(table.leak().as_mut_ptr(), Ordering::Release);
 }
+
+/// For a process that has one thread as yet, and whose threads will take turns to allocate much. They share one heap, so
+/// that each can use what another has freed, and it has huge pages, which save an import of GTK 50,000 page faults.
+pub fn widen_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these calls only tune `malloc`, or give advice on memory that it owns, and none changes any contents.
+    unsafe {
+        /// Room that stays unused is never touched.
+        const ROOM: libc::c_int = 224 << 20;
+        const USUAL_STEP: libc::c_int = 4 << 20;
+        /// Less than what gets a mapping of its own. Four are more than the heap has left.
+        const BLOCK: usize = 100 << 10;
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        let is_limited = |resource| libc::getrlimit(resource, &mut limit) != 0 || limit.rlim_cur != libc::RLIM_INFINITY;
+        if [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(is_limited) {
+            return;
+        }
+        let start = libc::sbrk(0);
+        libc::mallopt(libc::M_TOP_PAD, ROOM);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, libc::c_int::MAX);
+        let blocks = [(); 4].map(|()| std::hint::black_box(libc::malloc(BLOCK)));
+        libc::mallopt(libc::M_TOP_PAD, USUAL_STEP);
+        libc::madvise(start, libc::sbrk(0).addr() - start.addr(), libc::MADV_HUGEPAGE);
+        blocks.into_iter().for_each(|block| libc::free(block));
+    }
+}

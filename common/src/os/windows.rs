@@ -54,3 +54,6 @@ pub fn set_variable(name: &str, value: Option<&OsStr>) {
         }
     }
 }
+
+/// Windows' heap is left as it is.
+pub fn widen_heap() {}
