@@ -1,7 +1,7 @@
 //! Writes outputs so that nothing is lost: whole or not at all, never over an input, and only if they changed.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use forthbind_common::os::{self, file_identity};
@@ -11,6 +11,8 @@ use crate::Error;
 
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
+
+const PIECE: usize = 64 << 10;
 
 /// A file to be written.
 pub struct Output {
@@ -33,7 +35,14 @@ impl Output {
                 && file.len() == self.contents.len() as u64
                 && (!self.is_executable || os::is_executable(&file))
         };
-        fs::metadata(&self.path).is_ok_and(is_alike) && fs::read(&self.path).is_ok_and(|old| old == self.contents)
+        // A piece at a time, since the bindings of a large library are at the peak of an import's memory.
+        let has_contents = |mut file: fs::File| {
+            let mut old = vec![0; PIECE];
+            self.contents
+                .chunks(PIECE)
+                .all(|new| file.read_exact(&mut old[..new.len()]).is_ok() && old.starts_with(new))
+        };
+        fs::metadata(&self.path).is_ok_and(is_alike) && fs::File::open(&self.path).is_ok_and(has_contents)
     }
 
     fn error(&self, cause: io::Error) -> Error {
