@@ -86,7 +86,10 @@ fn callbacks_have_no_limit() {
 #[test]
 fn a_fault_in_c_names_the_function() {
     run(": peek 8 read_byte ;  peek").exits(1).says("$8 in the C function read_byte").says("spoiled").says("in peek");
-    run("1 0 quotient").exits(1).says("division by zero in the C function quotient");
+    // Arm's division gives 0, and no fault.
+    if cfg!(target_arch = "x86_64") {
+        run("1 0 quotient").exits(1).says("division by zero in the C function quotient");
+    }
     run("give_up").exits(1).says("aborted in the C function give_up");
     run(": tries 1000 0 do 8 ['] read_byte catch nip + loop ;  0 tries .").succeeds().prints("-9000");
 }

@@ -1,7 +1,7 @@
 //! A signature in libffi's terms.
 
 use super::{CType, Real, Signature};
-use crate::sys::arch::MICROSOFT_ABI;
+use crate::sys::arch::{Correction, MICROSOFT_ABI};
 use libffi::raw::{self, ffi_cif, ffi_type};
 use std::ptr::null_mut;
 
@@ -13,6 +13,7 @@ const LONG_DOUBLE: u16 = 4;
 const UINT8: u16 = 5;
 const STRUCT: u16 = 13;
 const COMPLEX: u16 = 15;
+const UINT128: u16 = 16;
 
 /// Owns everything that the call interface points to.
 #[derive(Default)]
@@ -32,8 +33,8 @@ impl Interface {
     pub fn new(signature: &Signature) -> Self {
         let mut interface = Self::default();
         let passed = |kinds: &[CType]| kinds.iter().filter(|kind| !kind.is_empty()).count() as u32;
-        let arguments =
-            signature.arguments.iter().filter(|kind| !kind.is_empty()).map(|kind| interface.describe(kind)).collect();
+        let arguments = signature.arguments.iter().zip(&signature.corrections).filter(|(kind, _)| !kind.is_empty());
+        let arguments = arguments.map(|(kind, &correction)| interface.describe_argument(kind, correction)).collect();
         let arguments = interface.keep_list(arguments);
         let result = match signature.result.as_ref().filter(|kind| !kind.is_empty()) {
             Some(kind) => interface.describe(kind),
@@ -73,6 +74,14 @@ impl Interface {
         self.keep(code, bytes.into(), bytes.into(), Vec::new())
     }
 
+    fn describe_argument(&mut self, kind: &CType, correction: Correction) -> *mut ffi_type {
+        match correction {
+            Correction::Integer128 => self.scalar(UINT128, 16),
+            Correction::Address => self.describe(&CType::Integer { bytes: 8, is_signed: false }),
+            Correction::None | Correction::FirstHalf => self.describe(kind),
+        }
+    }
+
     fn describe(&mut self, kind: &CType) -> *mut ffi_type {
         match *kind {
             CType::Integer { bytes, is_signed } => {
@@ -94,7 +103,7 @@ impl Interface {
             }
             // The ABI treats it as the scalar, and libffi would look for it in the wrong register.
             CType::Record(ref record) if record.size == 16 && record.elements == [CType::Real(Real::LongDouble)] => {
-                self.describe(&record.elements[0])
+                self.keep(LONG_DOUBLE, 16, record.alignment, Vec::new())
             }
             CType::Record(ref record) => {
                 let mut elements: Vec<_> = record.elements.iter().map(|element| self.describe(element)).collect();

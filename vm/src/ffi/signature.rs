@@ -17,9 +17,20 @@ pub struct Record {
     pub size: u32,
     /// How many of its bytes libffi is told of.
     pub passed_size: u32,
+    /// Whether libffi is told only of the address of a copy.
+    pub is_by_address: bool,
     pub alignment: u16,
     /// Scalars that the ABI classifies as it does the record; none if it goes in memory.
     pub elements: Vec<CType>,
+}
+
+impl Record {
+    /// Whether libffi may hand it to a callback in part, or less aligned than its type is. A signature has the
+    /// alignment that the ABI goes by, which may be less too.
+    pub fn needs_copy(&self) -> bool {
+        let is_by_value = self.size <= 16 || !self.elements.is_empty();
+        is_by_value && (self.alignment > 8 || self.size.is_multiple_of(16) || self.passed_size < self.size)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,6 +73,7 @@ impl CType {
             Slot::Record(record) => Self::Record(Record {
                 size: record.size as u32,
                 passed_size: record.size as u32,
+                is_by_address: false,
                 alignment: record.align as u16,
                 elements: record.members.iter().copied().map(Self::of_scalar).collect(),
             }),
@@ -101,6 +113,8 @@ pub struct Signature {
     pub declared: declared::Signature,
     pub arguments: Vec<CType>,
     pub result: Option<CType>,
+    /// One for each argument.
+    pub(super) corrections: Vec<Correction>,
     interface: OnceLock<Interface>,
 }
 
@@ -111,13 +125,16 @@ impl Signature {
             return Err(Malformed::NoMicrosoft);
         }
         let mut arguments: Vec<CType> = declared.params.iter().map(CType::of_slot).collect();
-        for (argument, correction) in arguments.iter_mut().zip(arch::corrections(&declared)) {
-            if let (CType::Record(record), Correction::FirstHalf) = (argument, correction) {
-                record.passed_size = 8;
+        let corrections = arch::corrections(&declared);
+        for (argument, correction) in arguments.iter_mut().zip(&corrections) {
+            match (argument, correction) {
+                (CType::Record(record), Correction::FirstHalf) => record.passed_size = 8,
+                (CType::Record(record), Correction::Address) => record.is_by_address = true,
+                _ => {}
             }
         }
         let result = declared.result.as_ref().map(CType::of_slot);
-        Ok(Self { declared, arguments, result, interface: OnceLock::new() })
+        Ok(Self { declared, arguments, result, corrections, interface: OnceLock::new() })
     }
 
     pub fn is_variadic(&self) -> bool {

@@ -230,11 +230,7 @@ fn relocate(function: &Function, reloc: &FinalizedMachReloc, start: usize, bytes
     let at = reloc.offset as usize;
     match reloc.kind {
         Reloc::Abs8 => bytes[at..at + 8].copy_from_slice(&target.to_le_bytes()),
-        Reloc::X86CallPCRel4 | Reloc::X86PCRel4 => {
-            let distance = i32::try_from(target - (start + at) as i64).map_err(failed)?;
-            bytes[at..at + 4].copy_from_slice(&distance.to_le_bytes());
-        }
-        other => return Err(failed(other)),
+        kind => arch::set_distance(kind, &mut bytes[at..], target - (start + at) as i64).ok_or_else(|| failed(kind))?,
     }
     Ok(())
 }

@@ -172,15 +172,28 @@ impl Emitter<'_> {
         }
     }
 
+    /// Pops an argument, and gives the address at which libffi finds it.
+    fn pop_for_libffi(&mut self, kind: &CType) -> Value {
+        if matches!(kind, CType::Record(record) if !record.is_by_address) {
+            return self.pop();
+        }
+        let place = self.scratch(VALUE_SIZE);
+        if let CType::Record(record) = kind {
+            let (original, copy) = (self.pop(), self.scratch(record.size));
+            self.copy_record(original, copy, record.size);
+            self.ins().store(MemFlagsData::new(), copy, place, 0);
+        } else {
+            self.pop_to(kind, place);
+        }
+        place
+    }
+
     fn call_through_libffi(&mut self, signature: &Signature, function: Value) {
         let buffer = signature.result_record().map(|size| (self.pop(), size));
         let passed: Vec<&CType> = signature.arguments.iter().filter(|kind| !kind.is_empty()).collect();
         let (addresses, mut index) = (self.scratch((passed.len() * CELL) as u32), passed.len());
         for kind in signature.arguments.iter().rev() {
-            let address = if matches!(kind, CType::Record(_)) { self.pop() } else { self.scratch(VALUE_SIZE) };
-            if !matches!(kind, CType::Record(_)) {
-                self.pop_to(kind, address);
-            }
+            let address = self.pop_for_libffi(kind);
             if !kind.is_empty() {
                 index -= 1;
                 self.ins().store(MemFlagsData::new(), address, addresses, (index * CELL) as i32);
@@ -252,10 +265,10 @@ impl Emitter<'_> {
                 if kind.is_empty() { addresses } else { self.ins().load(I64, MemFlagsData::new(), addresses, index) };
             index += if kind.is_empty() { 0 } else { CELL as i32 };
             match kind {
-                // Where libffi has put it, it may be neither aligned nor whole.
-                CType::Record(record)
-                    if record.size <= 16 && (record.alignment > 8 || record.passed_size < record.size) =>
-                {
+                CType::Record(record) if record.is_by_address => {
+                    self.give(|emitter| emitter.ins().load(I64, MemFlagsData::new(), address, 0));
+                }
+                CType::Record(record) if record.needs_copy() => {
                     let copy = self.scratch(record.size);
                     self.copy_record(address, copy, record.passed_size);
                     self.push(copy);

@@ -7,6 +7,7 @@ use super::{Compiler, Jit, Words, branches, c_calls, passing};
 use crate::ffi::Signature;
 use crate::ir::flow::Node;
 use crate::ir::{Counts, DATA, Effect, FLOATS, Label, LocalKind, RETURNS, STACKS, Slot};
+use crate::sys::arch::CALL_REACH;
 use crate::sys::code::CodeArena;
 use crate::sys::gate::routine;
 use crate::sys::thread::{Fault, Registers};
@@ -410,7 +411,7 @@ impl<'a> Emitter<'a> {
     /// The callee's name is its address, which the backend reads back from the relocation.
     fn call_as(&mut self, convention: CallConv, code: usize, arguments: &[Value], results: &[Type]) -> Vec<Value> {
         let arena = self.arena.range();
-        let is_near = [arena.start, arena.end].iter().all(|edge| edge.abs_diff(code) < i32::MAX as usize);
+        let is_near = [arena.start, arena.end].iter().all(|edge| edge.abs_diff(code) < CALL_REACH);
         let signature = self.call_signature(convention, arguments, results);
         let name = UserExternalName::new((code >> 32) as u32, code as u32);
         let name = ExternalName::user(self.builder.func.declare_imported_user_function(name));

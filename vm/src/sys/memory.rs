@@ -1,7 +1,7 @@
 //! Access to addresses that a Forth program supplies. Each page is probed first, so a bad address is a throw.
 
 use super::arch::{forthbind_probe_read, forthbind_probe_write};
-use super::os::mapping::PAGE;
+use super::os::mapping::SMALLEST_PAGE;
 use crate::throw::{Outcome, Throw, code};
 
 pub const CELL: usize = 8;
@@ -14,7 +14,7 @@ fn probe(address: i64, length: i64, touch: extern "C" fn(usize) -> bool) -> Outc
         if !touch(page) {
             return Err(bad_address(page));
         }
-        page = (page | (PAGE - 1)) + 1;
+        page = (page | (SMALLEST_PAGE - 1)) + 1;
     }
     Ok(())
 }

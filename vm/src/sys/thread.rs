@@ -16,6 +16,7 @@
 //! ends by comparing its frame with `frame_limit`, which is the innermost callback's frame. Setting the limit to zero
 //! makes that same comparison report anything else: a callback's throw, Ctrl-C, a change of the current thread.
 
+use super::arch::plain_return_address;
 use super::caught::CaughtThrows;
 use super::gate::Host;
 use super::memory::{self, CELL};
@@ -311,7 +312,7 @@ impl Thread {
         let top = std::iter::successors(innermost, outer).last().unwrap_or(0);
         let stacks = [self.registers.native_sp.get()..top, self.registers.context.rp.get()..self.returns.end()];
         let mut cells = stacks.into_iter().flat_map(|stack| stack.step_by(CELL));
-        cells.any(|cell| memory::peek(cell).is_none_or(|value| range.contains(&value)))
+        cells.any(|cell| memory::peek(cell).is_none_or(|value| range.contains(&plain_return_address(value))))
     }
 
     /// Whether Ctrl-C has come since the last call.

@@ -177,7 +177,7 @@ fn operand(machine: &mut Machine, depth: usize) -> Outcome<i64> {
         }
         input::advance(machine, input::rest(machine).len() - rest.len());
         return match text[..] {
-            [byte] if take_text(machine, "'") => Ok((byte as i8).into()),
+            [byte] if take_text(machine, "'") => Ok((byte as std::ffi::c_char).into()),
             _ => Err(wrong(machine, "one character and a closing '")),
         };
     }

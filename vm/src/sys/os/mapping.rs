@@ -4,9 +4,15 @@ use crate::sys::memory::CELL;
 use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub const PAGE: usize = 4096;
-/// Wide enough that no single Forth word steps over it.
-pub const GUARD: usize = 16 * PAGE;
+pub const SMALLEST_PAGE: usize = 4096;
+/// Wide enough that no single Forth word steps over it, and whole pages on any kernel.
+pub const GUARD: usize = 64 * 1024;
+
+/// The kernel chooses it: on Arm, 4, 16 or 64 KiB.
+fn page_size() -> usize {
+    // SAFETY: the call takes no address.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
 
 /// Zeroed memory between two guards. Pages cost nothing until they are touched.
 pub struct Mapping {
@@ -34,7 +40,7 @@ impl Mapping {
         if length > 1 << 46 {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
-        let length = length.max(1).next_multiple_of(PAGE);
+        let length = length.max(1).next_multiple_of(page_size());
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
         // SAFETY: a fresh anonymous mapping overlaps nothing; the place is only a hint.
         let base = unsafe { libc::mmap(wished_place as *mut _, length + 2 * GUARD, libc::PROT_NONE, flags, -1, 0) };
@@ -121,7 +127,7 @@ pub struct Buffer {
 impl Buffer {
     pub fn new(length: usize) -> io::Result<Self> {
         const LARGE_PAGE: usize = 2 << 20;
-        let page = if length < LARGE_PAGE / 2 { PAGE } else { LARGE_PAGE };
+        let page = if length < LARGE_PAGE / 2 { SMALLEST_PAGE } else { LARGE_PAGE };
         let mapping = Mapping::data(length.next_multiple_of(page) + page)?;
         let start = mapping.start.next_multiple_of(page);
         if page == LARGE_PAGE {

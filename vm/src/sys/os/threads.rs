@@ -42,6 +42,22 @@ pub fn limit_call_stack(size: Option<usize>) -> io::Result<()> {
     }
 }
 
+/// Makes the process's other threads drop the instructions that their processors have fetched ahead. A kernel before
+/// 4.16 cannot.
+#[allow(dead_code, reason = "not every processor needs it")]
+pub fn synchronise_processors() {
+    // SAFETY: the call takes no address.
+    let barrier = |command: c_int| unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) } == 0;
+    let errno = Errno::of_this_thread();
+    let saved_errno = errno.get();
+    // It fails until the process has registered.
+    if !barrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE) {
+        barrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE);
+        barrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE);
+    }
+    errno.set(saved_errno);
+}
+
 /// The address of the `errno` of the thread that made it.
 #[repr(transparent)]
 pub struct Errno(*mut c_int);

@@ -6,11 +6,9 @@ mod signal_context;
 pub use arguments::{MICROSOFT_ABI, corrections};
 pub use signal_context::SignalContext;
 
-use crate::sys::gate::{self, Host, routine};
-use crate::sys::thread::{RECORD_SIZE, Registers, TRACE_DEPTH};
-use crate::throw::code;
+use crate::sys::gate::routine;
+use cranelift_codegen::binemit::Reloc;
 use std::arch::{asm, global_asm};
-use std::mem::offset_of;
 
 pub const MULTIARCH_FOLDER: &str = "/usr/lib/x86_64-linux-gnu";
 
@@ -18,37 +16,10 @@ pub const MULTIARCH_FOLDER: &str = "/usr/lib/x86_64-linux-gnu";
 pub const INTEGER_REGISTERS: usize = 6;
 pub const FLOAT_REGISTERS: usize = 8;
 
-global_asm!(
-    include_str!("gate.s"),
-    handler = const offset_of!(Registers, context.handler),
-    rp = const offset_of!(Registers, context.rp),
-    frame_limit = const offset_of!(Registers, context.frame_limit),
-    callback = const offset_of!(Registers, context.callback),
-    host = const offset_of!(Registers, host),
-    rust_sp = const offset_of!(Registers, rust_sp),
-    native_sp = const offset_of!(Registers, native_sp),
-    lowest_frame = const offset_of!(Registers, lowest_frame),
-    outermost_catch = const offset_of!(Registers, outermost_catch),
-    fault = const offset_of!(Registers, fault),
-    fault_code = const offset_of!(Registers, fault_code),
-    fault_value = const offset_of!(Registers, fault_value),
-    ip = const offset_of!(Registers, ip),
-    thrown_rp = const offset_of!(Registers, thrown_rp),
-    trace = const offset_of!(Registers, trace),
-    trace_length = const offset_of!(Registers, trace_length),
-    trace_depth = const TRACE_DEPTH,
-    record_size = const RECORD_SIZE,
-    run_word = const offset_of!(Host, services.run_word),
-    prepare_word = const offset_of!(Host, services.prepare_word),
-    compile_loop = const offset_of!(Host, services.compile_loop),
-    after_c_call = const offset_of!(Host, services.after_c_call),
-    callback_threw = const offset_of!(Host, services.callback_threw),
-    refused = const code::UNSUPPORTED,
-    abandoned = const code::ABANDONED,
-    catch_up = sym gate::catch_up,
-    begin_callback = sym gate::begin_callback,
-    end_callback = sym gate::end_callback,
-);
+/// How far a call reaches whose target is in the instruction.
+pub const CALL_REACH: usize = i32::MAX as usize;
+
+super::assemble_gates!(include_str!("gate.s"));
 
 // Routines that compiled code calls where Cranelift has no instruction.
 global_asm!(
@@ -70,13 +41,6 @@ global_asm!(
     "forthbind_probe_failed: xor eax, eax; ret",
 );
 
-// SAFETY: the probes change no memory, and survive any address once the fault handler is installed.
-unsafe extern "C" {
-    pub safe fn forthbind_probe_read(address: usize) -> bool;
-    pub safe fn forthbind_probe_write(address: usize) -> bool;
-    pub safe fn forthbind_probe_failed() -> bool;
-}
-
 #[inline(always)]
 pub fn stack_pointer() -> usize {
     let pointer;
@@ -85,8 +49,21 @@ pub fn stack_pointer() -> usize {
     pointer
 }
 
+/// A return address as C has saved it, which on this processor is plain.
+#[inline]
+pub fn plain_return_address(saved: usize) -> usize {
+    saved
+}
+
 /// Makes bytes that were written as data fit to run. This processor keeps its caches coherent by itself.
 pub fn flush_instruction_cache(_code: std::ops::Range<usize>) {}
+
+/// Puts the distance to its target into an instruction; none if the kind is unknown or the target too far.
+pub fn set_distance(kind: Reloc, operand: &mut [u8], distance: i64) -> Option<()> {
+    let bytes = operand.first_chunk_mut().filter(|_| matches!(kind, Reloc::X86CallPCRel4 | Reloc::X86PCRel4))?;
+    *bytes = i32::try_from(distance).ok()?.to_le_bytes();
+    Some(())
+}
 
 /// Code for C to call, which hands `body` and its VM to the callback gate.
 pub fn callback_thunk(host: usize, body: usize) -> Vec<u8> {
