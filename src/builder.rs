@@ -156,7 +156,11 @@ impl Builder {
             builder.importing.used_words.get_or_insert_default().extend(program.names.iter().cloned());
             builder.importing.keeps_unallowed = true;
         }
+        let shim_obstacle =
+            builder.importing.cross_machine().filter(|_| builder.importing.shim).and_then(crate::shim::obstacle);
+        builder.importing.shim &= shim_obstacle.is_none();
         let mut module = forthbind_importer::import(&builder.for_importer()).map_err(Error::of_importer)?;
+        module.warnings.extend(shim_obstacle);
         let is_output = |name: &str| output.and_then(Path::file_name) == Path::new(name).file_name();
         for link in program.missing().filter(|link| link.mention.is_certain && !is_output(&link.mention.text)) {
             let (place, name) = (program.place_of(link), &link.mention.text);

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use forthbind_common::machine::{Machine, architecture_of};
 use forthbind_importer::model::{Compilation, Linkage};
 
 use crate::Error;
@@ -15,6 +16,16 @@ pub fn path_beside(output: &Path) -> PathBuf {
     let mut name = OsString::from(output);
     name.push(".so");
     name.into()
+}
+
+/// Why no shim can be built for another machine, if that is so.
+pub fn obstacle(machine: Machine) -> Option<String> {
+    let compiler = Compiler::named(&std::env::var("CC").unwrap_or_default());
+    let triple = compiler.run(compiler.command().arg("-dumpmachine"), "").map(|run| run.stdout).unwrap_or_default();
+    let (name, multiarch) = (compiler.name(), machine.multiarch());
+    (architecture_of(&String::from_utf8_lossy(&triple)) != machine.architecture).then(|| {
+        format!("no shim is made, as `{name}` does not compile for {multiarch}: set CC to one that does, such as {multiarch}-gcc")
+    })
 }
 
 /// Builds `source` into a shared library for `path`, which finds its libraries where the bindings do. From the static

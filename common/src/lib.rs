@@ -11,5 +11,6 @@ pub mod encoding;
 pub mod generated;
 pub mod includes;
 pub mod linker_script;
+pub mod machine;
 pub mod os;
 pub mod signature;

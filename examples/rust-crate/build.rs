@@ -13,6 +13,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         .generate()?
         .write_to_file(out_dir.join("particle.rs"))?;
 
-    forthbind::Builder::default().header("particle.h").generate()?.write_to_file(out_dir.join("particle.fth"))?;
+    forthbind::Builder::default()
+        .header("particle.h")
+        .target(std::env::var("TARGET")?)
+        .generate()?
+        .write_to_file(out_dir.join("particle.fth"))?;
     Ok(())
 }

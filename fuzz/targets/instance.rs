@@ -21,6 +21,7 @@ fn module() -> Module {
         triple: "x86_64-linux-gnu".into(),
         is_host: true,
         call_obstacle: None,
+        cross: None,
         order: ByteOrder::Little,
         pointer_size: 8,
         long_double_size: 16,

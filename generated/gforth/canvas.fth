@@ -312,14 +312,14 @@ variable fb-base  variable fb-warnings  variable fb-order
 
 : forthbind-search-81cd9232124fb674 ;
 [THEN]
-[UNDEFINED] forthbind-bridge-fee84ffa7511680e [IF]
+[UNDEFINED] forthbind-bridge-2c9c106e22f7f451 [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
   c-prefix-lines @ c-prefix-lines-end @  0 c-prefix-lines !  c-prefix-lines c-prefix-lines-end !
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
-c-library forthbind_fee84ffa7511680e
+c-library forthbind_2c9c106e22f7f451
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)
@@ -566,8 +566,9 @@ c-library forthbind_fee84ffa7511680e
 \c
 \c /* ---- Signatures, such as "pi{16:8:nr}--r". */
 \c
-\c /* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one.
-\c    `type` is what libffi is told, which for a struct may be less than `size`. */
+\c /* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one, '_' a
+\c    register that is left out.
+\c    `type` is what libffi is told, which for a struct may be less than `size`, or a pointer. */
 \c typedef struct { char code; size_t size; ffi_type *type; int integers, floats; } fb_value;
 \c typedef struct { ffi_cif cif; int count, is_plain; fb_value result, args[]; } fb_signature;
 \c typedef union { Cell n[4]; float f[2]; double r[2]; long double l[2]; } fb_slot;
@@ -598,8 +599,9 @@ c-library forthbind_fee84ffa7511680e
 \c     size_t count = strcspn(letters, "}");
 \c     *text = letters + count + 1;
 \c     if (!size) return (fb_value){ '0', 0, &ffi_type_void };
-\c     if (count == 1 && *letters == 'l') return (fb_value){ '{', size, &ffi_type_longdouble };
 \c     fb_value value = { '{', size, fb_struct_type(size, align, count) };
+\c     /* The ABI treats it as the scalar, and libffi would look for it in the wrong register. */
+\c     if (size == 16 && *letters == 'l') return value.type->type = ffi_type_longdouble.type, value;
 \c     /* A member too large for any register makes libffi pass the whole in memory. */
 \c     if (!count) (value.type->elements[0] = fb_struct_type(128, 1, 1))->elements[0] = &ffi_type_uint8;
 \c     for (size_t at = 0; at < count; at++) {
@@ -629,16 +631,39 @@ c-library forthbind_fee84ffa7511680e
 \c #endif
 \c }
 \c
+\c /* Arm passes a large struct by reference. libffi would give the address too little of the stack, and the struct's own
+\c    alignment, so it is told of a pointer. */
+\c static int fb_goes_by_address(fb_value value) {
+\c #ifdef __aarch64__
+\c     return value.code == '{' && value.size > 16 && (value.integers || value.type->elements[0]->type == FFI_TYPE_STRUCT);
+\c #else
+\c     return 0;
+\c #endif
+\c }
+\c
+\c /* Counts the integer registers that `value` takes on Arm, and tells whether it leaves one out first. A value that is
+\c    aligned to 16 bytes begins at an even one, which libffi does not know. */
+\c static int fb_skips_register(fb_value value, int *used) {
+\c #if defined __aarch64__ && !defined __APPLE__
+\c     int count = value.type == &ffi_type_pointer ? 1 : value.integers ? (value.size + 7) / 8 : 0;
+\c     int skips = count == 2 && value.type->alignment == 16 && *used < 8 && *used % 2;
+\c     *used += skips + count;
+\c     return skips;
+\c #else
+\c     return 0;
+\c #endif
+\c }
+\c
 \c static fb_signature *fb_parse(char *text) {
 \c     ffi_abi abi = FFI_DEFAULT_ABI;
 \c #ifdef __x86_64__
 \c     if (!strncmp(text, "ms:", 3)) abi = FFI_GNUW64, text += 3;
 \c #endif
-\c     fb_signature *sig = calloc(1, sizeof *sig + (strlen(text) + 1) * sizeof(fb_value));
-\c     ffi_type **types = calloc(strlen(text) + 1, sizeof *types);
+\c     fb_signature *sig = calloc(1, sizeof *sig + 2 * strlen(text) * sizeof(fb_value));
+\c     ffi_type **types = calloc(2 * strlen(text), sizeof *types);
 \c     char *result = strstr(text, "--") + 2;
 \c     sig->result = fb_parse_value(&result);
-\c     int passed = 0, fixed = -1, floats = 0;
+\c     int passed = 0, fixed = -1, floats = 0, arm_integers = 0;
 \c     /* A result that goes in memory takes an integer register for its address. */
 \c     int integers = sig->result.type->type == FFI_TYPE_STRUCT && !sig->result.integers && !sig->result.floats;
 \c     sig->is_plain = !sig->result.code || strchr("npkiuswcbt", sig->result.code);
@@ -653,6 +678,9 @@ c-library forthbind_fee84ffa7511680e
 \c             sig->args[sig->count++] = (fb_value){ '<', 8, types[passed++] = &ffi_type_sint64 };
 \c             value = (fb_value){ '>', value.size - 8, &ffi_type_double };
 \c         }
+\c         if (fb_goes_by_address(value)) value.type = &ffi_type_pointer;
+\c         if (fb_skips_register(value, &arm_integers))
+\c             sig->args[sig->count++] = (fb_value){ '_', 8, types[passed++] = &ffi_type_sint64 };
 \c         if (value.type != &ffi_type_void) types[passed++] = value.type;
 \c         sig->is_plain &= !!strchr("npkiuswcbt", value.code);
 \c         sig->args[sig->count++] = value;
@@ -681,6 +709,7 @@ c-library forthbind_fee84ffa7511680e
 \c static void *fb_pop(fb_stacks *s, const fb_value *value, fb_slot *slot) {
 \c     switch (value->code) {
 \c     case '{': case '0': case '<': return (void *)*s->sp++;
+\c     case '_': return slot;
 \c     case '>': return memcpy(slot, (char *)*s->sp + 8, value->size);
 \c     case 'x': slot->f[1] = *s->fp++; /* falls through */
 \c     case 'f': slot->f[0] = *s->fp++; return slot;
@@ -699,7 +728,7 @@ c-library forthbind_fee84ffa7511680e
 \c     if (value->code == '{' || value->code == '0') { *--s->sp = (Cell)from; return; }
 \c     memcpy(&slot, from, value->size);
 \c     switch (value->code) {
-\c     case 0: break;
+\c     case 0: case '_': break;
 \c     case 'f': *--s->fp = slot.f[0]; break;
 \c     case 'r': *--s->fp = slot.r[0]; break;
 \c     case 'l': *--s->fp = slot.l[0]; break;
@@ -765,8 +794,11 @@ c-library forthbind_fee84ffa7511680e
 \c     void *buffer = has_buffer ? (void *)*s->sp++ : 0;
 \c     for (int at = sig->count; at--;) {
 \c         void *address = fb_pop(s, &sig->args[at], &slots[at]);
-\c         /* A small struct may go by reference, and libffi before 3.4.5 does not always copy it. */
-\c         if (sig->args[at].code == '{' && sig->args[at].size <= 16) address = memcpy(&slots[at], address, sig->args[at].size);
+\c         /* A struct may go by reference, and libffi before 3.4.5 does not always copy it. */
+\c         if (sig->args[at].code == '{') {
+\c             address = memcpy(__builtin_alloca(sig->args[at].size + 16), address, sig->args[at].size);
+\c             if (sig->args[at].type == &ffi_type_pointer) slots[at].n[0] = (Cell)address, address = &slots[at];
+\c         }
 \c         if (sig->args[at].type != &ffi_type_void) *--value = address;
 \c     }
 \c     errno = fb_errno;
@@ -808,6 +840,7 @@ c-library forthbind_fee84ffa7511680e
 \c         void *from = value->type == &ffi_type_void ? copy : *arg++;
 \c         /* Where libffi has put a small struct, it may be neither aligned nor whole. */
 \c         if (value->code == '<' || (value->code == '{' && value->size <= 16)) *--s->sp = (Cell)memcpy(copy, from, value->type->size);
+\c         else if (value->code == '{' && value->type == &ffi_type_pointer) *--s->sp = *(Cell *)from;
 \c         else if (value->code == '>') memcpy(&copy[-1].n[1], from, value->size);
 \c         else fb_push(s, value, from);
 \c     }
@@ -980,7 +1013,7 @@ variable fb-libraries  \ The libraries, folders and versions of the file being l
 
 : new-library-list ( -- ) fb-new-scope fb-libraries ! ;
 
-: forthbind-bridge-fee84ffa7511680e ;
+: forthbind-bridge-2c9c106e22f7f451 ;
 [THEN]
 
 \ ---- Words for C's idioms.

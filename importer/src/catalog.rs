@@ -235,7 +235,15 @@ impl Catalog {
 
     /// Whether it is certain that no library of this machine has the symbol.
     pub fn libraries_lack(&self, symbol: &str) -> bool {
-        self.target.is_host && self.exports.lacks(symbol)
+        self.target.has_calls() && self.exports.lacks(symbol)
+    }
+
+    /// Whether an object that a header defines is not to be looked for in a library.
+    pub fn needs_own_copy_of(&self, symbol: &str) -> bool {
+        match self.target.cross {
+            Some(_) => self.exports.library_of(symbol).is_none(),
+            None => !self.target.is_host || self.libraries_lack(symbol),
+        }
     }
 
     pub fn is_typedef(&self, name: &str) -> bool {

@@ -37,6 +37,8 @@ mod watchdog;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use forthbind_common::machine::Machine;
+
 pub use environment::pkg_config;
 pub use error::Error;
 pub use gir::help;
@@ -99,14 +101,14 @@ fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Erro
 
     let (target, files) = (catalog.target.clone(), catalog.headers.paths());
     let Bound { mut items, records, skipped, renamed, allowed, mut warnings } = passes::run(catalog, &rules)?;
-    warnings.extend(environment.warnings.into_iter().filter(|_| target.is_host));
+    warnings.extend(environment.warnings.into_iter().filter(|_| target.has_calls()));
     warnings.extend(invocation.warnings());
     warnings.extend(target.call_obstacle.iter().map(|obstacle| {
         format!("the bindings cannot call C here, since {obstacle}: constants and layouts work, and functions throw")
     }));
     let (headers, compilation) = (options.headers.clone(), invocation.compilation(environment.compiler_args, searches));
     let mut linkage = environment.linkage;
-    if target.is_host {
+    if target.has_calls() {
         environment.exports.link(&mut items, &mut linkage);
         warnings.extend(environment::allocator_warning(&environment.exports));
     }
@@ -147,6 +149,8 @@ fn target_of(unit: &Unit, macros: &MacroTable, options: &Options) -> Target {
     Target {
         is_host: parse::is_host(&triple) && options.call_obstacle.is_none(),
         call_obstacle: options.call_obstacle.clone().filter(|_| parse::is_host(&triple)),
+        // clang's own arguments may have chosen yet another.
+        cross: options.cross_machine().filter(|&machine| Machine::of_triple(&triple) == Some(machine)),
         triple,
         order: if is_big_endian { ByteOrder::Big } else { ByteOrder::Little },
         pointer_size: number("__SIZEOF_POINTER__"),

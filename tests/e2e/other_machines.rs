@@ -1,6 +1,10 @@
 //! `--target`: data laid out for another machine, and read here.
 
 use crate::common::{FORTHBIND, Scratch, finish};
+use crate::examples::DIALECTS;
+
+/// One on which bindings can call C.
+const OTHER_MACHINE: &str = if cfg!(target_arch = "aarch64") { "x86_64-linux-gnu" } else { "aarch64-linux-gnu" };
 
 const HEADER: &str = "\
 struct record {
@@ -94,4 +98,33 @@ fn verify_takes_a_cross_compiler_and_no_other() {
 #[test]
 fn a_call_into_another_machine_is_refused() {
     import_for("s390x-linux-gnu").forthbind(&["run", "record.fth", "-e", "0 poke"]).exits(1).says("poke").says("s390x");
+}
+
+#[test]
+fn fast_integers_are_glibcs_where_its_headers_are_absent() {
+    let work = Scratch::new();
+    work.write("a.h", "#include <stdint.h>\nstruct s { int_fast8_t a; uint_fast16_t b; int_fast32_t c; };\n#define MOST INT_FAST16_MAX");
+    work.forthbind(&["import", "a.h", "--target", OTHER_MACHINE, "-o", "a.fth", "--", "--sysroot=."]).succeeds();
+    work.forthbind(&["run", "a.fth", "-e", "/s . MOST ."]).succeeds().prints("24 9223372036854775807");
+}
+
+/// `make test-arm64` loads such bindings on their own machine.
+#[test]
+fn bindings_that_call_c_on_another_machine_throw_on_this_one() {
+    let header = "int abs(int), printf(const char *, ...); extern int optind; typedef int hook(int);\n\
+                  struct pair { int a, b; }; static inline int twice(int n) { return 2 * n; }\n\
+                  static inline int distance(int a, int b) { return abs(a - b) + optind; }";
+    for dialect in DIALECTS {
+        let work = Scratch::new();
+        let import = ["import", "a.h", "--target", OTHER_MACHINE, "--dialect", dialect, "-o", "a.fth"];
+        work.write("a.h", header).forthbind(&import).succeeds();
+        let run = |code: &str| match dialect {
+            "gforth" => work.gforth(&["a.fth", "-e", code, "-e", "bye"]),
+            _ => work.forthbind(&["run", "a.fth", "-e", code]),
+        };
+        run("/pair . 21 twice .").succeeds().prints("8 42");
+        for code in ["-1 c-abs", "optind", "1 2 distance", "' twice >hook", "0 printf"] {
+            run(code).exits(1).says("Cannot call code of the foreign target");
+        }
+    }
 }

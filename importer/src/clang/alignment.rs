@@ -1,4 +1,5 @@
-//! The alignment of a variable. libclang tells only that of its type, so the rest is read from the printed declaration.
+//! The alignment of a variable or a field. libclang tells only that of its type, so the rest is read from the printed
+//! declaration.
 
 use super::{Cursor, CursorKind};
 
@@ -8,12 +9,24 @@ const PAGE: u64 = 4096;
 impl Cursor<'_> {
     /// An alignment in bytes that satisfies a variable's type and its `_Alignas` or `aligned`.
     pub fn alignment(self) -> u64 {
-        let of_type = self.ty().align().unwrap_or(1);
-        if self.has_attributes() && self.children().iter().any(|child| child.kind() == CursorKind::AlignedAttr) {
-            asked_in(&self.printed_with_attributes()).unwrap_or(PAGE).max(of_type)
-        } else {
-            of_type
+        self.asked_alignment().max(self.ty().align().unwrap_or(1))
+    }
+
+    /// The alignment that a struct or union would have without an `aligned` of its own.
+    pub fn member_alignment(self) -> u64 {
+        let whole = self.ty().align().unwrap_or(1);
+        if !self.is_aligned() {
+            return whole;
         }
+        let of_field = |field: Self| {
+            let is_packed = [self, field].iter().any(|it| !it.attributes_of_kind(CursorKind::PackedAttr).is_empty());
+            if is_packed { field.asked_alignment() } else { field.alignment() }
+        };
+        self.ty().fields().into_iter().map(of_field).max().unwrap_or(1).min(whole)
+    }
+
+    fn asked_alignment(self) -> u64 {
+        if self.is_aligned() { asked_in(&self.printed_with_attributes()).unwrap_or(PAGE) } else { 1 }
     }
 }
 

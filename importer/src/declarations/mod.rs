@@ -331,7 +331,7 @@ impl<'u> Reader<'_, 'u> {
         let symbol = symbol_of(cursor, &self.types.catalog[id].attributes)?;
         // A library that has the object too may know it by its address, so its copy is the one to use.
         if cursor.definition().is_some()
-            && (!self.types.catalog.target.is_host || self.types.catalog.libraries_lack(&symbol))
+            && self.types.catalog.needs_own_copy_of(&symbol)
             && let Some(data) = lower::defined_object(&mut self.types, cursor)
         {
             return Ok(self.with_alignment(id, cursor, ItemKind::Data(data)));

@@ -28,6 +28,13 @@ fn soname_in<Header: FileHeader<Endian = Endianness>>(file: &ReadCache<File>) ->
     str::from_utf8(name).ok().map(str::to_owned)
 }
 
+/// The number of the processor that a library is for.
+pub fn machine(library: &Path) -> Option<u16> {
+    let file = &ReadCache::new(File::open(library).ok()?);
+    let header = Header64::parse(file).ok()?;
+    Some(header.e_machine(header.endian().ok()?))
+}
+
 /// Hands over each symbol of a shared library that a program can be linked to, with its version.
 pub fn each_export(library: &Path, mut take: impl FnMut(&[u8], Option<&[u8]>)) -> Option<()> {
     let file = &ReadCache::new(File::open(library).ok()?);

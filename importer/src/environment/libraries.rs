@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use forthbind_common::linker_script::{self, Input};
+use forthbind_common::machine::Machine;
 
 use super::elf;
 use super::exports::{Exports, LinkerInput};
@@ -26,10 +27,22 @@ pub fn system_library_folders() -> Vec<PathBuf> {
     folders
 }
 
+/// Where Debian, or a system root, has the libraries of another machine.
+fn cross_library_folders(options: &Options, machine: Machine) -> Vec<PathBuf> {
+    let multiarch = machine.multiarch();
+    let Some(root) = options.sysroot() else {
+        return vec![Path::new("/usr/lib").join(&multiarch), Path::new("/usr").join(&multiarch).join("lib")];
+    };
+    let below = |prefix: PathBuf| [prefix.join("lib").join(&multiarch), prefix.join("lib64"), prefix.join("lib")];
+    [root.join("usr"), root].into_iter().flat_map(below).collect()
+}
+
 /// A library that is not found is only warned of: it may be there when the bindings are used.
 pub fn resolve(options: &Options, names: &[String], folders: Vec<PathBuf>) -> (Linkage, Exports, Vec<String>) {
     let linker_args = folders.iter().map(|folder| format!("-L{}", folder.display())).collect();
-    let search = folders.iter().map(|folder| options.path(folder)).chain(system_library_folders()).collect();
+    let mut search: Vec<_> = folders.iter().map(|folder| options.path(folder)).collect();
+    search.extend(options.cross_machine().into_iter().flat_map(|machine| cross_library_folders(options, machine)));
+    search.extend(system_library_folders());
     let linkage = Linkage { folders, linker_args, ..Linkage::default() };
     let mut resolver =
         Resolver { options, search, linkage, seen: Vec::new(), inputs: Vec::new(), warnings: Vec::new() };
@@ -44,7 +57,8 @@ pub fn resolve(options: &Options, names: &[String], folders: Vec<PathBuf>) -> (L
     for (soname, input, library) in standard_places.into_iter().rev() {
         resolver.keep_place_if_it_matters(soname, input, library);
     }
-    let standard = STANDARD.map(|(_, soname)| resolver.find(soname).map_or(LinkerInput::Missing, LinkerInput::Shared));
+    let standard =
+        STANDARD.map(|(_, soname)| resolver.find(soname).map_or(LinkerInput::Missing, |it| resolver.input(it)));
     resolver.inputs.extend(standard);
     (resolver.linkage, Exports::new(resolver.inputs), resolver.warnings)
 }
@@ -101,7 +115,7 @@ impl Resolver<'_> {
                 Some(symbol) != version && str::from_utf8(symbol).is_ok_and(|it| later.library_of(it).is_some());
         });
         if is_rival {
-            self.inputs.insert(input, LinkerInput::Shared(path));
+            self.inputs.insert(input, self.input(path));
             self.linkage.libraries.insert(library, soname.to_owned());
         }
     }
@@ -163,7 +177,7 @@ impl Resolver<'_> {
         self.linkage.files.push(path.to_owned());
         if inputs.is_empty() {
             let soname = elf::soname(path).filter(|soname| path.with_file_name(soname).exists());
-            self.keep(given.or(soname.as_deref()).unwrap_or(&file_name), LinkerInput::Shared(path.to_owned()));
+            self.keep(given.or(soname.as_deref()).unwrap_or(&file_name), self.input(path.to_owned()));
         }
         for input in inputs {
             match input {
@@ -189,6 +203,12 @@ impl Resolver<'_> {
             let relative = self.options.directory.as_ref().and_then(|base| beside.strip_prefix(base).ok());
             self.add(&relative.unwrap_or(&beside).to_string_lossy());
         }
+    }
+
+    /// For a cross machine, this one's copy of a library tells its name, but nothing of its symbols.
+    fn input(&self, path: PathBuf) -> LinkerInput {
+        let is_unfit = self.options.cross_machine().is_some_and(|it| elf::machine(&path) != Some(it.elf_number));
+        if is_unfit { LinkerInput::Missing } else { LinkerInput::Shared(path) }
     }
 
     fn keep(&mut self, library: &str, input: LinkerInput) {

@@ -83,7 +83,7 @@ pub fn read<'u>(
     };
     // A constant such as `SIG_IGN` stands for no function that could be called.
     let is_routine = matches!(kind, ItemKind::Routine(_));
-    let gives_function = is_function && is_routine && types.catalog.target.is_host;
+    let gives_function = is_function && is_routine && types.catalog.target.has_calls();
     if gives_function && calls_through {
         return Ok(Reading::Replaced { by: plan.called(types, root)?.into(), variants });
     }

@@ -70,11 +70,20 @@ pub struct Target {
     pub is_host: bool,
     /// Why they cannot, if it is this machine all the same.
     pub call_obstacle: Option<String>,
+    /// Set if it is another machine, on which the bindings call C once they are loaded there.
+    pub cross: Option<forthbind_common::machine::Machine>,
     pub order: ByteOrder,
     pub pointer_size: u8,
     pub long_double_size: u8,
     /// The bits in a `long double`'s significand: 53, 64 (x87), 106 (a pair of doubles) or 113 (IEEE quad).
     pub long_double_digits: u8,
+}
+
+impl Target {
+    /// Whether the bindings have calls into C, for this machine or for another.
+    pub fn has_calls(&self) -> bool {
+        self.is_host || self.cross.is_some()
+    }
 }
 
 /// Where the symbols are.

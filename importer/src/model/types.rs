@@ -169,6 +169,8 @@ pub struct Record {
     pub is_union: bool,
     pub size: u64,
     pub align: u64,
+    /// The alignment that its members alone ask for, by which 64-bit Arm places it among arguments.
+    pub member_align: u64,
     /// Every field that gets words, with its offset from the start of this record: members of anonymous records,
     /// paths through unnamed ones (`clock`, then `clock.when`), and macros that name a field (`st_mtime`).
     pub fields: Vec<Field>,

@@ -90,20 +90,23 @@ impl Invocation {
         }
         let mut args: Vec<String> = FIXED_ARGS.into_iter().chain(LENIENT_ARGS).map(String::from).collect();
         args.extend(clang.resources.iter().map(|folder| format!("-resource-dir={}", folder.display())));
-        args.extend(options.target.iter().flat_map(|triple| targets::arguments(triple)));
+        args.extend(options.target.iter().flat_map(|triple| targets::arguments(triple, options.has_cross_c_library())));
         args.extend(environment.rebased_args(options));
+        let clang_headers = clang.resources.as_ref().map(|folder| folder.join("include"));
+        let lacks_c_library = options.cross_machine().is_some() && !options.has_cross_c_library();
+        let stdint = clang_headers.as_deref().filter(|_| lacks_c_library).and_then(targets::stdint_as_glibcs);
         let includes = options.headers.iter().map(|header| include_line(options, header));
         Ok(Self {
             main_path: options.path(Path::new(MAIN_FILE)),
             args,
             named_includes: includes.collect::<Result<_, _>>()?,
             package_args: environment.package_args.clone(),
-            clang_headers: clang.resources.as_ref().map(|folder| folder.join("include")),
+            clang_headers,
             prelude: Vec::new(),
             gcc_types: String::new(),
             gcc_headers: None,
             chosen_standard: None,
-            replaced: Vec::new(),
+            replaced: Vec::from_iter(stdint),
             respelled: Vec::new(),
             warnings: Vec::new(),
         })

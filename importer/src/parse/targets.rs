@@ -1,5 +1,11 @@
 //! What `--target` means to clang.
 
+use std::path::{Path, PathBuf};
+
+use forthbind_common::machine::{Machine, architecture_of};
+
+use crate::Options;
+
 /// Words of Rust's triples that clang does not know or would misread, with those that it takes for them.
 const SYSTEM_WORDS: [(&str, &str); 16] = [
     ("sim", "simulator"),
@@ -24,9 +30,9 @@ const SYSTEM_WORDS: [(&str, &str); 16] = [
 const IDLE_WORDS: [&str; 6] = ["spe", "mlibc", "softfloat", "freestanding", "threads", "sgx"];
 
 /// The arguments for a triple of clang's or of Rust's.
-pub fn arguments(triple: &str) -> Vec<String> {
+pub fn arguments(triple: &str, has_c_library: bool) -> Vec<String> {
     let mut args = vec![format!("--target={}", for_clang(triple))];
-    if !is_host(triple) {
+    if !is_host(triple) && !has_c_library {
         // clang's own stdint.h and limits.h then stand alone, without this machine's C library.
         args.push("-ffreestanding".into());
     }
@@ -88,15 +94,48 @@ fn is_bare_metal_arm(triple: &str) -> bool {
 
 /// Whether code for `triple` runs in this process.
 pub fn is_host(triple: &str) -> bool {
-    let architecture = match triple.split('-').next().unwrap_or_default() {
-        "arm64" => "aarch64",
-        "amd64" => "x86_64",
-        "i386" | "i486" | "i586" | "i686" => "x86",
-        "powerpc64le" => "powerpc64",
-        other => other,
-    };
+    let architecture = architecture_of(triple);
     let systems = if cfg!(target_os = "macos") { ["darwin", "macos"] } else { [std::env::consts::OS; 2] };
     architecture == std::env::consts::ARCH && systems.iter().any(|it| triple.contains(it)) && !triple.ends_with("x32")
+}
+
+/// clang's own `stdint.h`, with `int_fast16_t` and `int_fast32_t` as wide as glibc has them on a 64-bit machine.
+pub fn stdint_as_glibcs(clang_headers: &Path) -> Option<(PathBuf, Vec<u8>)> {
+    let path = clang_headers.join("stdint.h");
+    let widened = |line: &str| {
+        let narrow = ["least16", "least32", "LEAST16", "LEAST32"].into_iter().find(|name| line.contains(name));
+        let narrow = narrow.filter(|_| line.contains("_fast") || line.contains("_FAST"));
+        narrow.map_or_else(|| line.to_owned(), |name| line.replace(name, &format!("{}64", &name[..5])))
+    };
+    let text: String = std::fs::read_to_string(&path).ok()?.split_inclusive('\n').map(widened).collect();
+    Some((path, text.into_bytes()))
+}
+
+impl Options {
+    /// The machine of `--target`, if it is another than this and the bindings can call C once they are loaded there.
+    pub fn cross_machine(&self) -> Option<Machine> {
+        self.target.as_deref().filter(|triple| !is_host(triple)).and_then(Machine::of_triple)
+    }
+
+    /// The folder of `--sysroot` among clang's arguments.
+    pub(crate) fn sysroot(&self) -> Option<PathBuf> {
+        let args = self.clang_args.iter();
+        let apart = args.clone().skip_while(|arg| *arg != "--sysroot").nth(1).map(String::as_str);
+        let joined = args.rev().find_map(|arg| arg.strip_prefix("--sysroot="));
+        joined.or(apart).map(|folder| self.path(Path::new(folder)))
+    }
+
+    /// Whether the headers of the cross machine's C library are there.
+    pub(crate) fn has_cross_c_library(&self) -> bool {
+        let Some(multiarch) = self.cross_machine().map(Machine::multiarch) else { return false };
+        let folders = match self.sysroot() {
+            Some(root) => {
+                vec![root.join("usr/include"), root.join("usr/include").join(multiarch), root.join("include")]
+            }
+            None => vec![Path::new("/usr").join(&multiarch).join("include"), Path::new("/usr/include").join(multiarch)],
+        };
+        folders.iter().any(|folder| folder.join("bits/wordsize.h").is_file())
+    }
 }
 
 #[cfg(test)]
@@ -105,7 +144,7 @@ mod tests {
 
     #[test]
     fn only_arm_without_a_system_has_short_enums() {
-        let has_short_enums = |triple: &str| arguments(triple).contains(&"-fshort-enums".into());
+        let has_short_enums = |triple: &str| arguments(triple, false).contains(&"-fshort-enums".into());
         assert!(["arm-none-eabi", "thumbv7em-none-eabihf", "armv7-rtems-eabihf"].into_iter().all(has_short_enums));
         assert!(
             !["arm-linux-gnueabi", "armv7-unknown-netbsd-eabihf", "aarch64-none-elf"].into_iter().any(has_short_enums)
@@ -116,7 +155,7 @@ mod tests {
     fn rusts_triples_become_clangs() {
         assert_eq!(for_clang("aarch64-apple-ios-sim"), "aarch64-apple-ios-simulator");
         assert_eq!(for_clang("s390x-linux-gnu"), "s390x-linux-gnu");
-        let riscv = arguments("riscv32imafc-unknown-none-elf").join(" ");
+        let riscv = arguments("riscv32imafc-unknown-none-elf", false).join(" ");
         assert_eq!(riscv, "--target=riscv32-unknown-none-elf -ffreestanding -march=rv32imafc -mabi=ilp32f");
     }
 }

@@ -96,7 +96,7 @@ impl Settler<'_> {
     }
 
     fn can_shim(&self, signature: &Signature) -> bool {
-        self.shim && self.catalog.target.is_host && is_spelled(signature)
+        self.shim && self.catalog.target.has_calls() && is_spelled(signature)
     }
 
     fn obstacle(&self, body: &Body) -> Option<SkipReason> {
@@ -109,7 +109,7 @@ impl Settler<'_> {
         let is_routine = |id: ItemId| matches!(self.catalog[id].outcome, Ok(ItemKind::Routine(_)));
         let id = node.callee();
         let is_native = reaches_memory(node) || id.is_some_and(|id| !is_routine(id));
-        if is_native && !self.catalog.target.is_host {
+        if is_native && !self.catalog.target.has_calls() {
             return Some(SkipReason::ForeignTarget);
         }
         if let ExprKind::Call(call) = &node.kind
@@ -127,7 +127,7 @@ impl Settler<'_> {
     }
 
     fn do_without_tree(&mut self, id: ItemId, shimmed: Routine, reason: SkipReason) {
-        let (is_host, can_shim) = (self.catalog.target.is_host, self.can_shim(&shimmed.signature));
+        let (has_calls, can_shim) = (self.catalog.target.has_calls(), self.can_shim(&shimmed.signature));
         let draft = &mut self.catalog[id];
         draft.outcome = match (draft.attributes.out_of_line.clone(), reason) {
             _ if can_shim => Ok(ItemKind::Routine(shimmed)),
@@ -135,7 +135,7 @@ impl Settler<'_> {
                 draft.kind = DeclarationKind::Function;
                 Ok(ItemKind::Function(Function { symbol, signature: shimmed.signature }))
             }
-            _ if !is_host => Err(SkipReason::ForeignTarget),
+            _ if !has_calls => Err(SkipReason::ForeignTarget),
             _ if !is_spelled(&shimmed.signature) => Err(SkipReason::UnsupportedType("struct with no name".into())),
 
             (_, reason) => Err(reason),

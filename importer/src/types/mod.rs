@@ -123,7 +123,7 @@ impl<'a, 'u> TypeReader<'a, 'u> {
         let params = params.map(|(&ty, name)| self.param(ty, name)).collect::<Result<_, _>>()?;
         let signature = Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic());
         // Nothing of another machine is called.
-        let convention = if self.catalog.target.is_host { function.convention() } else { Convention::C };
+        let convention = if self.catalog.target.has_calls() { function.convention() } else { Convention::C };
         let types = || signature.params.iter().map(|param| &param.ty).chain([&signature.result]);
         let is_unusual = convention == Convention::Microsoft && !types().all(|ty| self.suits_microsoft(ty));
         Ok(Signature { convention: if is_unusual { Convention::Other } else { convention }, ..signature })

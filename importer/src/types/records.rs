@@ -58,6 +58,7 @@ impl<'u> TypeReader<'_, 'u> {
                 is_union: definition.kind() == CursorKind::UnionDecl,
                 size: ty.size().unwrap_or(0),
                 align: ty.align().unwrap_or(1),
+                member_align: definition.member_alignment(),
                 ..Record::default()
             },
             notes: RecordNotes::default(),

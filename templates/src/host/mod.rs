@@ -4,13 +4,15 @@ mod abilities;
 mod machines;
 
 pub use abilities::Abilities;
+use forthbind_common::machine::foreign_target;
 use forthbind_common::signature::Signature;
-use forthbind_importer::model::{Enum, Name, SkipReason};
+use forthbind_importer::model::{Enum, Name, SkipReason, Target};
 pub use machines::Machines;
 
 use crate::error::Error;
 use crate::prelude::Needs;
 use crate::report::Outcome;
+use crate::text::{one_line, shortened};
 use crate::tree::{Code, Definition, Draft, Effect, Token};
 
 pub(crate) trait Host: Sync {
@@ -88,8 +90,10 @@ pub(crate) enum LocalKind {
 /// What every dialect's file has. The strings are printed already.
 pub(crate) struct File {
     pub title: String,
-    /// Whether its words can call C, which those for a foreign target cannot.
-    pub has_calls: bool,
+    /// The triple of the machine on which its words can call C; none if they only throw.
+    pub calls_on: Option<String>,
+    /// Set if that is another machine than this.
+    pub cross: Option<Cross>,
     /// Where to look for libraries.
     pub folders: Vec<Vec<u8>>,
     /// In the order in which they are searched.
@@ -99,4 +103,34 @@ pub(crate) struct File {
     pub support: String,
     pub body: String,
     pub skipped: String,
+}
+
+/// How a file that was made for another machine tells whether it is loaded there.
+pub(crate) struct Cross {
+    /// The part of the prelude that the test needs.
+    pub prelude: &'static str,
+    /// Forth that gives a flag.
+    pub test: String,
+    /// What a call throws elsewhere.
+    pub refusal: String,
+}
+
+impl Cross {
+    pub fn of(target: &Target) -> Option<Self> {
+        let prelude = include_str!("../../hosts/machine.fth");
+        let test = format!("fb-machine #{} =", target.cross?.elf_number);
+        Some(Self { prelude, test, refusal: refusal(target) })
+    }
+}
+
+/// Why a word that reaches into C throws.
+pub(crate) fn refusal(target: &Target) -> String {
+    match &target.call_obstacle {
+        Some(obstacle) => format!("These bindings cannot call C, since {obstacle}"),
+        None => foreign_target(&quotable_triple(target)),
+    }
+}
+
+pub(crate) fn quotable_triple(target: &Target) -> String {
+    shortened(&one_line(&target.triple).replace('"', " "), 32).to_string()
 }

@@ -93,7 +93,7 @@ impl Access<'_> {
     /// The same for a value from the program, which may have mistaken an execution token for a function pointer.
     pub fn checked_store(self, ty: &Type) -> Code {
         let size = self.module.size_of(ty);
-        if *ty == Type::FunctionPointer && self.abilities.checks_function_pointers && self.module.target.is_host {
+        if *ty == Type::FunctionPointer && self.abilities.checks_function_pointers && self.module.target.has_calls() {
             store_after(code!["?FNPTR", self.swap(size)], size)
         } else {
             self.store(ty)

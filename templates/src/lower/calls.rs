@@ -4,9 +4,9 @@ use forthbind_common::signature::{self, Scalar};
 use forthbind_importer::model::{self, FunctionType, Item, ItemId, ItemKind, Routine, Signature, SkipReason, Type};
 
 use super::{Lowered, Lowerer};
+use crate::host::refusal;
 use crate::report::Outcome;
 use crate::signature::of_call;
-use crate::text::{one_line, shortened};
 use crate::tree::{Code, Crossing, Definition, Drafting, Effect, Form, Origin, Quote, Token};
 
 /// What follows a function's name in that of its instance with `extra` arguments.
@@ -118,9 +118,9 @@ impl<'a> Lowerer<'a> {
         Ok(outcome)
     }
 
-    /// Nothing of a foreign target is called, so its calls all have the empty signature.
+    /// Where nothing is called, all calls have the empty signature.
     fn call_signature(&self, signature: &Signature, extra: &[Scalar]) -> Lowered<signature::Signature> {
-        if self.module.target.is_host { of_call(self.module, signature, extra) } else { Ok(Default::default()) }
+        if self.module.target.has_calls() { of_call(self.module, signature, extra) } else { Ok(Default::default()) }
     }
 
     pub(super) fn callback_maker(&mut self, name: &str, signature: signature::Signature) -> Lowered<Outcome> {
@@ -144,7 +144,7 @@ impl<'a> Lowerer<'a> {
     /// A word `( args fnptr -- result )` for code that calls through a pointer.
     pub(super) fn pointer_word(&mut self, signature: &Signature, extra: &[Scalar]) -> Lowered<Token> {
         let called = self.call_signature(signature, extra)?;
-        let name = if self.module.target.is_host {
+        let name = if self.module.target.has_calls() {
             self.host.pointer_word(&mut self.draft, called, pointer_effect(signature, extra))
         } else {
             let name = format!("call-pointer[{called}]");
@@ -153,23 +153,19 @@ impl<'a> Lowerer<'a> {
         name.map(Token::Defined)
     }
 
-    /// Has the host define a word that reaches into C. For another machine's target, that word only throws.
+    /// Has the host define a word that reaches into C. Where nothing is called, that word only throws.
     pub(super) fn import(&mut self, name: &str, effect: Effect, crossing: Crossing) -> Lowered<Outcome> {
-        if self.module.target.is_host {
+        if self.module.target.has_calls() {
             return self.host.import(&mut self.draft, Definition::import(name, Some(effect), crossing));
         }
-        let refusal = self.foreign_target_word()?;
-        self.draft.add(Definition::colon(name, effect, code![Token::Defined(refusal)]));
+        let thrower = self.foreign_target_word()?;
+        self.draft.add(Definition::colon(name, effect, code![Token::Defined(thrower)]));
         Ok(Outcome::Written)
     }
 
     fn foreign_target_word(&mut self) -> Result<String, SkipReason> {
         self.hoist("foreign-target".to_owned(), |this, name| {
-            let triple = shortened(&one_line(&this.module.target.triple).replace('"', " "), 32);
-            let message = match &this.module.target.call_obstacle {
-                Some(obstacle) => format!("These bindings cannot call C, since {obstacle}"),
-                None => format!("Cannot call code of the foreign target {triple}: import without --target"),
-            };
+            let message = refusal(&this.module.target);
             let body = code!["TRUE", Token::Text(Quote::Abort, message.as_bytes().into())];
             this.draft.add(Definition::colon(name, Effect::default(), body));
             Ok(())

@@ -45,7 +45,7 @@ pub fn lower(module: &Module, options: &RenderOptions, host: &dyn Host) -> Resul
         module,
         host,
         abilities: host.abilities(),
-        draft: Draft::new(options.shim_library.is_some()),
+        draft: Draft::new(options.shim_library.is_some(), module.target.cross.is_some()),
         rendered: Rendered { skipped: skipped.collect(), ..Rendered::default() },
     };
     lowerer.items();
@@ -121,7 +121,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether the host makes instances of a variadic function on the spot.
     fn makes_instances(&self) -> bool {
-        self.abilities.makes_instances && self.module.target.is_host
+        self.abilities.makes_instances && self.module.target.has_calls()
     }
 
     fn synonym(&mut self, new: String, old: String) {

@@ -8,7 +8,7 @@ use forthbind_importer::model::Module;
 
 use super::views::Comment;
 use crate::error::Error;
-use crate::host::{File, Host};
+use crate::host::{Cross, File, Host, quotable_triple};
 use crate::prelude::Needs;
 use crate::report::{Rendered, Skip};
 use crate::text::{LINE_WIDTH, comment_lines, one_line};
@@ -27,7 +27,8 @@ pub fn file(
     let title = format!("Forth bindings for {}, on {}.", module.headers.join(", "), module.target.triple);
     let file = File {
         title: Comment::new(&[&title, generated::NOTICE]).to_string() + &help_lines(module),
-        has_calls: module.target.is_host,
+        calls_on: module.target.has_calls().then(|| quotable_triple(&module.target)),
+        cross: Cross::of(&module.target),
         folders,
         libraries,
         versions: version_lines(module, &rendered.program),
@@ -81,7 +82,7 @@ fn skip_lines(Skip { name, position, reason, .. }: &Skip) -> Vec<String> {
 fn linkage(module: &Module, shim: Option<&str>, host: &dyn Host) -> (Vec<Vec<u8>>, Vec<String>) {
     let linkage = &module.linkage;
     let (mut folders, mut libraries) = (Vec::new(), Vec::new());
-    if !module.target.is_host {
+    if !module.target.has_calls() {
         return (folders, libraries);
     }
     let mut search = |folder: &Path| {

@@ -13,6 +13,8 @@ pub(crate) struct Draft {
     pub program: Program,
     /// Whether there will be a shim, to which C functions may be added.
     pub has_shim: bool,
+    /// Whether the calls are for another machine, so that they must throw on this one.
+    pub is_cross: bool,
     /// The paragraph at hand.
     pub paragraph: Paragraph,
     /// What the definitions that are added stand for, unless they say so themselves.
@@ -21,9 +23,9 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub fn new(has_shim: bool) -> Self {
+    pub fn new(has_shim: bool, is_cross: bool) -> Self {
         let (program, paragraph, hoisted) = Default::default();
-        Self { program, has_shim, paragraph, origin: None, hoisted }
+        Self { program, has_shim, is_cross, paragraph, origin: None, hoisted }
     }
 
     pub fn start_section(&mut self, title: &str) {
@@ -97,7 +99,7 @@ mod tests {
     }
 
     fn new_draft() -> Draft {
-        let mut draft = Draft::new(false);
+        let mut draft = Draft::new(false, false);
         draft.start_section("a.h");
         draft
     }

@@ -6,6 +6,7 @@ use crate::sys::arch::MULTIARCH_FOLDER;
 use crate::sys::gate::routine;
 use crate::throw::{Outcome, Throw, code, shown};
 use forthbind_common::linker_script::{self, Input};
+use forthbind_common::machine::{architecture_of, foreign_target};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -53,6 +54,8 @@ pub struct LinkScope {
     versions: Vec<Arc<[u8]>>,
     /// A failure is not remembered: a library may be built while the program runs.
     program: OnceLock<Program>,
+    /// Set if the declarations are those of another machine, whose triple it is.
+    foreign_target: Option<Arc<str>>,
 }
 
 /// Where a new library goes among the scope's.
@@ -157,6 +160,15 @@ impl Linker {
         self.scope_mut().versions.push(line.into());
     }
 
+    /// Says which machine the later declarations are for. On any other, none of their symbols is found.
+    pub fn set_target(&mut self, triple: &str) {
+        self.scope_mut().foreign_target = (architecture_of(triple) != std::env::consts::ARCH).then(|| triple.into());
+    }
+
+    pub fn is_for_another_machine(&self) -> bool {
+        self.scope.foreign_target.is_some()
+    }
+
     /// Drops the libraries from the scope, and has new folders go before the old.
     pub fn start_library_list(&mut self) {
         self.scope = Arc::new(LinkScope { folders: self.scope.folders.clone(), ..LinkScope::default() });
@@ -165,6 +177,9 @@ impl Linker {
     /// The address of a symbol whose word has this name.
     pub fn find(&self, symbol: &Symbol, word_name: &[u8]) -> Outcome<usize> {
         let (spelled, scope) = (symbol.name.as_deref().unwrap_or(word_name), &symbol.scope);
+        if let Some(triple) = &scope.foreign_target {
+            return Err(Throw::with(code::ABORT_MESSAGE, foreign_target(triple)));
+        }
         let ((name, version), Loaded { program, failures }) = (scope.versioned(spelled), scope.load());
         let own = program.and_then(|program| program.find(name, version)).or_else(|| linked_statically(spelled));
         let found = match own {

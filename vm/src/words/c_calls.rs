@@ -51,6 +51,12 @@ pub const WORDS: &[Entry] = &[
         Ok(())
     }),
     word(
+        "calls-on",
+        "( c-addr u -- )",
+        "Name the triple that later declarations are for. On another processor their words throw.",
+        |m| m.pop_string().map(|triple| m.linker.set_target(&String::from_utf8_lossy(&triple))),
+    ),
+    word(
         "library-path",
         "( c-addr u -- )",
         "Look for later libraries in this folder too. $ORIGIN is the source's folder.",
@@ -228,10 +234,19 @@ pub fn declare_library(machine: &mut Machine, name: &[u8], rank: Rank) -> Outcom
 
 fn parse_signature(machine: &mut Machine) -> Outcome<Arc<Signature>> {
     let text = input::expect_name(machine)?;
-    machine.linker.signature(&text)
+    // Its convention may be one that this processor lacks.
+    let plain = text.strip_prefix(b"ms:").filter(|_| machine.linker.is_for_another_machine());
+    machine.linker.signature(plain.unwrap_or(&text))
 }
 
 pub fn define_foreign(machine: &mut Machine, name: &[u8], foreign: Foreign) -> Outcome<()> {
+    let foreign = match foreign {
+        // These need no symbol, and it is the search for one that refuses another machine's word.
+        Foreign::Pointer(_) | Foreign::Maker(_) if machine.linker.is_for_another_machine() => {
+            Foreign::Address(machine.linker.symbol(None))
+        }
+        other => other,
+    };
     let word = compiler::define(machine, name, Action::Foreign(foreign), &[])?;
     machine.dictionary.set_body(word, 0);
     Ok(())

@@ -1,7 +1,8 @@
 /* ---- Signatures, such as "pi{16:8:nr}--r". */
 
-/* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one.
-   `type` is what libffi is told, which for a struct may be less than `size`. */
+/* Beside the signature's letters: '{' a struct, '0' an empty one, '<' and '>' the halves of a split one, '_' a
+   register that is left out.
+   `type` is what libffi is told, which for a struct may be less than `size`, or a pointer. */
 typedef struct { char code; size_t size; ffi_type *type; int integers, floats; } fb_value;
 typedef struct { ffi_cif cif; int count, is_plain; fb_value result, args[]; } fb_signature;
 typedef union { Cell n[4]; float f[2]; double r[2]; long double l[2]; } fb_slot;
@@ -32,8 +33,9 @@ static fb_value fb_parse_value(char **text) {
     size_t count = strcspn(letters, "}");
     *text = letters + count + 1;
     if (!size) return (fb_value){ '0', 0, &ffi_type_void };
-    if (count == 1 && *letters == 'l') return (fb_value){ '{', size, &ffi_type_longdouble };
     fb_value value = { '{', size, fb_struct_type(size, align, count) };
+    /* The ABI treats it as the scalar, and libffi would look for it in the wrong register. */
+    if (size == 16 && *letters == 'l') return value.type->type = ffi_type_longdouble.type, value;
     /* A member too large for any register makes libffi pass the whole in memory. */
     if (!count) (value.type->elements[0] = fb_struct_type(128, 1, 1))->elements[0] = &ffi_type_uint8;
     for (size_t at = 0; at < count; at++) {
@@ -63,16 +65,39 @@ static int fb_must_split(fb_value value, int integers, int floats) {
 #endif
 }
 
+/* Arm passes a large struct by reference. libffi would give the address too little of the stack, and the struct's own
+   alignment, so it is told of a pointer. */
+static int fb_goes_by_address(fb_value value) {
+#ifdef __aarch64__
+    return value.code == '{' && value.size > 16 && (value.integers || value.type->elements[0]->type == FFI_TYPE_STRUCT);
+#else
+    return 0;
+#endif
+}
+
+/* Counts the integer registers that `value` takes on Arm, and tells whether it leaves one out first. A value that is
+   aligned to 16 bytes begins at an even one, which libffi does not know. */
+static int fb_skips_register(fb_value value, int *used) {
+#if defined __aarch64__ && !defined __APPLE__
+    int count = value.type == &ffi_type_pointer ? 1 : value.integers ? (value.size + 7) / 8 : 0;
+    int skips = count == 2 && value.type->alignment == 16 && *used < 8 && *used % 2;
+    *used += skips + count;
+    return skips;
+#else
+    return 0;
+#endif
+}
+
 static fb_signature *fb_parse(char *text) {
     ffi_abi abi = FFI_DEFAULT_ABI;
 #ifdef __x86_64__
     if (!strncmp(text, "ms:", 3)) abi = FFI_GNUW64, text += 3;
 #endif
-    fb_signature *sig = calloc(1, sizeof *sig + (strlen(text) + 1) * sizeof(fb_value));
-    ffi_type **types = calloc(strlen(text) + 1, sizeof *types);
+    fb_signature *sig = calloc(1, sizeof *sig + 2 * strlen(text) * sizeof(fb_value));
+    ffi_type **types = calloc(2 * strlen(text), sizeof *types);
     char *result = strstr(text, "--") + 2;
     sig->result = fb_parse_value(&result);
-    int passed = 0, fixed = -1, floats = 0;
+    int passed = 0, fixed = -1, floats = 0, arm_integers = 0;
     /* A result that goes in memory takes an integer register for its address. */
     int integers = sig->result.type->type == FFI_TYPE_STRUCT && !sig->result.integers && !sig->result.floats;
     sig->is_plain = !sig->result.code || strchr("npkiuswcbt", sig->result.code);
@@ -87,6 +112,9 @@ static fb_signature *fb_parse(char *text) {
             sig->args[sig->count++] = (fb_value){ '<', 8, types[passed++] = &ffi_type_sint64 };
             value = (fb_value){ '>', value.size - 8, &ffi_type_double };
         }
+        if (fb_goes_by_address(value)) value.type = &ffi_type_pointer;
+        if (fb_skips_register(value, &arm_integers))
+            sig->args[sig->count++] = (fb_value){ '_', 8, types[passed++] = &ffi_type_sint64 };
         if (value.type != &ffi_type_void) types[passed++] = value.type;
         sig->is_plain &= !!strchr("npkiuswcbt", value.code);
         sig->args[sig->count++] = value;
@@ -115,6 +143,7 @@ static Cell fb_extend(char code, Cell n) {
 static void *fb_pop(fb_stacks *s, const fb_value *value, fb_slot *slot) {
     switch (value->code) {
     case '{': case '0': case '<': return (void *)*s->sp++;
+    case '_': return slot;
     case '>': return memcpy(slot, (char *)*s->sp + 8, value->size);
     case 'x': slot->f[1] = *s->fp++; /* falls through */
     case 'f': slot->f[0] = *s->fp++; return slot;
@@ -133,7 +162,7 @@ static void fb_push(fb_stacks *s, const fb_value *value, const void *from) {
     if (value->code == '{' || value->code == '0') { *--s->sp = (Cell)from; return; }
     memcpy(&slot, from, value->size);
     switch (value->code) {
-    case 0: break;
+    case 0: case '_': break;
     case 'f': *--s->fp = slot.f[0]; break;
     case 'r': *--s->fp = slot.r[0]; break;
     case 'l': *--s->fp = slot.l[0]; break;
@@ -199,8 +228,11 @@ static void fb_call_ffi(fb_stacks *s, fb_signature *sig, void *function) {
     void *buffer = has_buffer ? (void *)*s->sp++ : 0;
     for (int at = sig->count; at--;) {
         void *address = fb_pop(s, &sig->args[at], &slots[at]);
-        /* A small struct may go by reference, and libffi before 3.4.5 does not always copy it. */
-        if (sig->args[at].code == '{' && sig->args[at].size <= 16) address = memcpy(&slots[at], address, sig->args[at].size);
+        /* A struct may go by reference, and libffi before 3.4.5 does not always copy it. */
+        if (sig->args[at].code == '{') {
+            address = memcpy(__builtin_alloca(sig->args[at].size + 16), address, sig->args[at].size);
+            if (sig->args[at].type == &ffi_type_pointer) slots[at].n[0] = (Cell)address, address = &slots[at];
+        }
         if (sig->args[at].type != &ffi_type_void) *--value = address;
     }
     errno = fb_errno;
@@ -242,6 +274,7 @@ static void fb_arguments(fb_stacks *s) {
         void *from = value->type == &ffi_type_void ? copy : *arg++;
         /* Where libffi has put a small struct, it may be neither aligned nor whole. */
         if (value->code == '<' || (value->code == '{' && value->size <= 16)) *--s->sp = (Cell)memcpy(copy, from, value->type->size);
+        else if (value->code == '{' && value->type == &ffi_type_pointer) *--s->sp = *(Cell *)from;
         else if (value->code == '>') memcpy(&copy[-1].n[1], from, value->size);
         else fb_push(s, value, from);
     }

@@ -14,8 +14,11 @@ GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WAR
 {{ search.text }}
 : forthbind-search-{{ search.version }} ;
 [THEN]
+{% if let Some(cross) = file.cross %}
+{{ cross.prelude }}
+{% endif -%}
 {% if let Some(bridge) = bridge -%}
-[UNDEFINED] forthbind-bridge-{{ bridge.version }} [IF]
+[UNDEFINED] forthbind-bridge-{{ bridge.version }}{% if let Some(cross) = file.cross %} {{ cross.test }} AND{% endif %} [IF]
 
 \ gforth 0.7 would share C lines between this library and the program's own.
 [DEFINED] c-prefix-lines [IF]
@@ -35,7 +38,7 @@ end-c-library
 [THEN]
 {% endif -%}
 {% if let Some(reader) = reader -%}
-[UNDEFINED] forthbind-reader-{{ reader.version }} [IF]
+[UNDEFINED] forthbind-reader-{{ reader.version }}{% if let Some(cross) = file.cross %} {{ cross.test }} AND{% endif %} [IF]
 
 {{ reader.text }}
 : forthbind-reader-{{ reader.version }} ;
@@ -45,5 +48,17 @@ end-c-library
 WARNINGS ! BASE ! SET-ORDER SET-CURRENT  ?DUP [IF] FALSE SWAP ! [THEN]
 {% endblock %}
 {% block begin %}
-#{{ names }} ${{ id }} BEGIN-BINDINGS{% if bridge.is_some() %} new-library-list{% endif %}{% if reader.is_some() %} read-bindings{% endif %}
-{% include "libraries.fth" %}{% endblock %}
+#{{ names }} ${{ id }} BEGIN-BINDINGS
+{%- if let Some(cross) = file.cross %}
+{{ cross.test }} [IF]{% if bridge.is_some() %} new-library-list{% endif %}
+{% include "libraries.fth" -%}
+[ELSE]
+{% include "gforth/elsewhere.fth" %}
+[THEN]
+{% if reader.is_some() -%}
+{{ cross.test }} [IF] ' read-bindings [ELSE] ' noop [THEN] EXECUTE
+{% endif -%}
+{% else -%}
+{% if bridge.is_some() %} new-library-list{% endif %}{% if reader.is_some() %} read-bindings{% endif %}
+{% include "libraries.fth" %}
+{%- endif %}{% endblock %}

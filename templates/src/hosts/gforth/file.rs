@@ -44,7 +44,7 @@ pub struct GforthFile {
     base: Part,
     /// How imported names are found. All the files that are loaded must share it.
     search: Part,
-    /// Bindings that call nothing, as those for a foreign target, need no C compiler.
+    /// Bindings that call nothing, as those for most foreign targets, need no C compiler.
     bridge: Option<Part>,
     /// What reads a large file quickly.
     reader: Option<Part>,
@@ -62,7 +62,7 @@ pub struct GforthFile {
 impl GforthFile {
     pub fn new(file: File, mut needs: Needs) -> Self {
         let idioms = shared::idioms(&mut needs);
-        let bridge = (file.has_calls && needs.takes_whole(&[BRIDGE_WORDS, CALLS]))
+        let bridge = (file.calls_on.is_some() && needs.takes_whole(&[BRIDGE_WORDS, CALLS]))
             .then(|| Part { text: CALLS.into(), version: fingerprint(&[BRIDGE_SOURCE, BRIDGE_WORDS, CALLS].concat()) });
         // Only the bridge opens libraries.
         let folders: Vec<_> = file.folders.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();

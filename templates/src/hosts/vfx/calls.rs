@@ -29,6 +29,7 @@ pub fn import(draft: &mut Draft, word: Definition) -> Result<Outcome, SkipReason
         Crossing::Pointer(signature) => (code![Token::Defined(pointer_word(draft, signature)?)], Outcome::Shimmed),
         Crossing::Callback(signature) => (callback_maker(draft, signature)?, Outcome::Written),
     };
+    let body = code![draft.is_cross.then(|| code!["fb-need-target"]), body];
     draft.add(Definition { form: Form::Colon, body, ..word });
     Ok(outcome)
 }

@@ -14,6 +14,9 @@ LIBRARY: libm.so.6
 {{ base }}
 : forthbind-prelude-{{ base_version }} ;
 [THEN]
+{% if let Some(cross) = file.cross %}
+{{ cross.prelude }}
+{% endif -%}
 {% if let Some(calls) = calls -%}
 [UNDEFINED] forthbind-calls-{{ calls.version }} [IF]
 [DEFINED] BEGIN-BINDINGS [IF]
@@ -33,6 +36,11 @@ BASE !
 {% endblock %}
 {% block begin %}
 begin-imports{% if calls.is_some() %} new-library-list{% endif %}
+{% if let Some(cross) = file.cross -%}
+: fb-need-target ( -- ) {{ cross.test }} 0=
+  ABORT" {{ cross.refusal }}" ;
+{{ cross.test }} [IF]
+{% endif -%}
 {% for folder in folders -%}
 {{ folder }} LIBRARY-PATH
 {% endfor -%}
@@ -46,5 +54,8 @@ S" {{ library }}" search-library-path
 {% for line in file.versions -%}
 LINK-VERSION: {{ line }}
 {% endfor -%}
+{% if file.cross.is_some() -%}
+[THEN]
+{% endif -%}
 {% endblock %}
 {% block end %}end-imports{% endblock %}

@@ -1,6 +1,6 @@
 //! 64-bit Arm: up to four floats of one type go in floating registers, and other small records in integer ones.
 
-use forthbind_common::signature::Scalar;
+use forthbind_common::signature::{self, Scalar};
 use forthbind_importer::model::{FloatKind, Module, Record, SkipReason, Type};
 
 use super::{integers, own_fields};
@@ -9,8 +9,15 @@ use crate::signature::float_scalar;
 const MOST_FLOATS: u64 = 4;
 const LARGEST_FLOAT: u64 = 16;
 
+/// A record that is passed itself is placed by its members' alignment, whatever `aligned` says of the whole.
+pub fn describe(module: &Module, record: &Record) -> Result<signature::Record, SkipReason> {
+    let members = members(module, record)?;
+    let align = if members.is_empty() { record.align } else { record.member_align.min(16) };
+    Ok(signature::Record { size: record.size, align, members })
+}
+
 /// Scalars that are passed as `record` is; none if it is passed by reference.
-pub fn members(module: &Module, record: &Record) -> Result<Vec<Scalar>, SkipReason> {
+fn members(module: &Module, record: &Record) -> Result<Vec<Scalar>, SkipReason> {
     let mut floats = Floats { module, kind: None, has_opaque: false };
     let count = (record.size <= MOST_FLOATS * LARGEST_FLOAT).then(|| floats.in_record(record)).flatten();
     Ok(match (floats.kind, count) {

@@ -3,6 +3,7 @@
 mod aapcs;
 mod system_v;
 
+use forthbind_common::machine::architecture_of;
 use forthbind_common::signature::{self, Scalar};
 use forthbind_importer::model::{Convention, Field, Module, Record, SkipReason};
 
@@ -14,8 +15,8 @@ pub fn describe(module: &Module, record: &Record, convention: Convention) -> Res
     let members = match convention {
         // Its size alone decides.
         Convention::Microsoft => Vec::new(),
-        _ if module.target.triple.starts_with("x86_64") => system_v::members(module, record)?,
-        _ => aapcs::members(module, record)?,
+        _ if architecture_of(&module.target.triple) == "x86_64" => system_v::members(module, record)?,
+        _ => return aapcs::describe(module, record),
     };
     Ok(signature::Record { size: record.size, align: record.align, members })
 }
