@@ -9,6 +9,7 @@ ARCHIVE = forthbind-$(VERSION)-$(shell uname -m)-linux
 DIST ?= dist
 
 .PHONY: build demo run-demo test test-debian check-other-systems lint bench fuzz dist archive check-install check-package clean
+.PHONY: arm64 test-arm64 test-arm64-quick
 .NOTPARALLEL:
 
 build:
@@ -40,8 +41,22 @@ test-debian:
 	@scripts/install-packages build demo test debian
 	$(CARGO) test --release --locked --workspace --test e2e debian:: -- --ignored
 
+# Type-checks the program for systems on which it has no Forth. Nothing is linked or run.
 check-other-systems:
-	scripts/check-other-systems
+	@scripts/install-packages build
+	scripts/cargo-for "x86_64-pc-windows-msvc aarch64-apple-darwin" check --release --locked
+
+arm64:
+	@scripts/install-packages build arm64
+	scripts/cargo-for aarch64-unknown-linux-gnu build --release --locked
+
+test-arm64:
+	@scripts/install-packages build demo arm64 test-arm64
+	tests/arm64/run-tests all
+
+test-arm64-quick:
+	@scripts/install-packages build demo arm64 test-arm64
+	tests/arm64/run-tests quick
 
 lint:
 	@scripts/install-packages build demo

@@ -10,6 +10,7 @@
 //! | `args` | more words for `forthbind import` |
 //! | `cflags` | more words for the C compiler |
 //! | `dialects` | the dialects that the case holds for, if not all |
+//! | `processor` | the one that the case holds for, if not all |
 //! | `may-skip` | a name; skipping it, with a reason, passes too |
 //!
 //! A case may instead be a `run.sh`, which bash runs in a copy of the folder. It has the program in `$FB`, and
@@ -21,6 +22,7 @@ use std::fs;
 use std::panic::{RefUnwindSafe, catch_unwind};
 
 use crate::common::{FORTHBIND, Scratch, finish, project_path};
+use crate::examples::DIALECTS;
 
 /// Runs `run.sh`, and fails if one of its checks does, or if it makes none.
 const SCRIPT_FRAME: &str = r#"
@@ -58,8 +60,19 @@ fn scripts() {
     });
 }
 
+/// Imports with the program of the machine that emulates this one, whose command is in `$CROSS_IMPORT`.
+#[test]
+#[ignore = "make test-arm64"]
+fn made_on_another_machine() {
+    let command = std::env::var("CROSS_IMPORT").ok().and_then(|it| shlex::split(&it)).expect("CROSS_IMPORT");
+    let command: Vec<_> = command.iter().map(String::as_str).collect();
+    for dialect in DIALECTS {
+        run_each(&cases_for(dialect), |case| run_case(case, dialect, &command));
+    }
+}
+
 fn run_cases(dialect: &str) {
-    run_each(&cases_for(dialect), |case| run_case(case, dialect));
+    run_each(&cases_for(dialect), |case| run_case(case, dialect, &[FORTHBIND, "import"]));
 }
 
 fn run_each(cases: &[String], run: impl Fn(&str) + RefUnwindSafe) {
@@ -85,6 +98,8 @@ fn cases_with(file: &str) -> Vec<String> {
     let mut cases: Vec<_> = subfolders("tests/cases").iter().flat_map(|group| subfolders(group)).collect();
     assert!(cases.iter().any(|case| case.contains(&wanted)), "no case's name contains {wanted}");
     cases.retain(|case| case.contains(&wanted) && project_path(case).join(file).exists());
+    let processor = |case: &String| fs::read_to_string(project_path(case).join("processor"));
+    cases.retain(|case| processor(case).ok().is_none_or(|name| name.trim() == std::env::consts::ARCH));
     cases.sort();
     cases
 }
@@ -94,7 +109,7 @@ fn subfolders(folder: &str) -> Vec<String> {
     entries.map(|entry| format!("{folder}/{}", entry.file_name().display())).collect()
 }
 
-fn run_case(case: &str, dialect: &str) {
+fn run_case(case: &str, dialect: &str, import: &[&str]) {
     let work = Scratch::copy_of(case);
     let arguments = prepare_import(&work);
     let expected = expected_output(&work);
@@ -102,9 +117,8 @@ fn run_case(case: &str, dialect: &str) {
 
     let mut sources = vec!["check.fth"];
     if !arguments.is_empty() {
-        let mut import = vec!["import", "--dialect", dialect, "-o", "bindings.fth"];
-        import.extend(arguments.iter().map(String::as_str));
-        work.forthbind(&import).succeeds();
+        let output = ["--dialect", dialect, "-o", "bindings.fth"];
+        finish(work.command(import[0]).args(&import[1..]).args(output).args(&arguments)).succeeds();
         sources.insert(0, "bindings.fth");
         if is_excused(&work) {
             return;
