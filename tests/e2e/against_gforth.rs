@@ -41,10 +41,12 @@ const PHRASES: &[(&str, usize, usize)] = &[
     ("1023 and s>d d>f 3e f* f>d drop", 1, 1), ("?dup if 1+ else 5 then", 1, 1), ("3 and dup >r 0 ?do i loop r> 0 ?do + loop", 2, 1),
     ("< +", 3, 1), ("= -", 3, 1), ("u< and", 3, 1), ("0< swap and", 2, 1),
     ("15 and case 0 of 7 endof 1 of 8 endof 2 of 3 endof 4 of 1 endof 5 of 9 endof 9 of 2 endof 3 of 0 endof 7 of 4 endof dup endcase", 1, 1),
-    ("dup 1 and dup >r if 9 then r> if xor then", 1, 1),
+    ("dup 1 and dup >r if 9 then r> if xor then", 1, 1), ("2dup < if swap 3 * else 5 xor then", 2, 2),
+    ("3 and 4 1 do 2dup 4 * i + cells row + +! dup i - 3 + 2* cells row + @ rot + swap loop drop", 2, 1),
 ];
 
 const PRELUDE: &str = "variable cell-a  0 cell-a !  0 value held  defer hook  ' 2* is hook
+create row 16 cells allot  row 16 cells erase
 : adder create , does> @ + ;  : scaler does> @ * ;  : report begin depth while . repeat cr ;
 : ?leave if r> drop then ;  : push r> swap >r >r ;  : pull r> r> swap >r ;\n";
 

@@ -3,6 +3,7 @@
 use super::emit::{Convention, ITSELF};
 use super::places::{Places, Position};
 use super::step::Body;
+use super::tuning;
 use crate::ir::{Frame, WordId};
 use crate::sys::arch;
 use crate::sys::code::{leaf_owner, publish_leaf};
@@ -101,7 +102,11 @@ impl Backend {
         convention: &Convention,
     ) -> Outcome<usize> {
         let Cranelift { isa, hasty_isa, context, .. } = &mut *cranelift;
-        let isa = if matches!(convention, Convention::Gate | Convention::Handler) { hasty_isa } else { isa };
+        let is_hasty = matches!(convention, Convention::Gate | Convention::Handler);
+        let isa = if is_hasty { hasty_isa } else { isa };
+        if !is_hasty {
+            tuning::tune(context, &**isa).map_err(failed)?;
+        }
         let is_callback = matches!(convention, Convention::Callback(_));
         // Read once: a program may be changing the environment while a word is compiled.
         static IS_LISTED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();

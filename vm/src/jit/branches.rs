@@ -1,13 +1,16 @@
-//! What the shape of a body says about its branches: which leave a loop, and which make a `CASE` over constants.
+//! What the shape of a body says about its branches: which leave a loop, which can be saved, and which make a `CASE`
+//! over constants.
 
 use super::step::{Body, Inst, Step};
-use crate::ir::flow::{self, Node};
+use crate::ir::flow::{self, Flow, Node};
 use crate::ir::{Builtin, Label};
 use std::collections::BTreeMap;
 
 /// Fewer tests are quicker one after the other.
 const FEWEST_CASES: usize = 8;
 const TEST_LENGTH: usize = 4;
+/// The most steps between `BEGIN` and `WHILE` that are copied.
+const LONGEST_COPIED_TEST: usize = 16;
 
 /// For each step, whether it is a branch forwards out of a loop, as `WHILE` is.
 pub fn loop_exits(body: &Body) -> Vec<bool> {
@@ -24,6 +27,38 @@ pub fn loop_exits(body: &Body) -> Vec<bool> {
         }
     }
     exits
+}
+
+/// Copies a loop's short test to its end, so that a round takes one branch and not two.
+///
+/// ```text
+/// BEGIN test WHILE work REPEAT   becomes   test IF BEGIN work test WHILE REPEAT THEN
+/// ```
+pub fn test_at_loop_ends(body: &mut Body) {
+    let positions = flow::label_positions(&body.steps, body.labels);
+    let (old, exits) = (body.steps.clone(), loop_exits(body));
+    let test_after = |start: usize| {
+        let length = old[start + 1..].iter().take(LONGEST_COPIED_TEST).position(|step| step.flow() != Flow::Next)?;
+        let end = start + 1 + length;
+        (exits[end] && matches!(old[end].inst, Inst::JumpIfZero(_))).then_some(start + 1..end + 1)
+    };
+    let loop_start = |at: usize| match old[at].inst {
+        Inst::Jump(label) => Some(positions[label as usize]).filter(|&start| start < at),
+        _ => None,
+    };
+    let tests: BTreeMap<_, _> = (0..old.len()).filter_map(|at| Some((at, test_after(loop_start(at)?)?))).collect();
+    let work_labels: BTreeMap<usize, Label> = tests.values().map(|test| test.end).zip(body.labels..).collect();
+    body.labels += tests.len() as Label;
+    body.steps.clear();
+    for (at, step) in old.iter().enumerate() {
+        body.steps.extend(work_labels.get(&at).map(|&label| Step { inst: Inst::Label(label), ..*step }));
+        if let Some(test) = tests.get(&at) {
+            body.steps.extend_from_slice(&old[test.clone()]);
+            body.steps.push(Step { inst: Inst::Jump(work_labels[&test.end]), ..*step });
+        } else {
+            body.steps.push(step.clone());
+        }
+    }
 }
 
 /// Puts [`Inst::Case`]s before each long chain of tests of one value. They go straight to what follows the test that

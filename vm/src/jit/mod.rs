@@ -1,7 +1,7 @@
 //! Gives words their code: threaded code when they first run, and machine code once they, or their loops, are hot.
 //!
 //! ```text
-//! operations -> threaded -> hot, and fit by `surveys`? -> flatten -> steps -> passing -> emit -> Cranelift -> the arena
+//! operations -> threaded -> hot, and fit by `surveys`? -> flatten -> steps -> passing -> emit -> tuning -> Cranelift
 //!               counts                                    inlines             which items are in registers
 //! ```
 //! Every word has an entry `(sp, xt) -> sp`, with the stacks in memory. A word whose effect is fixed, and which calls
@@ -25,6 +25,7 @@ mod stacks;
 mod step;
 mod surveys;
 mod threaded;
+mod tuning;
 mod words;
 
 pub use patience::Patience;
@@ -209,6 +210,7 @@ impl Compiler<'_> {
 
     fn generate(&mut self, owner: WordId, body: &Body, convention: &Convention) -> Outcome<usize> {
         let mut body = body.clone();
+        branches::test_at_loop_ends(&mut body);
         branches::skip_case_tests(&mut body);
         self.generate_with(owner, &body, convention, |emitter| emitter.steps(&body))
     }

@@ -78,7 +78,7 @@ pub const PRIMITIVES: &[Primitive] = &[
     }),
     inline("+", "( n1 n2 -- n3 )", "Add.", |e| e.add_or_subtract(false)),
     inline("-", "( n1 n2 -- n3 )", "Subtract n2 from n1.", |e| e.add_or_subtract(true)),
-    inline("*", "( n1 n2 -- n3 )", "Multiply.", binary!(imul)),
+    inline("*", "( n1 n2 -- n3 )", "Multiply.", |e| e.multiply()),
     inline("min", "( n1 n2 -- n3 )", "The lesser number.", binary!(smin)),
     inline("max", "( n1 n2 -- n3 )", "The greater number.", binary!(smax)),
     inline("umin", "( u1 u2 -- u3 )", "The lesser unsigned number.", binary!(umin)),
@@ -256,6 +256,17 @@ impl Emitter<'_> {
             let bit = emitter.comparison(b).map(|condition| emitter.ins().uextend(I64, condition));
             let (b, subtracts) = bit.map_or((b, subtracts), |bit| (bit, !subtracts));
             if subtracts { emitter.ins().isub(a, b) } else { emitter.ins().iadd(a, b) }
+        });
+    }
+
+    /// One instruction adds a shifted number, in a third of a multiplication's time.
+    fn multiply(&mut self) {
+        self.map(|emitter, [a, b]| match emitter.constant(b) {
+            Some(factor @ (3 | 5 | 9)) => {
+                let shifted = emitter.ins().ishl_imm_u(a, i64::from(factor.ilog2()));
+                emitter.ins().iadd(a, shifted)
+            }
+            _ => emitter.ins().imul(a, b),
         });
     }
 

@@ -36,3 +36,23 @@ create actions ' 1+ , ' 1+ ,
 t{ machine --> -20001 }t
 : stop ( -- ) rdrop ;  ' stop actions cell+ !
 t{ machine --> 20000 }t
+
+\ Addresses are regrouped, and short branches become selections.
+create grid 64 cells allot
+: spot ( row column -- addr ) swap 8 * + cells grid + ;
+: number-grid ( -- ) 8 0 do 8 0 do j 10 * i + j i spot ! loop loop ;
+: across {: row :} 0 8 0 do 3 * row i spot @ + loop ;
+: downwards {: column :} 0 8 0 do 5 * i column spot @ + loop ;
+: backwards {: row :} 0 8 0 do 9 * row 7 i - spot @ + loop ;
+: slanting {: base skip :} 0 6 0 do 2* base i i skip + spot grid - + @ + loop ;
+t{ number-grid  2 across  3 downwards  1 backwards  grid 2 slanting --> 67236 537088 90801676 753 }t
+: hailstone ( n -- steps ) 0 swap begin dup 1 <> while dup 1 and if 3 * 1+ else 2/ then 1 under+ repeat drop ;
+: sorted ( a b -- low high ) 2dup > if swap then ;
+: share ( n parts -- n' ) dup if / else drop then ;
+t{ 27 hailstone  2 1 sorted  3 4 sorted  7 0 share  7 2 share --> 111 1 2 3 4 7 3 }t
+
+\ A loop's test is copied to its end, and LOOP ends only where the index meets the limit.
+: halved ( n -- n' rounds ) 0 begin over 9 > while over 1 and 0= while swap 2/ swap 1+ repeat negate then ;
+: from-above ( -- n ) 0 3 7 do 1+ i 12 = if leave then loop ;
+: skipping ( -- n ) 0 5 0 do 1+ i 1 = if r> 5 + >r then i 9 = if leave then loop ;
+t{ 5 halved  64 halved  44 halved  from-above skipping --> 5 0 8 3 11 -2 6 5 }t
