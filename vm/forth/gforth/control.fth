@@ -13,6 +13,8 @@
 : ?of ( flag -- ) postpone if ; immediate compile-only \ Run up to ENDOF or CONTOF unless the flag is zero.
 : but ( -- ) 1 cs-roll ; immediate compile-only \ Swap the two innermost control structures.
 : yet ( -- ) 0 cs-pick ; immediate compile-only \ Copy the innermost BEGIN.
+: unreachable ( -- ) ; immediate \ For gforth's source; a local is visible to the end of its definition anyway.
+synonym assume-live unreachable ( -- ) \ The same.
 synonym nothrow noop ( -- ) \ For gforth's source; a backtrace is always that of the latest throw.
 
 \ An interpreted loop is | index | limit | the four cells of SAVE-INPUT |. They lie in a ring, so that one which

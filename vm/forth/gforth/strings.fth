@@ -28,6 +28,10 @@ synonym cstring>sstring zcount ( z-addr -- c-addr u ) \ ZCOUNT.
     a i + c@ toupper  b i + c@ toupper -  dup if nip leave then drop
   loop sgn ;
 : xc@ ( xc-addr -- xchar ) xc@+ nip ; \ Fetch a character.
+synonym u8@+ xc@+ ( xc-addr1 -- xc-addr2 xchar ) \ XC@+.
+synonym u8!+ xc!+ ( xchar xc-addr1 -- xc-addr2 ) \ XC!+.
+synonym u8len xc-size ( xchar -- u ) \ XC-SIZE.
+synonym u8emit xemit ( xchar -- ) \ XEMIT.
 : safe/string ( c-addr1 u1 n -- c-addr2 u2 ) over umin /string ; \ /STRING, which stops at the end.
 : scan-back ( c-addr u1 char -- c-addr u2 ) \ Drop all after the last char.
   >r begin dup while 2dup + 1- c@ r@ <> while 1- repeat then rdrop ;

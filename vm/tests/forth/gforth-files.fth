@@ -48,5 +48,12 @@ t{ throws` 1 fast`  -7 2 /mod --> -2 -1 -3 }t
 t{ s" gforth" environment?  throws` 12.34` --> false -13 }t
 require gforth.fth
 t{ s" gforth" environment? nip nip  12.34 dpl @  s" max-char" environment? --> true 1234. 2 255 true }t
+get-current environment-wordlist set-current  7 constant x:mine  set-current
+t{ s" x:mine" environment?  s" x:other" environment? --> 7 true false }t
+
+\ gforth's own copy of a file whose words are built in is passed over, and anyone else's is read.
+s" mkdir -p g/kernel; touch g/kernel/main.fs; echo internals > g/assert.fs; echo 5 > a/table.fs" shell
+s" g" in-folder fpath also-path  s" a" in-folder fpath also-path
+t{ require assert.fs  require table.fs  require struct0x.fs --> 5 }t
 
 s" rm -r " folder $@ s+ system

@@ -45,7 +45,7 @@ t{ folded twenty-seven 2 squares both-ways compiled --> 5 27 4 1 2 }t
 : checked assert( dup 0> ) assert3( 0 ) ;
 t{ 1 checked  throws` 0 checked`  throws` : stray ( a ( b ) ) ;` --> 1 -2 -2 }t
 : typed { d: d w^ cell-at f^ float-at c: c } d 1. d+ to d  d cell-at @ float-at f@ f>s c ;
-: scoped 1 { a } scope 2 { a } a endscope a ;
+: scoped 1 { a } assume-live scope 2 { a } a endscope a ;
 t{ 5. 6 7e 8 typed scoped --> 6. 6 7 8 2 1 }t
 
 \ Control structures.
@@ -91,6 +91,7 @@ t{ s" ab" s" c" s+ s" d" append 2dup is` abcd` -rot drop free  s" a,b" ',' $spli
 t{ s" x" texts $+[]!  s" z" 2 texts $[]!  texts $[]#  2 texts $[]@ is` z`  1 texts $[]@  texts $[]free --> 3 true 0 0 }t
 t{ 1 pile >stack 2 pile >stack  pile stack> pile stack>  throws` pile stack>` --> 2 1 -4 }t
 t{ here s" abc" string, count is` abc`  align here ," de" count is` de`  z" f" cstring>sstring is` f` --> true true true }t
+t{ 'é' pad u8!+ pad -  pad u8@+ nip  '€' u8len --> 2 233 3 }t
 t{ newline drop c@  s" ab" s" AB" capscompare  s" a" s" b" str< --> 10 0 true }t
 
 \ The new words give way to a program's and to C's, wherever those are in the search order.
