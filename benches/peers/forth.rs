@@ -2,15 +2,22 @@
 
 use std::fmt::Write;
 use std::fs;
+use std::process::Command;
 use std::sync::LazyLock;
 
 use crate::measure::{Bench, Contest, source};
 use crate::table::Figure;
 use crate::table::Metric::{CpuTime, Time};
-use crate::table::Target::{AtMost, Speed, TimesAsFast};
+use crate::table::Target::{self, AtMost, Speed, TimesAsFast};
 
 /// Debian's makes no native code, so a current one is the stronger peer.
 static GFORTH: LazyLock<String> = LazyLock::new(|| std::env::var("GFORTH").unwrap_or_else(|_| "gforth-fast".into()));
+/// How the table names that peer.
+static PEER: LazyLock<String> = LazyLock::new(|| {
+    let answer = Command::new(&*GFORTH).arg("--version").output().expect("gforth runs");
+    let text = String::from_utf8_lossy(&[answer.stdout, answer.stderr].concat()).into_owned();
+    format!("gforth {}", text.split_whitespace().nth(1).expect("a version"))
+});
 const COLD_WORDS: usize = 3000;
 
 /// gforth's own benchmarks, each with Forth that prints a result of its work.
@@ -24,13 +31,13 @@ const CLASSICS: [(&str, &str); 4] = [
 pub fn start(bench: &Bench) -> Vec<Figure> {
     let ours = || bench.forthbind(&["run", "-e", "bye"]);
     let contest = Contest::new(bench.rounds * 40, ours, || bench.run(&*GFORTH, &["-e", "bye"]));
-    vec![contest.figure("Start and exit", &GFORTH, Time, AtMost(1.5))]
+    vec![contest.figure("Start and exit", &PEER, Time, AtMost(1.5))]
 }
 
 pub fn cold(bench: &Bench) -> Vec<Figure> {
     fs::write(bench.path("cold.fth"), cold_program()).expect("a file in the scratch folder");
     let work = "3,000 words with loops and branches, each run a few times";
-    let words = against_gforth(bench, &["cold.fth"]).figure(work, &GFORTH, Time, AtMost(1.0));
+    let words = against_gforth(bench, &["cold.fth"]).figure(work, &PEER, Time, AtMost(1.0));
     [words].into_iter().chain(std::env::var("FFL").ok().map(|folder| ffl_tests(bench, &folder))).collect()
 }
 
@@ -55,7 +62,7 @@ fn ffl_tests(bench: &Bench, folder: &str) -> Figure {
     let ours = || bench.forthbind(&["run", "ffl_test.fs"]);
     let contest = bench.contest(ours, || bench.run(&*GFORTH, &["-m", "16M", "-e", &search_here, "ffl_test.fs"]));
     assert!(contest.ours.iter().all(|run| run.output.contains(" 0 errors in ")), "FFL's tests fail");
-    contest.figure("FFL's test suite: CPU time", &GFORTH, CpuTime, AtMost(1.0))
+    contest.figure("FFL's test suite: CPU time", &PEER, CpuTime, AtMost(1.0))
 }
 
 pub fn hot(bench: &Bench) -> Vec<Figure> {
@@ -83,21 +90,26 @@ pub fn classic(bench: &Bench) -> Vec<Figure> {
         let find = format!("s\" {name}.fs\" open-fpath-file throw type bye");
         let path = bench.run(&*GFORTH, &["-e", &find]).output;
         let code = format!(": ten-times 10 0 do main loop ; ten-times {result} bye");
-        against_gforth(bench, &[path.trim(), "-e", &code]).figure(&format!("{name}, ten times"), &GFORTH, Time, Speed)
+        against_gforth(bench, &[path.trim(), "-e", &code]).figure(&format!("{name}, ten times"), &PEER, Time, Speed)
     };
     let mut figures = Vec::from(CLASSICS.map(figure));
-    figures.push(Figure::geometric_mean(&figures, TimesAsFast(5.0)));
+    figures.push(Figure::geometric_mean(&figures, against_debians(5.0)));
     figures
 }
 
 pub fn programs(bench: &Bench) -> Vec<Figure> {
     let figure = |name: &String| {
         let contest = against_gforth(bench, &[&source(&format!("forth/{name}")), "-e", "bye"]);
-        contest.figure(name, &GFORTH, Time, TimesAsFast(2.5))
+        contest.figure(name, &PEER, Time, against_debians(2.5))
     };
     let mut figures: Vec<_> = programs_in("forth").iter().map(figure).collect();
-    figures.push(Figure::geometric_mean(&figures, TimesAsFast(3.5)));
+    figures.push(Figure::geometric_mean(&figures, against_debians(3.5)));
     figures
+}
+
+/// A target that was set against Debian's gforth, and says nothing of another.
+fn against_debians(factor: f64) -> Target {
+    if *PEER == "gforth 0.7.3" { TimesAsFast(factor) } else { Speed }
 }
 
 fn against_gforth(bench: &Bench, arguments: &[&str]) -> Contest {

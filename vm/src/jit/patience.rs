@@ -25,7 +25,8 @@ impl Patience {
         if let Self::Fixed(count) = self { count } else { CALLS + FIXED_COST / cells }
     }
 
-    pub(super) fn rounds(self) -> usize {
-        if let Self::Fixed(count) = self { count } else { ROUNDS }
+    /// The same for a loop in a word of so many operations, all of which are looked at to compile it.
+    pub(super) fn rounds(self, operations: usize) -> usize {
+        if let Self::Fixed(count) = self { count } else { ROUNDS + 2 * operations }
     }
 }

@@ -253,9 +253,15 @@ impl Emitter<'_> {
     /// A flag is -1, and the processor has the 1 of its comparison for less.
     fn add_or_subtract(&mut self, subtracts: bool) {
         self.map(|emitter, [a, b]| {
-            let bit = emitter.comparison(b).map(|condition| emitter.ins().uextend(I64, condition));
-            let (b, subtracts) = bit.map_or((b, subtracts), |bit| (bit, !subtracts));
-            if subtracts { emitter.ins().isub(a, b) } else { emitter.ins().iadd(a, b) }
+            let bits = [a, b].map(|cell| emitter.comparison(cell).map(|bit| emitter.ins().uextend(I64, bit)));
+            match (bits, subtracts) {
+                ([Some(a), Some(b)], true) => emitter.ins().isub(b, a),
+                ([_, Some(b)], true) => emitter.ins().iadd(a, b),
+                ([_, Some(b)], false) => emitter.ins().isub(a, b),
+                ([Some(a), None], false) => emitter.ins().isub(b, a),
+                (_, true) => emitter.ins().isub(a, b),
+                (_, false) => emitter.ins().iadd(a, b),
+            }
         });
     }
 

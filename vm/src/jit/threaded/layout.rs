@@ -133,7 +133,7 @@ impl Compiler<'_> {
             layout.starts.push(layout.items.len() as u32);
             self.expand(op, &mut labels, &mut |basic| self.lay(&mut layout, basic, op.callee()));
             if matches!(op, Op::Label(label) if loop_ends[label as usize].is_some()) {
-                layout.push(Control::Loop, [self.jit.patience.rounds() as i64, 0, 0]);
+                layout.push(Control::Loop, [self.jit.patience.rounds(ops.len()) as i64, 0, 0]);
             }
         }
         layout.starts.push(layout.items.len() as u32);
