@@ -140,6 +140,21 @@ fn ctrl_c_stops_an_endless_loop() {
 }
 
 #[test]
+fn ctrl_c_stops_compiling() {
+    let (scratch, work) = (Scratch::new(), "dup 1 and if 3 + else 7 / then ".repeat(30));
+    let chain: String = (1..=5000).map(|n| format!(": w{n} {work} w{} ;\n", n - 1)).collect();
+    scratch.write("chain.fth", format!(": w0 ;\n{chain} .( started) cr 0 ms  1 ' w5000 catch . cr"));
+    let mut command = scratch.command(FORTHBIND);
+    command.args(["run", "chain.fth"]).env("FORTHBIND_HOT_AFTER", "0").stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert_eq!(lines.next().unwrap().unwrap(), "started");
+    scratch.run("sh", &["-c", &format!("sleep 0.1; kill -INT {}", child.id())]).succeeds();
+    assert!(wait(&mut child).is_some_and(|status| status.success()));
+    assert_eq!(lines.next().unwrap().unwrap(), "-28 ");
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let scratch = Scratch::new();
     let mut command = scratch.command(FORTHBIND);
