@@ -143,7 +143,7 @@ fn ctrl_c_stops_an_endless_loop() {
 fn ctrl_c_stops_compiling() {
     let (scratch, work) = (Scratch::new(), "dup 1 and if 3 + else 7 / then ".repeat(30));
     let chain: String = (1..=5000).map(|n| format!(": w{n} {work} w{} ;\n", n - 1)).collect();
-    scratch.write("chain.fth", format!(": w0 ;\n{chain} .( started) cr 0 ms  1 ' w5000 catch . cr"));
+    scratch.write("chain.fth", format!(": w0 ;\n{chain} : go .\" started\" cr 0 ms catch . cr ;  1 ' w5000 go"));
     let mut command = scratch.command(FORTHBIND);
     command.args(["run", "chain.fth"]).env("FORTHBIND_HOT_AFTER", "0").stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
