@@ -72,6 +72,9 @@ ENUM<< colours
 defer anything
 : chosen ( n -- x ) case 0 of anything endof 1 of anything endof endcase ;
 : guarded ( n -- x ) 1+ case 0 of 5 endof abort" no such case" endcase ;
+: ?leave ( flag -- ) if r> drop then ;
+: report ( n -- ) dup 0< ?leave ." positive" ;
+: reports 5 report . ;  reports
 : z/i ( z -- z/i ) fswap fnegate ;
 
 variable verbose

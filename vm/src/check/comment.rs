@@ -301,7 +301,7 @@ fn stem(name: &str) -> String {
 fn width_of(name: &str) -> Width {
     let stem = stem(name);
     let kind = stem.split([':', '_', '.']).next().unwrap_or_default();
-    let is_like_z = stem.starts_with('z') && stem.len() <= "z/i".len();
+    let is_like_z = stem.contains('z') && stem.len() <= "z/i".len();
     if CELLS.contains(&stem.as_str()) || stem.ends_with('?') {
         Width::Cell
     } else if is_like_z && !stem.contains('$') {

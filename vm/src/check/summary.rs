@@ -41,7 +41,7 @@ pub struct Summary {
     pub ending: Ending,
     pub steering: Steering,
     pub uses_floats: bool,
-    /// Whether it asks how deep a stack is, and so may do one thing with a full stack and another without.
+    /// Whether it asks how deep a stack is or leaves its caller, so that the callers' comments may not be the whole story.
     pub measures: bool,
 }
 
@@ -214,9 +214,10 @@ impl Analyst<'_> {
         let comment = comment.filter(|comment| comment.describes(blank.steering));
         // Those of the system's words that work on their caller's return stack are inlined.
         let is_inlined = is_builtin && self.machine.dictionary[word].compile_only;
-        if (walk.plays_with_returns() && !is_inlined)
-            || comment.as_ref().is_some_and(|comment| !walk.fits(comment, is_part))
-        {
+        if walk.plays_with_returns() && !is_inlined {
+            return Summary { measures: is_program_s, ..blank };
+        }
+        if comment.as_ref().is_some_and(|comment| !walk.fits(comment, is_part)) {
             return blank;
         }
         let Some(end) = walk.end() else { return Summary { ending: Ending::Stops, ..blank } };
