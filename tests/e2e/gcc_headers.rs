@@ -86,6 +86,23 @@ fn code_that_forth_would_get_wrong_is_left_to_the_shim() {
 }
 
 #[test]
+fn a_target_without_a_system_root_has_clangs_own_headers() {
+    for target in ["armv7-unknown-linux-musleabihf", "armv7-rtems-eabihf"] {
+        let import = Import::of("#include <stdint.h>\nstruct s { uintptr_t p; };", &["--target", target]);
+        import.run("/s .").prints("4");
+    }
+}
+
+#[test]
+fn a_single_header_library_keeps_its_state_if_no_library_has_its_functions() {
+    let header = r#"static int count; int next_number(void) { return ++count; } void fence(void) { __asm__(""); }"#;
+    let import = Import::of(header, &[]);
+    import.run("next_number . next_number .").prints("1 2");
+    let assumed = import.report["assumed"].to_string();
+    assert!(assumed.contains("fence") && assumed.contains("--shim"), "{assumed}");
+}
+
+#[test]
 fn what_has_another_calling_convention_is_reported() {
     let header = "#define MS __attribute__((ms_abi))
         MS int f(long double); typedef int MS (*g)(__int128); struct s { int MS (*h)(long double); };";

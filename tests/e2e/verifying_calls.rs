@@ -151,6 +151,15 @@ fn a_declaration_that_the_compiler_reads_otherwise_is_named() {
     assert_names(outcome, &["sized", "renamed", "counted", "count@"]).shows("gcc calls another");
 }
 
+/// So it is in `sqlite3ext.h`.
+#[test]
+fn a_function_is_verified_though_a_macro_without_a_word_hides_it() {
+    let work = Scratch::new();
+    let hidden = |number| format!("int f{number}(int);\n#define f{number} absent->slot{number}\n");
+    work.write("a.h", (0..20).map(hidden).collect::<String>());
+    verify(&work, &[], "gcc").succeeds().shows("no difference from gcc in 20 words");
+}
+
 #[test]
 fn what_a_compiler_may_do_with_a_call_is_no_difference() {
     let work = Scratch::new();

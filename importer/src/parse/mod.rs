@@ -95,6 +95,9 @@ impl Invocation {
         let clang_headers = clang.resources.as_ref().map(|folder| folder.join("include"));
         let lacks_c_library = options.cross_machine().is_some() && !options.has_cross_c_library();
         let stdint = clang_headers.as_deref().filter(|_| lacks_c_library).and_then(targets::stdint_as_glibcs);
+        if options.target.as_ref().is_some_and(|triple| targets::hides_clangs_headers(triple, &args)) {
+            args.extend(clang_headers.iter().flat_map(|folder| ["-isystem".into(), folder.display().to_string()]));
+        }
         let includes = options.headers.iter().map(|header| include_line(options, header));
         Ok(Self {
             main_path: options.path(Path::new(MAIN_FILE)),

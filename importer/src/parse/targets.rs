@@ -45,6 +45,13 @@ pub fn arguments(triple: &str, has_c_library: bool) -> Vec<String> {
     args
 }
 
+/// For these systems clang looks for its own `stdint.h` last or not at all, and would take this machine's instead.
+pub fn hides_clangs_headers(triple: &str, args: &[String]) -> bool {
+    let has_own_root =
+        args.iter().any(|arg| ["--sysroot", "-isysroot", "-nostdinc"].iter().any(|it| arg.starts_with(it)));
+    ["musl", "rtems"].iter().any(|system| triple.contains(system)) && !is_host(triple) && !has_own_root
+}
+
 fn for_clang(triple: &str) -> String {
     if triple == "i686-unknown-uefi" {
         return "i686-unknown-windows-gnu".into();

@@ -77,8 +77,7 @@ impl Settler<'_> {
                 }
                 // So has a library that holds the same function.
                 Code::Tree(body)
-                    if self.catalog[id].attributes.out_of_line.is_some()
-                        && body.callees().into_iter().any(|it| self.is_state(it)) =>
+                    if self.may_be_in_library(id) && body.callees().into_iter().any(|it| self.is_state(it)) =>
                 {
                     Some(SkipReason::NeedsShim("a static variable".into()))
                 }
@@ -89,6 +88,10 @@ impl Settler<'_> {
                 self.has_changed |= self.catalog[id].outcome.is_err();
             }
         }
+    }
+
+    fn may_be_in_library(&self, id: ItemId) -> bool {
+        self.catalog[id].attributes.out_of_line.as_ref().is_some_and(|symbol| !self.catalog.libraries_lack(symbol))
     }
 
     fn is_state(&self, id: ItemId) -> bool {
@@ -128,10 +131,13 @@ impl Settler<'_> {
 
     fn do_without_tree(&mut self, id: ItemId, shimmed: Routine, reason: SkipReason) {
         let (has_calls, can_shim) = (self.catalog.target.has_calls(), self.can_shim(&shimmed.signature));
+        let may_be_in_library = self.may_be_in_library(id);
         let draft = &mut self.catalog[id];
         draft.outcome = match (draft.attributes.out_of_line.clone(), reason) {
             _ if can_shim => Ok(ItemKind::Routine(shimmed)),
-            (Some(symbol), _) => {
+            (Some(symbol), reason) => {
+                let doubt = format!("some library has it, though none of those named does. Otherwise {reason}");
+                draft.assumed.extend((!may_be_in_library).then_some(doubt));
                 draft.kind = DeclarationKind::Function;
                 Ok(ItemKind::Function(Function { symbol, signature: shimmed.signature }))
             }

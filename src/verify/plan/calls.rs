@@ -24,8 +24,10 @@ impl Plan<'_> {
         let mut check = self.call(&function.signature, extras, row)?;
         // The importer makes up a name for a variadic function to which a macro adds fixed arguments.
         if !item.name.c.contains('+') {
-            check.premises.insert(0, symbol_premise(&item.name.c, &function.symbol, stub_address(row)));
-            check.premises.extend(prototype_premise(item, &function.signature));
+            let is_hidden = self.skipped_macros.contains(item.name.c.as_str());
+            let macros = if is_hidden { Macros::Not(vec![item.name.c.clone()]) } else { Macros::All };
+            check.premises.insert(0, symbol_premise(&item.name.c, &function.symbol, stub_address(row), macros.clone()));
+            check.premises.extend(prototype_premise(item, &function.signature, macros));
         }
         Some(check)
     }
@@ -111,9 +113,9 @@ impl Plan<'_> {
 }
 
 /// That C reaches the same stand-in by this name.
-fn symbol_premise(name: &str, symbol: &str, address: u64) -> Premise {
+fn symbol_premise(name: &str, symbol: &str, address: u64, macros: Macros) -> Premise {
     Premise {
-        fact: Statement::fact(name.to_owned(), Macros::All),
+        fact: Statement::fact(name.to_owned(), macros),
         value: address as i64,
         is_needed: true,
         otherwise: format!("the bindings call the symbol {symbol}, but {{}} calls another"),
@@ -121,7 +123,7 @@ fn symbol_premise(name: &str, symbol: &str, address: u64) -> Premise {
 }
 
 /// That the compiler reads the declaration as clang did.
-fn prototype_premise(item: &Item, signature: &Signature) -> Option<Premise> {
+fn prototype_premise(item: &Item, signature: &Signature, macros: Macros) -> Option<Premise> {
     // The model has `void *` for a pointer type that it cannot spell, such as that of an array.
     let is_spelled = |(c_type, pointee): (&String, &Option<Arc<Pointee>>)| {
         c_type != "void *" || pointee.as_ref().is_some_and(|it| it.kind == PointeeKind::Void && !it.is_const)
@@ -148,7 +150,7 @@ fn prototype_premise(item: &Item, signature: &Signature) -> Option<Premise> {
         }
     }
     Some(Premise {
-        fact: Statement::fact(fact, Macros::All),
+        fact: Statement::fact(fact, macros),
         value: 1,
         is_needed: false,
         otherwise: format!("the bindings follow `{}`, but the header gives {{}} another prototype", item.declaration),

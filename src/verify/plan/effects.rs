@@ -17,6 +17,8 @@ pub struct Effects {
     pub loads_pointers: bool,
     /// Where in their records those pointers lie that it reads as such, and whether each is one to a function.
     pub pointer_fields: BTreeMap<u64, bool>,
+    /// The largest offset of a field that it names.
+    pub farthest_field: u64,
     pub has_strings: bool,
     /// It takes the address of a function, or of an object that the bindings hold.
     pub has_other_addresses: bool,
@@ -96,6 +98,7 @@ impl Effects {
         self.has_unordered_calls |= unordered_operands(expression).into_iter().filter(|it| has_call(it)).count() > 1;
         match &expression.kind {
             Int(value, _) | Constant { value, .. } => drop(self.numbers.insert(*value as i64)),
+            FieldAddress { offset, .. } => self.farthest_field = self.farthest_field.max(*offset),
             String(_) => self.has_strings = true,
             Errno | SetErrno(_) => self.uses_errno = true,
             Load(Place::Local(_)) | Store(Place::Local(_), _) => {}

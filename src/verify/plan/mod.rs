@@ -10,10 +10,10 @@ mod routines;
 mod samples;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use forthbind_importer::model::{
-    Constant, Field, FunctionType, Item, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
+    Constant, DeclarationKind, Field, FunctionType, Item, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
 };
 use forthbind_templates::tree::Definition;
 use forthbind_templates::{Dialect, Outcome, Rendered};
@@ -49,6 +49,8 @@ pub struct Plan<'a> {
     pub unchecked: Vec<String>,
     /// The words that are in neither list yet.
     unplanned: HashMap<&'a str, &'a Definition>,
+    /// The macros that have no word. A function of the same name keeps its own, though C cannot name it.
+    skipped_macros: HashSet<&'a str>,
     samples: Samples,
     /// The checks of each signature so far, which its words share.
     calls: HashMap<(Prototype, Vec<Type>), Option<Check>>,
@@ -59,6 +61,7 @@ impl<'a> Plan<'a> {
     pub fn new(bindings: &'a Bindings, dialect: Dialect, may_call: bool) -> Self {
         let Bindings { module, rendered, .. } = bindings;
         let has_stand_ins = may_call && module.target.is_host;
+        let skipped_macros = module.skipped.iter().filter(|skipped| skipped.kind == DeclarationKind::Macro);
         let mut plan = Self {
             module,
             rendered,
@@ -69,6 +72,7 @@ impl<'a> Plan<'a> {
             symbols: Vec::new(),
             unchecked: Vec::new(),
             unplanned: rendered.program.words(),
+            skipped_macros: skipped_macros.map(|skipped| skipped.name.as_str()).collect(),
             samples: Samples::new(has_stand_ins),
             calls: HashMap::new(),
             callbacks: HashMap::new(),

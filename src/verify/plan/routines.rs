@@ -17,6 +17,10 @@ impl Plan<'_> {
     /// The check of a routine, if it can be tried; with `extras`, of that instance. `{}` stands for the whole word.
     pub fn routine(&mut self, id: ItemId, routine: &Routine, extras: &[Type]) -> Option<Check> {
         let effects = Effects::of(self.module, id)?;
+        // So far past the window, each process has what its own earlier trials left.
+        if effects.uses_memory && effects.farthest_field >= RESULT.end as u64 {
+            return None;
+        }
         let item = self.module.item(id);
         let (name, result) = (item.declared_name(), &routine.signature.result);
         let params: Vec<_> = routine.signature.params.iter().map(|param| &param.ty).chain(extras).cloned().collect();

@@ -129,17 +129,22 @@ static int holds_read_only(struct dl_phdr_info *object, size_t size, void *addre
     return 0;
 }
 
-/* Whether it is the address of a string, a local or a callback, each of which lies elsewhere in the other process. */
-static int is_own_address(uint64_t cell) {
-    if (cell < 1 << 16 || cell >> 48 || (FB__STUBS <= cell && cell < FB__END)) return 0;
+/* Whether it could be the address of a string, a local or a callback, each of which lies elsewhere in the other process. */
+static int may_be_own_address(uint64_t cell) {
+    return cell >= 1 << 16 && !(cell >> 48) && !(FB__STUBS <= cell && cell < FB__END);
+}
+
+static int is_readable(uint64_t cell) {
     /* The kernel reads the name for us, and says if it cannot. */
-    int kept = errno, is_readable = access((const char *)cell, F_OK) == 0 || errno != EFAULT;
+    int kept = errno, is_there = access((const char *)cell, F_OK) == 0 || errno != EFAULT;
     errno = kept;
-    return is_readable;
+    return is_there;
 }
 
 void fb__record_cell(long long cell) {
-    if (!is_own_address(cell)) return fb__record_number(cell);
+    if (!may_be_own_address(cell)) return fb__record_number(cell);
+    /* A number may happen to be an address in one process only, so the result must not depend on it. */
+    if (!is_readable(cell)) return append_hex(" ", cell, 1);
     const unsigned char *bytes = (const void *)cell;
     int is_literal = FB__PROBES <= cell && cell < FB__STUBS && dl_iterate_phdr(holds_read_only, (void *)cell);
     append_hex(" ", cell, 1);
