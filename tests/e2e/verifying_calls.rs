@@ -151,6 +151,14 @@ fn a_declaration_that_the_compiler_reads_otherwise_is_named() {
     assert_names(outcome, &["sized", "renamed", "counted", "count@"]).shows("gcc calls another");
 }
 
+#[test]
+fn a_shim_that_loads_glib_makes_no_difference() {
+    let work = Scratch::new();
+    work.write("a.h", "#include <glib.h>\nstatic inline void fenced(void) { __asm__(\"\"); g_free(0); }");
+    let arguments = ["--pkg", "glib-2.0", "--shim", "--allow", "fenced|g_free|g_log_set_writer_func"];
+    verify(&work, &arguments, "gcc").succeeds();
+}
+
 /// So it is in `sqlite3ext.h`.
 #[test]
 fn a_function_is_verified_though_a_macro_without_a_word_hides_it() {

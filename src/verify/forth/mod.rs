@@ -104,6 +104,8 @@ impl<'a> Forth<'a> {
             folders.extend([":".as_ref(), others.as_os_str()]);
         }
         command.env("LD_LIBRARY_PATH", folders).env("LD_PRELOAD", LIBRARIES.join(" "));
+        // A shim may load GLib, and the bundled Forth would then set its log writer by calling a stand-in.
+        command.env("FORTHBIND_GLIB_BACKTRACE", "0");
         command.env("FB__LIBRARY_LOG", self.folder.join(LIBRARY_LOG));
         command.env("FB__OWN_SYMBOLS", [self.dialect.abilities().own_symbols, &[THUNK_PREFIX]].concat().join(" "));
         command.env("FB__SHIM", shim::path_beside(self.bindings).file_name().unwrap_or_default());
