@@ -91,6 +91,10 @@ impl<'u> TypeReader<'_, 'u> {
         if !text::is_identifier(&name) {
             match ty {
                 Type::Record(inner) => layout.absorb(self.catalog, inner, bit_offset / 8, None),
+                // When it passes a union, gcc counts even a bit-field of no width as an integer.
+                _ if layout.record.is_union => {
+                    layout.record.unnamed_bits.extend(bits.map(|bits| Bits { width: bits.width.max(1), ..bits }));
+                }
                 _ => layout.record.unnamed_bits.extend(bits.filter(|bits| bits.width > 0)),
             }
             return;

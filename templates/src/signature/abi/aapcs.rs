@@ -56,6 +56,6 @@ impl Floats<'_> {
         }
         let is_full = (0..record.size).all(|byte| spans.iter().any(|span| span.contains(&byte)));
         let each = self.kind.map_or(1, |kind| self.module.size_of(&Type::Float(kind)));
-        (is_full && record.unnamed_bits.iter().all(|bits| bits.width == 0)).then_some(record.size / each)
+        (is_full && record.unnamed_bits.is_empty()).then_some(record.size / each)
     }
 }

@@ -12,3 +12,4 @@ mixed mixed_turn(mixed m) { return (mixed){ { m.x[1], m.x[0] }, m.flag + 1 }; }
 int around_nothing(int a, nothing n, int b) { return a - b; }
 __int128 wide_after(long a, long b, long c, long d, long e, __int128 w, long f) { return w * f + e; }
 long double _Complex long_turn(long double _Complex z) { return z * 1.0i; }
+float tainted_less(float by, tainted t) { return t.x - by; }

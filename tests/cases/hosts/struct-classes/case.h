@@ -19,3 +19,5 @@ mixed mixed_turn(mixed m);
 int around_nothing(int a, nothing n, int b);
 __int128 wide_after(long a, long b, long c, long d, long e, __int128 w, long f);
 long double _Complex long_turn(long double _Complex z);
+typedef union { float x; int : 0; } tainted;
+float tainted_less(float by, tainted t);

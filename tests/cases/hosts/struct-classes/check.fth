@@ -13,4 +13,5 @@ p p p float_first_add  dup float_first.x@ .whole  float_first.n@ . cr
 /mixed allocate-zeroed constant v  1e v mixed.x sf!  2e v mixed.x 4 + sf!  5 v mixed.flag!
 v v mixed_turn  dup mixed.x sf@ .whole  mixed.flag@ . cr
 9 t 4 around_nothing .  1 2 3 4 5 1 2 3 wide_after . .  3e 4e long_turn .whole .whole cr
+/tainted allocate-zeroed constant u  50e u tainted.x!  8e u tainted_less .whole cr
 depth . fdepth .
