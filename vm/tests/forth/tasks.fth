@@ -27,10 +27,8 @@ t{ ' faulty first initiate  throws` first join`  throws` first join` --> -9 0 }t
 
 \ Mistakes with locks throw, where they would hang.
 : throwing 3 throw ;
-: careless guard lock ;
 t{ ' throwing guard ' critical-section catch nip nip  throws` guard unlock` --> 3 -2 }t
 t{ guard lock  throws` guard lock`  guard unlock --> -2 }t
-t{ ' careless first initiate first join  throws` guard lock` --> -2 }t
 t{ throws` up@ join`  throws` ' noop total initiate`  throws` first total his`  throws` 99999 +user big` --> -2 -2 -2 -2 }t
 t{ 1 total !  1 2 total atomic-cas  1 3 total atomic-cas  4 total atomic-xchg  total atomic@ --> 1 2 2 4 }t
 

@@ -29,6 +29,7 @@ macro_rules! forth_tests {
 }
 
 forth_tests! {
+    abandoned_lock: "abandoned-lock.fth",
     arithmetic: "arithmetic.fth",
     c_library: "c-library.fth",
     control: "control.fth",
