@@ -21,7 +21,8 @@ pub fn system_library_folders() -> Vec<PathBuf> {
     let from_environment = ["LIBRARY_PATH", "LD_LIBRARY_PATH"].into_iter().filter_map(std::env::var_os);
     let mut folders: Vec<_> =
         from_environment.flat_map(|list| std::env::split_paths(&list).collect::<Vec<_>>()).collect();
-    for prefix in ["/usr/local", "/usr"].map(Path::new) {
+    // Where /lib is not a link to /usr/lib, the C library is there.
+    for prefix in ["/usr/local", "/usr", "/"].map(Path::new) {
         folders.extend([prefix.join("lib").join(&multiarch), prefix.join("lib64"), prefix.join("lib")]);
     }
     folders
