@@ -156,12 +156,12 @@ static void watch(int signal_number) {
     fb__end(";?");
 }
 
-/* gforth takes the signals of the usual timers for itself. */
+/* gforth takes the signals of the usual timers for itself, and qemu-user cannot deliver the last few. */
 static void start_watch(void) {
     static const struct itimerspec tenths = { { .tv_nsec = 100000000 }, { .tv_nsec = 100000000 } };
-    struct sigevent tick = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMAX };
+    struct sigevent tick = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMAX - 8 };
     timer_t timer;
-    sigaction(SIGRTMAX, &(struct sigaction){ .sa_handler = watch, .sa_flags = SA_NODEFER | SA_RESTART }, NULL);
+    sigaction(tick.sigev_signo, &(struct sigaction){ .sa_handler = watch, .sa_flags = SA_NODEFER | SA_RESTART }, NULL);
     timer_create(CLOCK_PROCESS_CPUTIME_ID, &tick, &timer);
     timer_settime(timer, 0, &tenths, NULL);
 }

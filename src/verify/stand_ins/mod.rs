@@ -77,7 +77,9 @@ pub fn placement() -> Vec<String> {
     let sections = [("stubs", STUBS), ("arena", ARENA), ("variables", VARIABLES)];
     let starts = sections.map(|(name, address)| format!("-Wl,--section-start=.fb_{name}={address:#X}"));
     let wraps = LINKERS_OWN.map(|symbol| format!("-Wl,--wrap={symbol}"));
-    starts.into_iter().chain(wraps).chain([format!("-Wl,-Ttext-segment={PROBES:#X}")]).collect()
+    // `log.c` knows a string literal by its segment, which on Arm would otherwise be the code's.
+    let segments = [format!("-Wl,-Ttext-segment={PROBES:#X}"), "-Wl,-z,separate-code".into()];
+    starts.into_iter().chain(wraps).chain(segments).collect()
 }
 
 /// Whether it is the address of something in the C program, such as a string, which Forth has elsewhere.
