@@ -66,7 +66,7 @@ lint:
 # `make bench ROWS="call qsort"` runs only those rows.
 bench:
 	@scripts/install-packages build demo test bench
-	$(CARGO) bench --locked --bench peers -- $(ROWS)
+	$(CARGO) bench --locked --workspace --bench peers -- $(ROWS)
 
 # Needs `cargo install cargo-fuzz`. Without a sanitizer it runs on stable Rust.
 FUZZ_SECONDS ?= 30
@@ -103,7 +103,7 @@ check-install:
 	cd build/install && bin/forthbind import zlib.h --pkg zlib -o zlib.fth \
 	    && bin/forthbind run zlib.fth -e 'zlibVersion zcount type cr'
 	@# Installing has moved the program out of the target folder.
-	$(CARGO) build --release --locked
+	cp build/install/bin/forthbind $(FORTHBIND)
 
 # Compiles each crate from its package, in the debug profile: minutes that CI does not have.
 check-package:
