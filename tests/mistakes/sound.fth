@@ -75,6 +75,7 @@ defer anything
 : ?leave ( flag -- ) if r> drop then ;
 : report ( n -- ) dup 0< ?leave ." positive" ;
 : reports 5 report . ;  reports
+marker gone  : remover gone s" 1 drop" evaluate ;  remover
 : z/i ( z -- z/i ) fswap fnegate ;
 
 variable verbose

@@ -194,6 +194,12 @@ impl Reader<'_> {
     pub fn perform(&mut self, word: WordId) -> Followed {
         let word = self.machine.dictionary.original(word);
         let summary = self.analyst().summary(word);
+        // A marker could remove the very words that are being stepped through.
+        let is_marker = matches!(self.machine.dictionary[word].action, Action::Closure(_))
+            && !self.machine.dictionary.is_builtin(word);
+        if self.session.rehearsals > 0 && (is_marker || self.analyst().is_builtin(word, "forget")) {
+            return Err(Lapse::Lost);
+        }
         if let Some((role, _)) = self.session.known.role_of(word) {
             return self.play(role, word, &summary);
         }
