@@ -26,6 +26,9 @@ pub struct Scratch(TempDir);
 
 impl Scratch {
     pub fn new() -> Self {
+        // A shell has its background jobs ignore Ctrl-C, and the programs under test would inherit that.
+        // SAFETY: the default action installs no handler.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
         Self(tempfile::tempdir().expect("a scratch folder"))
     }
 
