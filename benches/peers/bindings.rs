@@ -45,13 +45,14 @@ pub fn import(bench: &Bench) -> Vec<Figure> {
     assert_same_functions(&bench.read("gtk.fth"), &bench.read("gtk.rs"));
     assert!(bench.read("gtk.fth").contains("Gtk-3.0.gir"), "GTK's .gir files were not read");
     let arguments: Vec<_> = ["-fsyntax-only", "gtk.c"].into_iter().chain(flags.split_whitespace()).collect();
-    let against_clang = |options: &[&str]| {
+    let against_clang = |options: &[&str], word: &str| {
         let contest = bench.contest(|| import_gtk(bench, options), || bench.run("clang", &arguments));
-        assert!(bench.read("gtk.fth").contains("gtk_window_set_title"), "{options:?} binds too little");
+        assert!(bench.read("gtk.fth").contains(word), "{options:?} binds too little");
         contest
     };
-    let (whole, allowed) = (against_clang(&[]), against_clang(&["--allow", "gtk_window_.*"]));
-    let used = against_clang(&["--used-by", &source("../examples/gtk3.fth")]);
+    let whole = against_clang(&[], "gtk_window_new");
+    let allowed = against_clang(&["--allow", "gtk_window_.*"], "gtk_window_new");
+    let used = against_clang(&["--used-by", &source("../examples/gtk3.fth")], "gtk_grid_attach");
     let clang = "`clang -fsyntax-only`";
     vec![
         whole.figure("Import GTK 3: CPU time", clang, CpuTime, AtMost(3.0)),

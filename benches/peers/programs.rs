@@ -123,6 +123,8 @@ pub fn lsp(bench: &Bench) -> Vec<Figure> {
     tell("textDocument/didOpen", json!({ "textDocument": { "uri": uri, "text": text } }));
     assert_eq!(receive()["params"]["diagnostics"], json!([]));
 
+    // The last line ends the program, and nothing after that is checked.
+    let text = &text[..=text.trim_end().rfind('\n').expect("several lines")];
     let typed = Cell::new("gtk_wi".len());
     let milliseconds_after_a_key = |_| {
         typed.set(typed.get() % "gtk_widget_s".len() + 1);
