@@ -133,12 +133,12 @@ fn read_catalog(
     let mut catalog = Catalog::new(target_of(unit, &table, options), headers, environment.exports.clone());
     // Drafts are large, and moving them as the list grows is slow. Room that stays unused is never touched.
     catalog.drafts.reserve(cursors.len());
+    macros::keep_those_in_force(&mut table, &texts, &prober)?;
     let demand = Demand::new(options, &rules.filter, prototypes);
     declarations::read_declarations(&mut catalog, &texts, &cursors, refusals, |catalog, declared| {
         relevance::narrow(&demand, catalog, &mut table, declared, &texts);
     });
     macros::align_data(&mut catalog, &prober)?;
-    macros::mark_undefined(&mut table, &texts, &prober)?;
     macros::read_macros(&mut catalog, &texts, &table, &prober, prototypes, options.call_through)?;
     Ok((catalog, searches))
 }

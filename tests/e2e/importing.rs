@@ -168,6 +168,37 @@ fn a_name_means_what_c_sees_last() {
 }
 
 #[test]
+fn a_macro_has_the_definition_that_a_pragma_restores() {
+    let header = "#define PRAGMA(text) _Pragma(#text)
+         #define SAVE(name) PRAGMA(push_macro(#name))
+         #define RESTORE(name) PRAGMA(pop_macro(#name))
+         #define ONE 1
+         #define TWICE(x) (2 * (x))
+         #pragma push_macro(\"ONE\")
+         SAVE(TWICE) SAVE(BRIEF) SAVE(GIVEN)
+         #undef ONE
+         #undef TWICE
+         #undef GIVEN
+         #define ONE 9
+         #define TWICE 9
+         #define BRIEF 9
+         #define GIVEN 9
+         #pragma pop_macro(\"ONE\")
+         RESTORE(TWICE) RESTORE(BRIEF) RESTORE(GIVEN)
+         #define ALSO_ONE ONE
+         #define THREE GIVEN";
+    let import = Import::of(header, &["-DGIVEN=3"]);
+    import.lacks("BRIEF").run("ONE . ALSO_ONE . 4 TWICE . THREE .").prints("1 1 8 3");
+    Import::of(header, &["--allow", "ALSO_ONE"]).run("ALSO_ONE .").prints("1");
+}
+
+#[test]
+fn arguments_that_expand_to_nothing_are_none_to_va_opt() {
+    let header = "#define NOTHING\n#define ANY(...) __VA_OPT__(1)\n#define NO ANY(NOTHING)\n#define YES ANY(x)";
+    Import::of(header, &[]).lacks("NO").run("YES .").prints("1");
+}
+
+#[test]
 fn comments_come_from_gtk_doc_doxygen_and_line_ends() {
     let import = Import::of(
         "/**\n * Mode:\n * @QUICK: Goes fast,\n *   and far.\n *\n * How to go.\n */\n\ntypedef enum { QUICK } Mode;

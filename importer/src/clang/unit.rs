@@ -70,7 +70,8 @@ impl Unit {
 
     /// Parses code in which errors are expected.
     pub fn probes(main: Source, replaced: &[Source], args: &[String]) -> Result<Self, Error> {
-        let finished = Command::new(main, replaced, args)?.parse(CXTranslationUnit_KeepGoing)?;
+        let flags = CXTranslationUnit_KeepGoing | CXTranslationUnit_DetailedPreprocessingRecord;
+        let finished = Command::new(main, replaced, args)?.parse(flags)?;
         Ok(Self::new(finished.unit, Parse::Finished { _owner: finished }, main, replaced))
     }
 

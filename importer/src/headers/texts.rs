@@ -1,5 +1,6 @@
 //! The headers' text, for what clang does not keep: comments and gcc's pragmas.
 
+use memchr::memmem::Finder;
 use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -93,13 +94,18 @@ impl<'u> HeaderTexts<'u> {
 
     /// Every name that may have been undefined.
     pub fn names_after_undef(&self) -> FxHashSet<&'u [u8]> {
-        let pattern = r#"(?s-u)(?:undef|pop_macro)(?:[\s\\("]|/\*.*?\*/)+([\w$\x80-\xFF]+)"#;
+        let pattern = r"(?s-u)undef(?:[\s\\]|/\*.*?\*/)+([\w$\x80-\xFF]+)";
         let pattern = Regex::new(pattern).expect("the pattern is valid");
         self.files
             .values()
             .flat_map(|text| pattern.captures_iter(text.bytes))
             .map(|it| it.extract::<1>().1[0])
             .collect()
+    }
+
+    pub fn has_pop_macro(&self) -> bool {
+        let pragma = Finder::new("pop_macro");
+        self.files.values().any(|text| pragma.find(text.bytes).is_some())
     }
 
     /// What `#pragma scalar_storage_order` says where a record is defined.

@@ -145,7 +145,7 @@ impl Expander<'_, '_> {
                 (None, Some(_)) if token.is("__VA_OPT__") && callee.is_variadic => {
                     let close = super::tokens::closer(after, 0).ok_or(SkipReason::NotCode("a fragment"))?;
                     rest = &after[close + 1..];
-                    let is_wanted = arguments.raw.last().is_some_and(|extra| !extra.is_empty()) && close > 0;
+                    let is_wanted = close > 0 && !self.expanded(arguments, callee.named_params().len())?.is_empty();
                     if is_wanted { self.substitute(callee, &after[1..close], arguments)? } else { Vec::new() }
                 }
                 (Some(index), next) if is_pasting || next.is_some_and(|it| it.is("##")) => arguments.raw[index].clone(),

@@ -4,6 +4,7 @@ mod alignments;
 mod conversions;
 mod expand;
 mod fields;
+mod in_force;
 mod inspect;
 mod params;
 mod paths;
@@ -17,6 +18,7 @@ mod tokens;
 mod variants;
 
 pub use alignments::align_data;
+pub use in_force::keep_those_in_force;
 pub use prober::Prober;
 pub use prototype::Prototype;
 pub use table::MacroTable;
@@ -31,20 +33,6 @@ use crate::headers::HeaderTexts;
 use crate::limits::DECLARATION_LENGTH;
 use crate::model::*;
 use crate::{Error, text};
-
-/// Asks clang which macros are left after the last header: its record of them has no `#undef`.
-pub fn mark_undefined(table: &mut MacroTable, texts: &HeaderTexts, prober: &Prober) -> Result<(), Error> {
-    let suspects = texts.names_after_undef();
-    let mut entries: Vec<_> = table.entries.iter_mut().filter(|it| suspects.contains(it.name.as_bytes())).collect();
-    if entries.is_empty() {
-        return Ok(());
-    }
-    let tests: String = entries.iter().map(|entry| format!("#ifndef {}\n#error\n#endif\n", entry.name)).collect();
-    for line in prober.run(&tests)?.errors.keys() {
-        entries[line / 3].is_live = false;
-    }
-    Ok(())
-}
 
 pub fn read_macros<'u>(
     catalog: &mut Catalog,

@@ -1,12 +1,12 @@
 //! Has clang parse lines of C after the headers.
 
 use std::cell::Cell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::clang::{Cursor, Diagnostic, OWN_PREFIX, Source, Unit};
+use crate::clang::{Cursor, CursorKind, Diagnostic, OWN_PREFIX, Source, Unit};
 use crate::parse::Invocation;
 
 pub struct Prober<'a> {
@@ -18,6 +18,8 @@ pub struct Prober<'a> {
 
 pub struct Round<'a> {
     place: Place<'a>,
+    /// The file that holds its lines.
+    path: PathBuf,
     /// How the names of its probes start.
     stem: String,
     /// The first error on each line, counted from 0.
@@ -25,8 +27,8 @@ pub struct Round<'a> {
 }
 
 enum Place<'a> {
-    /// The probes' declarations, in the headers' own unit.
-    Continuation(Vec<Cursor<'a>>),
+    /// The headers' own unit, and the probes' declarations in it.
+    Continuation(&'a Unit, Vec<Cursor<'a>>),
     /// A unit for which the headers were parsed again.
     Apart(Box<Unit>),
 }
@@ -46,7 +48,8 @@ impl<'a> Prober<'a> {
         self.rounds.update(|rounds| rounds + 1);
         if let Some(more) = self.headers.continue_with(lines) {
             let errors = by_line(more.errors, &more.path, 1)?;
-            return Ok(Round { place: Place::Continuation(more.declarations), stem, errors });
+            let place = Place::Continuation(self.headers, more.declarations);
+ return Ok(Round { place, path: more.path, stem, errors });
         }
         let (start, path) =
             (self.invocation.includes(), self.invocation.main_path.with_file_name("forthbind-probes.c"));
@@ -57,7 +60,7 @@ impl<'a> Prober<'a> {
         // Those in the headers that `parse` let pass have come again.
         errors.retain(|error| error.is_fatal || error.location.file.is_none_or(|file| file.path() == path));
         let errors = by_line(errors, &path, start.lines().count() + 1)?;
-        Ok(Round { place: Place::Apart(unit.into()), stem, errors })
+        Ok(Round { place: Place::Apart(unit.into()), path, stem, errors })
     }
 }
 
@@ -65,7 +68,7 @@ impl Round<'_> {
     /// The declaration of each of `count` probes, by its number, unless clang has lost it.
     pub fn probes(&self, count: usize) -> Vec<Option<Cursor<'_>>> {
         let declarations = match &self.place {
-            Place::Continuation(declarations) => declarations.clone(),
+            Place::Continuation(_, declarations) => declarations.clone(),
             Place::Apart(unit) => unit.cursors(),
         };
         let mut probes = vec![None; count];
@@ -77,6 +80,17 @@ impl Round<'_> {
             }
         }
         probes
+    }
+
+    /// The definitions of the macros that its lines name.
+    pub fn macros_named(&self) -> Vec<Cursor<'_>> {
+        let cursors = match &self.place {
+            Place::Continuation(unit, _) => unit.cursors(),
+            Place::Apart(unit) => unit.cursors(),
+        };
+        let is_own = |cursor: &Cursor| cursor.file_and_offset().is_some_and(|(file, _)| file.path() == self.path);
+        let uses = cursors.into_iter().rev().filter(|cursor| cursor.kind() == CursorKind::MacroExpansion);
+        uses.take_while(is_own).filter_map(Cursor::referenced).collect()
     }
 }
 

@@ -91,6 +91,12 @@ impl<'u> Entry<'u> {
         self.cursors[self.cursors.len() - 1]
     }
 
+    /// Forgets the definitions after this one.
+    pub fn go_back_to(&mut self, index: usize) {
+        self.cursors.truncate(index + 1);
+        self.definition = OnceCell::new();
+    }
+
     /// The name that an object-like macro's body starts with. Most bodies show it without being split into tokens.
     pub fn first_name(&self, texts: &HeaderTexts<'u>) -> Option<Cow<'u, str>> {
         let after_name = texts.rest_at(self.cursor()).strip_prefix(self.name.as_bytes()).unwrap_or_default();
