@@ -24,6 +24,8 @@ pub struct Catalog {
     pub tags: FxHashMap<String, ItemId>,
     /// File-scope records by their C spelling, which is how a later translation unit finds them.
     pub named_records: FxHashMap<String, RecordId>,
+    /// What a pointer to each typedef of a struct or union points to, unless the typedef has attributes.
+    pub record_typedefs: FxHashMap<String, Arc<Pointee>>,
     /// The enumerators that get no word, by their enum and index.
     pub lost_members: FxHashMap<(ItemId, usize), SkipReason>,
     /// Whether any type has been met that gcc and clang lay out differently.
@@ -52,7 +54,7 @@ pub struct Draft {
     pub places: Vec<(FileId, u32)>,
     pub declaration: String,
     pub comment: String,
-    pub whole_comment: String,
+    pub whole_comment: WholeComment,
     pub attributes: Attributes,
     /// A routine that needs the shim is `Code::Shim` here, whether or not there will be one.
     pub outcome: Result<ItemKind, SkipReason>,
@@ -110,7 +112,7 @@ impl Draft {
             places: Vec::new(),
             declaration: String::new(),
             comment: String::new(),
-            whole_comment: String::new(),
+            whole_comment: WholeComment::default(),
             attributes: Attributes::default(),
             outcome,
             needs: Vec::new(),
@@ -206,6 +208,7 @@ impl Catalog {
             ordinary: FxHashMap::default(),
             tags: FxHashMap::default(),
             named_records: FxHashMap::default(),
+            record_typedefs: FxHashMap::default(),
             lost_members: FxHashMap::default(),
             has_disputed_types: false,
             has_wide_bit_fields: false,

@@ -10,10 +10,9 @@
 //! | a record | the macros that may name one of its fields |
 //! | any name | the names that are the same but for case, since they change its spelling in Forth |
 
-use std::hash::Hasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Options;
 use crate::catalog::{Catalog, Ordinary};
@@ -23,6 +22,7 @@ use crate::headers::{FileId, HeaderTexts};
 use crate::macros::{MacroTable, Prototype};
 use crate::model::{DeclarationKind, ItemId};
 use crate::passes::Filter;
+use crate::text::without_case;
 
 /// What is asked for.
 pub struct Demand<'a> {
@@ -97,15 +97,6 @@ struct Named<'a> {
     key: u64,
     text: &'a str,
     thing: Thing,
-}
-
-/// The same for names that differ only in case, and rarely for others.
-fn without_case(name: &str) -> u64 {
-    let mut hasher = FxHasher::default();
-    for chunk in name.as_bytes().chunks(8) {
-        hasher.write_u64(chunk.iter().fold(0, |word, byte| word << 8 | u64::from(byte | 0x20)));
-    }
-    hasher.finish()
 }
 
 /// Every name, sorted by key.

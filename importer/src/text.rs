@@ -1,6 +1,9 @@
 //! Small questions about text.
 
+use std::hash::Hasher;
+
 pub use forthbind_common::encoding::decode;
+use rustc_hash::FxHasher;
 
 /// The text on one line, with single spaces and no control characters, cut after a word if it passes `limit` bytes.
 pub fn one_line(text: &str, limit: usize) -> String {
@@ -29,6 +32,15 @@ pub fn is_printable_ascii(text: &str) -> bool {
 pub fn is_identifier(text: &str) -> bool {
     let is_letter = |c: char| c == '_' || c == '$' || c.is_ascii_alphanumeric() || !c.is_ascii();
     text.starts_with(|c: char| !c.is_ascii_digit()) && text.chars().all(is_letter)
+}
+
+/// The same for names that differ only in case, and rarely for others.
+pub fn without_case(name: &str) -> u64 {
+    let mut hasher = FxHasher::default();
+    for chunk in name.as_bytes().chunks(8) {
+        hasher.write_u64(chunk.iter().fold(0, |word, byte| word << 8 | u64::from(byte | 0x20)));
+    }
+    hasher.finish()
 }
 
 #[cfg(test)]

@@ -64,7 +64,7 @@ fn pointers_keep_their_targets() {
 fn a_comment_is_kept_whole() {
     let module = model_of("/**\n * Adds.\n *\n *     add(1, 2)\n * @return the sum\n */\nint add(int, int);");
     assert_eq!(item(&module, "add").comment, "Adds.");
-    assert_eq!(item(&module, "add").whole_comment, "Adds.\n\n    add(1, 2)\n@return the sum");
+    assert_eq!(item(&module, "add").whole_comment.text(), "Adds.\n\n    add(1, 2)\n@return the sum");
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub struct Attribute {
 impl Cursor<'_> {
     /// Those that this very declaration is written with, less those of its parameters.
     pub fn attributes(self) -> Vec<Attribute> {
-        let children = if self.has_attributes() { self.children() } else { Vec::new() };
+        let children = self.attribute_children();
         let has = |kind| children.iter().any(|child| child.kind() == kind);
         if has(CursorKind::UnexposedAttr) {
             attributes_in(&self.printed_with_attributes())
@@ -35,7 +35,7 @@ impl Cursor<'_> {
 
     /// Its attributes of a kind that libclang has, with those that it inherits from an earlier declaration.
     pub fn attributes_of_kind(self, kind: CursorKind) -> Vec<Self> {
-        let mut children = if self.has_attributes() { self.children() } else { Vec::new() };
+        let mut children = self.attribute_children();
         children.retain(|child| child.kind() == kind);
         children
     }
@@ -44,10 +44,11 @@ impl Cursor<'_> {
     pub fn never_returns(self) -> bool {
         let is_void =
             self.kind() == CursorKind::FunctionDecl && self.ty().result().canonical().kind() == TypeKind::Void;
-        let is_keyword = |child: &Self| child.kind() == CursorKind::UnexposedAttr && child.first_token() == "_Noreturn";
+        let is_keyword =
+            |child: &Self| child.kind() == CursorKind::UnexposedAttr && &*child.first_token() == "_Noreturn";
         is_void
             && (self.ty().canonical().spelling().ends_with("__attribute__((noreturn))")
-                || (self.has_attributes() && self.children().iter().any(is_keyword)))
+                || self.attribute_children().iter().any(is_keyword))
     }
 
     pub fn has_attribute(self, name: &str) -> bool {

@@ -3,10 +3,11 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 use clang_sys::*;
 
-use super::unit::byte_range;
+use super::unit::{byte_range, file_and_offset};
 use super::{CType, CursorKind, File, Location, Unit, take_string};
 
 #[derive(Clone, Copy)]
@@ -97,9 +98,8 @@ impl<'u> Cursor<'u> {
 
     /// The file and offset of its location, which is quicker to find than its line.
     pub fn file_and_offset(self) -> Option<(File<'u>, usize)> {
-        let (location, mut file, mut offset) = (call!(clang_getCursorLocation(self.0)), null_mut(), 0);
-        call!(clang_getExpansionLocation(location, &mut file, null_mut(), null_mut(), &mut offset));
-        Some((File::new(file)?, offset as usize))
+        let (file, offset) = file_and_offset(call!(clang_getCursorLocation(self.0)));
+        Some((file?, offset))
     }
 
     pub fn location(self) -> Location<'u> {
@@ -109,6 +109,13 @@ impl<'u> Cursor<'u> {
     /// Its bytes in its file.
     pub fn extent(self) -> Range<usize> {
         byte_range(call!(clang_getCursorExtent(self.0)))
+    }
+
+    /// The file that it starts in, and its bytes there.
+    pub fn file_and_extent(self) -> Option<(File<'u>, Range<usize>)> {
+        let extent = call!(clang_getCursorExtent(self.0));
+        let (file, start) = file_and_offset(call!(clang_getRangeStart(extent)));
+        Some((file?, start..file_and_offset(call!(clang_getRangeEnd(extent))).1))
     }
 
     /// Whether an expression adds no token to its operand.
@@ -195,14 +202,29 @@ impl<'u> Cursor<'u> {
         CType::new(call!(clang_getTypedefDeclUnderlyingType(self.0)))
     }
 
-    pub(super) fn has_attributes(self) -> bool {
+    pub fn has_attributes(self) -> bool {
         call!(clang_Cursor_hasAttrs(self.0)) != 0
+    }
+
+    /// Its children that are attributes. They come first, so the others need not be visited.
+    pub(super) fn attribute_children(self) -> Vec<Self> {
+        extern "C" fn visit(child: CXCursor, _: CXCursor, list: CXClientData) -> CXChildVisitResult {
+            if call!(clang_isAttribute(child.kind)) == 0 {
+                return CXChildVisit_Break;
+            }
+            collect(child, list);
+            CXChildVisit_Continue
+        }
+        let mut attributes: Vec<Self> = Vec::new();
+        if self.has_attributes() {
+            call!(clang_visitChildren(self.0, visit, (&raw mut attributes).cast()));
+        }
+        attributes
     }
 
     /// The text of its attribute of this kind: an asm label, or an annotation.
     pub fn attribute_text(self, kind: CursorKind) -> Option<String> {
-        let children = self.has_attributes().then(|| self.children())?;
-        children.into_iter().find(|child| child.kind() == kind).map(Self::spelling)
+        self.attribute_children().into_iter().find(|child| child.kind() == kind).map(Self::spelling)
     }
 
     /// The declaration as C, without body, initializer or attributes.
@@ -249,38 +271,38 @@ impl<'u> Cursor<'u> {
     }
 
     /// Its tokens, less comments.
-    pub fn tokens(self) -> Vec<String> {
+    pub fn tokens(self) -> Vec<Rc<str>> {
         self.tokens_in(call!(clang_getCursorExtent(self.0)))
     }
 
     /// The token that it starts with, wherever a macro took that from.
-    pub fn first_token(self) -> String {
+    pub fn first_token(self) -> Rc<str> {
         let extent = call!(clang_getCursorExtent(self.0));
         let start = call!(clang_getRangeStart(extent));
         self.tokens_in(call!(clang_getRange(start, start))).into_iter().next().unwrap_or_default()
     }
 
-    fn tokens_in(self, range: CXSourceRange) -> Vec<String> {
+    fn tokens_in(self, range: CXSourceRange) -> Vec<Rc<str>> {
         let unit = call!(clang_Cursor_getTranslationUnit(self.0));
         let (mut tokens, mut count) = (null_mut(), 0);
         call!(clang_tokenize(unit, range, &mut tokens, &mut count));
         // SAFETY: libclang has made `count` tokens, which live until they are disposed of below.
-        let spellings = (0..count as usize).map(|index| unsafe { *tokens.add(index) });
-        let spellings = spellings
-            .filter(|&token| call!(clang_getTokenKind(token)) != CXToken_Comment)
-            .map(|token| without_splices(take_string(call!(clang_getTokenSpelling(unit, token)))))
-            .collect();
+        let all = (0..count as usize).map(|index| unsafe { *tokens.add(index) });
+        let mut spellings = Vec::with_capacity(all.len());
+        for token in all.filter(|&token| call!(clang_getTokenKind(token)) != CXToken_Comment) {
+            spellings.push(without_splices(take_string(call!(clang_getTokenSpelling(unit, token)))));
+        }
         call!(clang_disposeTokens(unit, tokens, count));
         spellings
     }
 }
 
 /// libclang leaves a backslash and its line end in the token that follows them.
-fn without_splices(token: String) -> String {
-    if !token.contains(['\n', '\r']) {
+fn without_splices(token: Rc<str>) -> Rc<str> {
+    if !token.bytes().any(|byte| byte == b'\n' || byte == b'\r') {
         return token;
     }
     let mut lines: Vec<_> = token.split(['\n', '\r']).collect();
     let last = lines.pop();
-    lines.iter().map(|line| line.trim_end().strip_suffix('\\').unwrap_or(line)).chain(last).collect()
+    lines.iter().map(|line| line.trim_end().strip_suffix('\\').unwrap_or(line)).chain(last).collect::<String>().into()
 }

@@ -46,10 +46,16 @@ pub fn version() -> String {
 }
 
 /// Copies a string of libclang's, and frees it.
-fn take_string(string: clang_sys::CXString) -> String {
+fn take_string<T: for<'a> From<&'a str>>(string: clang_sys::CXString) -> T {
     let start = call!(clang_getCString(string));
     // SAFETY: libclang gives null or a terminated string, which lives until it is disposed of below.
-    let text = (!start.is_null()).then(|| crate::text::decode(unsafe { CStr::from_ptr(start) }.to_bytes()));
+    let bytes = if start.is_null() { &[] } else { unsafe { CStr::from_ptr(start) }.to_bytes() };
+    let text = if bytes.is_ascii() {
+        // SAFETY: ASCII is UTF-8. For an import's many short names, that is far quicker to check.
+        T::from(unsafe { str::from_utf8_unchecked(bytes) })
+    } else {
+        T::from(&crate::text::decode(bytes))
+    };
     call!(clang_disposeString(string));
-    text.unwrap_or_default()
+    text
 }

@@ -185,12 +185,13 @@ impl Unit {
 }
 
 pub(super) fn byte_range(range: CXSourceRange) -> Range<usize> {
-    let offset = |raw| {
-        let mut offset: c_uint = 0;
-        call!(clang_getExpansionLocation(raw, null_mut(), null_mut(), null_mut(), &mut offset));
-        offset as usize
-    };
-    offset(call!(clang_getRangeStart(range)))..offset(call!(clang_getRangeEnd(range)))
+    file_and_offset(call!(clang_getRangeStart(range))).1..file_and_offset(call!(clang_getRangeEnd(range))).1
+}
+
+pub(super) fn file_and_offset<'u>(location: CXSourceLocation) -> (Option<File<'u>>, usize) {
+    let (mut file, mut offset) = (null_mut(), 0);
+    call!(clang_getExpansionLocation(location, &mut file, null_mut(), null_mut(), &mut offset));
+    (File::new(file), offset as usize)
 }
 
 pub struct Diagnostic<'u> {

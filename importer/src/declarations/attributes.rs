@@ -57,7 +57,8 @@ fn add(attributes: &mut Attributes, attribute: &Attribute, declaration: Cursor) 
         "noreturn" | "Noreturn" => attributes.is_noreturn = true,
         "pure" | "const" => attributes.is_pure = true,
         "returns_twice" => attributes.returns_twice = true,
-        "overloadable" => attributes.is_overloadable = true,
+        "overloadable" => (attributes.is_overloadable, attributes.is_restricted) = (true, true),
+        "unavailable" | "availability" | "enable_if" | "diagnose_if" => attributes.is_restricted = true,
         _ => {}
     }
 }

@@ -148,6 +148,7 @@ impl<'u> Reader<'_, 'u> {
             }
             draft.name = draft.type_names()[0].to_owned();
             if is_record {
+                self.types.note_record_typedef(&name, cursor);
                 self.types.catalog.ordinary.insert(name, Ordinary::Typedef(id));
                 return self.note(id, cursor);
             }
@@ -406,6 +407,7 @@ impl<'u> Reader<'_, 'u> {
 fn symbol_of(declaration: Cursor, attributes: &Attributes) -> Result<String, SkipReason> {
     let own = || if attributes.is_overloadable { declaration.mangled_name() } else { declaration.spelling() };
     let symbol = declaration.attribute_text(CursorKind::AsmLabelAttr).unwrap_or_else(own);
-    let is_plain = !symbol.is_empty() && symbol.chars().all(|c| c.is_alphanumeric() || "_.$@".contains(c));
+    let is_plain =
+        !symbol.is_empty() && symbol.chars().all(|c| matches!(c, '_' | '.' | '$' | '@') || c.is_alphanumeric());
     if is_plain { Ok(symbol) } else { Err(SkipReason::NoSymbol("its asm label is not a plain name")) }
 }

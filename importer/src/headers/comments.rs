@@ -4,6 +4,7 @@ use forthbind_common::encoding::BYTE_ORDER_MARK;
 use rustc_hash::FxHashMap;
 
 use crate::limits::COMMENT_LENGTH;
+use crate::model::WholeComment;
 use crate::text;
 
 const DOXYGEN_SECTIONS: [&str; 9] = ["brief", "short", "param", "return", "since", "sa", "see", "note", "deprecated"];
@@ -12,8 +13,7 @@ const DOXYGEN_SECTIONS: [&str; 9] = ["brief", "short", "param", "return", "since
 pub struct Comment {
     /// The first paragraph.
     pub summary: String,
-    /// All of its lines, without delimiters and margin.
-    pub whole: String,
+    pub whole: WholeComment,
     /// What the `@NAME:` lines say.
     pub members: FxHashMap<String, String>,
 }
@@ -21,9 +21,8 @@ pub struct Comment {
 impl Comment {
     /// Reads a comment with its delimiters.
     pub fn parse(comment: &[u8]) -> Self {
-        let comment = text::decode(comment);
-        let mut doc = Self { whole: without_margin(&comment), ..Self::default() };
-        for (index, paragraph) in paragraphs(&comment).iter().enumerate() {
+        let mut doc = Self { whole: WholeComment::new(text::decode(comment)), ..Self::default() };
+        for (index, paragraph) in paragraphs(&doc.whole).iter().enumerate() {
             let (first, rest) = paragraph.split_once(' ').unwrap_or((paragraph, ""));
             let is_title = index == 0 && first.ends_with(':') && (rest.is_empty() || rest.starts_with('('));
             if let Some(name) = first.strip_prefix('@').and_then(|it| it.strip_suffix(':')) {
@@ -41,45 +40,23 @@ impl Comment {
     }
 
     pub fn of_paragraph(text: &str) -> Self {
-        Self { summary: text::one_line(text, COMMENT_LENGTH), whole: text.into(), ..Self::default() }
+        Self { summary: text::one_line(text, COMMENT_LENGTH), whole: WholeComment::new(text.into()), ..Self::default() }
     }
-}
-
-fn without_delimiters(comment: &str) -> &str {
-    comment.strip_prefix("/*").map_or(comment, |body| body.strip_suffix("*/").unwrap_or(body))
-}
-
-/// The lines keep their indentation from a margin of `*` or `//`, since it shows which of them are code.
-fn without_margin(comment: &str) -> String {
-    let mut whole = String::with_capacity(comment.len());
-    for line in without_delimiters(comment).lines() {
-        let line = line.trim_start().trim_start_matches(['/', '*', '!']);
-        let line = line.strip_prefix('<').filter(|_| whole.is_empty()).unwrap_or(line);
-        let line = line.strip_prefix(' ').unwrap_or(line).trim_end();
-        if text::is_printable_ascii(line) {
-            whole.push_str(line);
-        } else {
-            whole.extend(line.chars().map(|letter| if letter.is_control() { ' ' } else { letter }));
-        }
-        whole.push('\n');
-    }
-    whole.trim().into()
 }
 
 /// A paragraph ends at a blank line, or before a line that starts with a command or a member.
-fn paragraphs(comment: &str) -> Vec<String> {
+fn paragraphs(comment: &WholeComment) -> Vec<String> {
     let mut paragraphs = vec![String::new()];
-    for line in without_delimiters(comment).lines() {
-        let line = line.trim_start().trim_start_matches(['/', '*', '!']);
+    for line in comment.lines_after_margin() {
         if line.starts_with('<') && line.ends_with('>') && !line.contains('.') {
             // gtk-doc's markers, such as `/*< private >*/`.
             continue;
         }
         let line = line.strip_prefix('<').unwrap_or(line).trim().trim_end_matches(['*', '\\']).trim_end();
         let is_blank = !line.contains(char::is_alphanumeric);
-        let first = line.split(' ').next().unwrap_or_default();
-        let command = first.strip_prefix(['@', '\\']).unwrap_or_default();
-        if is_blank || command.ends_with(':') || DOXYGEN_SECTIONS.iter().any(|it| command.starts_with(it)) {
+        let command = line.strip_prefix(['@', '\\']).and_then(|rest| rest.split(' ').next());
+        let is_section = |it: &str| it.ends_with(':') || DOXYGEN_SECTIONS.iter().any(|name| it.starts_with(name));
+        if is_blank || command.is_some_and(is_section) {
             paragraphs.push(String::new());
         }
         if let Some(last) = paragraphs.last_mut().filter(|_| !is_blank) {
@@ -93,7 +70,9 @@ fn paragraphs(comment: &str) -> Vec<String> {
 /// The comment that `text` starts with.
 pub fn starting(text: &[u8]) -> Option<&[u8]> {
     match text {
-        [b'/', b'*', rest @ ..] => Some(&text[..rest.windows(2).position(|pair| pair == b"*/")? + 4]),
+        [b'/', b'*', rest @ ..] => {
+            Some(&text[..memchr::memchr_iter(b'/', rest).find(|&at| rest[..at].ends_with(b"*"))? + 3])
+        }
         [b'/', b'/', ..] => text.split(|byte| b"\r\n".contains(byte)).next(),
         _ => None,
     }
@@ -148,7 +127,7 @@ mod tests {
         let doc =
             Comment::parse(b"/**\n * Mode:\n * @FAST: Quick,\n *   and rough.\n * @SLOW: Not.\n *\n * How to go.\n */");
         assert_eq!(doc.summary, "How to go.");
-        assert_eq!(doc.whole, "Mode:\n@FAST: Quick,\n  and rough.\n@SLOW: Not.\n\nHow to go.");
+        assert_eq!(doc.whole.text(), "Mode:\n@FAST: Quick,\n  and rough.\n@SLOW: Not.\n\nHow to go.");
         assert_eq!(doc.members["FAST"], "Quick, and rough.");
         assert_eq!(doc.members["SLOW"], "Not.");
     }

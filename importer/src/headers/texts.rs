@@ -1,5 +1,7 @@
 //! The headers' text, for what clang does not keep: comments and gcc's pragmas.
 
+use std::ops::Range;
+
 use memchr::memmem::Finder;
 use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,7 +30,7 @@ struct Text<'u> {
 
 impl<'u> HeaderTexts<'u> {
     pub fn new(unit: &'u Unit, cursors: &[Cursor<'u>], ids: FxHashMap<File<'u>, FileId>) -> Self {
-        let opening = Regex::new(r"(?-u)/\*\*\s*\n\s*\*[ \t]*(\w+):").expect("the pattern is valid");
+        let opening = Regex::new(r"(?-u)/\*\*\s*\n\s*\*[ \t]*\w+:").expect("the pattern is valid");
         let mut ids: Vec<_> = ids.into_iter().collect();
         ids.sort_by_key(|(_, id)| id.0);
         let (mut files, mut named_docs) = (FxHashMap::default(), FxHashMap::default());
@@ -42,9 +44,9 @@ impl<'u> HeaderTexts<'u> {
                     symbol_pragmas.push(found.extract::<3>().1.map(crate::text::decode).into());
                 }
             }
-            for found in opening.captures_iter(bytes) {
-                let (_, [name]) = found.extract();
-                named_docs.entry(name).or_insert(&bytes[found.get_match().start()..]);
+            for found in opening.find_iter(bytes) {
+                let name = bytes[..found.end() - 1].rsplit(|byte| b"* \t".contains(byte)).next().unwrap_or_default();
+                named_docs.entry(name).or_insert(&bytes[found.start()..]);
             }
             files.insert(file, Text { id, bytes });
         }
@@ -61,8 +63,10 @@ impl<'u> HeaderTexts<'u> {
         Some((self.files.get(&at.file?)?.id, at.line))
     }
 
-    fn text_of(&self, cursor: Cursor<'u>) -> Option<&Text<'u>> {
-        self.files.get(&cursor.file_and_offset()?.0)
+    /// The text of a cursor's file, and its own bytes there.
+    fn span(&self, cursor: Cursor<'u>) -> Option<(&'u [u8], Range<usize>)> {
+        let (file, extent) = cursor.file_and_extent()?;
+        Some((self.files.get(&file)?.bytes, extent))
     }
 
     /// The rest of the file, from the name that a cursor declares.
@@ -72,7 +76,7 @@ impl<'u> HeaderTexts<'u> {
     }
 
     pub fn source(&self, cursor: Cursor<'u>) -> &'u [u8] {
-        self.text_of(cursor).and_then(|text| text.bytes.get(cursor.extent())).unwrap_or_default()
+        self.span(cursor).and_then(|(bytes, extent)| bytes.get(extent)).unwrap_or_default()
     }
 
     /// The comment on the file-scope declaration of `name`.
@@ -88,7 +92,7 @@ impl<'u> HeaderTexts<'u> {
     }
 
     fn comment_beside(&self, cursor: Cursor<'u>) -> Option<&'u [u8]> {
-        let (bytes, extent) = (self.text_of(cursor)?.bytes, cursor.extent());
+        let (bytes, extent) = self.span(cursor)?;
         comments::trailing(bytes.get(extent.end..)?).or_else(|| comments::leading(bytes.get(..extent.start)?))
     }
 

@@ -76,7 +76,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
     /// An expression that libclang has no cursor kind for.
     pub(super) fn unexposed(&mut self, cursor: Cursor<'u>, ty: Type) -> Lowered<Expr> {
         let keyword = cursor.first_token();
-        match (keyword.as_str(), &operands(cursor)[..]) {
+        match (&*keyword, &operands(cursor)[..]) {
             // GNU's `first ?: otherwise`, where libclang shows `first` three times.
             (_, &[first, again, _, otherwise]) if bare(first).has_extent_of(bare(again)) && ty.is_scalar() => {
                 let (first, mut statements) = (self.value(first)?, Vec::new());

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -251,10 +252,11 @@ fn entry(cursor: Cursor) -> Entry {
 }
 
 /// How often `][` stands between the designators that an entry's text starts with. None if it starts with none.
-fn subscript_pairs(tokens: &[String]) -> Option<usize> {
-    let designators = &tokens[..tokens.iter().position(|token| token == "=")?];
-    let is_plain = ["[", "."].contains(&designators.first()?.as_str()) && designators.iter().all(|it| it != "...");
-    is_plain.then(|| designators.windows(2).filter(|pair| pair[0] == "]" && pair[1] == "[").count())
+fn subscript_pairs(tokens: &[Rc<str>]) -> Option<usize> {
+    let tokens: Vec<&str> = tokens.iter().map(|token| &**token).collect();
+    let designators = &tokens[..tokens.iter().position(|&token| token == "=")?];
+    let is_plain = ["[", "."].contains(designators.first()?) && !designators.contains(&"...");
+    is_plain.then(|| designators.windows(2).filter(|&pair| pair == ["]", "["]).count())
 }
 
 fn member<'u>(whole: Part<'u>, fields: &[Cursor<'u>], index: usize) -> Option<Part<'u>> {

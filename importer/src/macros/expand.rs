@@ -3,7 +3,6 @@
 //! The code that gets translated is always clang's own expansion. This one only finds the macros that paste or
 //! quote, that would upset the probes around them, or that would never finish.
 
-use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -45,7 +44,8 @@ impl Expander<'_, '_> {
         if depth > limits::MACRO_NESTING {
             return Err(TOO_DEEP);
         }
-        let mut input: VecDeque<_> = tokens.into_iter().map(Input::Token).collect();
+        // What comes next is at the end.
+        let mut input: Vec<_> = tokens.into_iter().rev().map(Input::Token).collect();
         let mut output = Vec::new();
         while let Some(token) = self.next(&mut input) {
             let definition =
@@ -63,8 +63,8 @@ impl Expander<'_, '_> {
             let mut arguments = Arguments { expanded: vec![None; raw.len()], raw, depth };
             let replacement = self.substitute(definition, &definition.body, &mut arguments)?;
             self.spend(replacement.len() + 1, 0)?;
-            input.push_front(Input::End(token.text.clone()));
-            replacement.into_iter().rev().for_each(|token| input.push_front(Input::Token(token)));
+            input.push(Input::End(token.text.clone()));
+            input.extend(replacement.into_iter().rev().map(Input::Token));
             self.active.insert(token.text);
         }
         Ok(output)
@@ -75,9 +75,10 @@ impl Expander<'_, '_> {
         if self.steps > limits::EXPANSION_STEPS || length > limits::EXPANSION_TOKENS { Err(TOO_LARGE) } else { Ok(()) }
     }
 
-    fn next(&mut self, input: &mut VecDeque<Input>) -> Option<Token> {
+    #[inline]
+    fn next(&mut self, input: &mut Vec<Input>) -> Option<Token> {
         loop {
-            match input.pop_front()? {
+            match input.pop()? {
                 Input::End(name) => drop(self.active.remove(&name)),
                 Input::Token(token)
                     if token.role == Role::Plain && token.may_be_name() && self.active.contains(&token.text) =>
@@ -90,17 +91,12 @@ impl Expander<'_, '_> {
     }
 
     /// Takes the next token if it is `(`.
-    fn opens_call(&mut self, input: &mut VecDeque<Input>) -> bool {
-        let next = input.iter().find_map(|item| if let Input::Token(token) = item { Some(token) } else { None });
+    fn opens_call(&mut self, input: &mut Vec<Input>) -> bool {
+        let next = input.iter().rev().find_map(|item| if let Input::Token(token) = item { Some(token) } else { None });
         next.is_some_and(|token| token.is("(")) && self.next(input).is_some()
     }
 
-    fn arguments(
-        &mut self,
-        callee: &Definition,
-        name: &Token,
-        input: &mut VecDeque<Input>,
-    ) -> Expanded<Vec<Vec<Token>>> {
+    fn arguments(&mut self, callee: &Definition, name: &Token, input: &mut Vec<Input>) -> Expanded<Vec<Vec<Token>>> {
         let Some(params) = &callee.params else { return Ok(Vec::new()) };
         let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
         loop {
@@ -127,9 +123,11 @@ impl Expander<'_, '_> {
     }
 
     fn substitute(&mut self, callee: &Definition, body: &[Token], arguments: &mut Arguments) -> Expanded<Vec<Token>> {
-        let param = |token: &Token| callee.params.as_ref()?.iter().position(|name| token.is(name));
+        let param = |token: &Token| {
+            callee.params.as_ref().filter(|_| token.may_be_name())?.iter().position(|name| token.is(name))
+        };
         let is_rest = |token: &Token| callee.is_variadic && param(token) == Some(callee.named_params().len());
-        let (mut output, mut rest): (Vec<Token>, _) = (Vec::new(), body);
+        let (mut output, mut rest): (Vec<Token>, _) = (Vec::with_capacity(body.len()), body);
         let (mut is_pasting, mut left_is_empty) = (false, true);
         while let Some((token, after)) = rest.split_first() {
             rest = after;
@@ -150,7 +148,13 @@ impl Expander<'_, '_> {
                 }
                 (Some(index), next) if is_pasting || next.is_some_and(|it| it.is("##")) => arguments.raw[index].clone(),
                 (Some(index), _) => self.expanded(arguments, index)?,
-                (None, _) => vec![token.clone()],
+                (None, _) if is_pasting => vec![token.clone()],
+                (None, _) => {
+                    self.spend(1, output.len())?;
+                    output.push(token.clone());
+                    left_is_empty = false;
+                    continue;
+                }
             };
             let joins = std::mem::take(&mut is_pasting) && !left_is_empty;
             left_is_empty = piece.is_empty() && !joins;

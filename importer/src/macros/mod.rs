@@ -1,6 +1,7 @@
 //! Makes a draft of each macro: a constant, a routine, another name for something, or a reason.
 
 mod alignments;
+mod alike;
 mod conversions;
 mod expand;
 mod fields;
@@ -107,8 +108,11 @@ impl<'u> Reader<'_, 'u> {
     }
 
     fn described(&self, draft: Draft, entry: &Entry<'u>) -> Draft {
-        let source = text::decode(self.texts.source(entry.cursor())).replace("\\\n", " ").replace("\\\r", " ");
-        let declaration = format!("#define {}", text::one_line(&source, DECLARATION_LENGTH / 2));
+        let mut source = text::decode(self.texts.source(entry.cursor()));
+        if source.contains('\\') {
+            source = source.replace("\\\n", " ").replace("\\\r", " ");
+        }
+        let declaration = ["#define ", &text::one_line(&source, DECLARATION_LENGTH / 2)].concat();
         let comment = self.texts.doc(entry.cursor(), &entry.name);
         Draft { declaration, comment: comment.summary, whole_comment: comment.whole, ..draft }
     }

@@ -31,7 +31,7 @@ pub struct Plan {
     pub assumed: Vec<String>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PlannedParam {
     pub name: String,
     /// None for a signed cell.

@@ -7,11 +7,16 @@
 //!            └─▶ N as a call of the function that it gives, or as the initializer of an array
 //! ```
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use super::alike::{self, Particulars};
 use super::plan::{Plan, placeholder};
 use super::prober::Prober;
 use super::reading::{self, Reading, Word};
 use super::tokens;
 use crate::catalog::{Catalog, Draft, Variant};
+use crate::clang::Cursor;
 use crate::lower::REST;
 use crate::model::*;
 use crate::types::TypeReader;
@@ -22,11 +27,14 @@ pub struct Probe {
     plan: Plan,
     /// If it only tries better types: the other words of the macro as it stands, for when clang refuses those.
     fallback: Option<Vec<Plan>>,
+    /// Those of the macros that are like its own. They wait for what it shows.
+    followers: Vec<Probe>,
+    particulars: Particulars,
 }
 
 impl Probe {
     pub fn new(draft: ItemId, plan: Plan) -> Self {
-        Self { draft, plan, fallback: None }
+        Self { draft, plan, fallback: None, followers: Vec::new(), particulars: Particulars::default() }
     }
 
     /// A probe for a further word of the macro whose draft is `sibling`.
@@ -52,7 +60,8 @@ pub fn unprobed(name: &str) -> Draft {
 }
 
 /// Gives each probe's draft its outcome, and adds drafts for the macros' further words.
-pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls_through: bool) -> Result<(), Error> {
+pub fn run(prober: &Prober, catalog: &mut Catalog, probes: Vec<Probe>, calls_through: bool) -> Result<(), Error> {
+    let mut probes = with_followers(catalog, probes);
     while !probes.is_empty() {
         let (text, lines) = source(&probes, &prober.stem());
         let round = prober.run(&text)?;
@@ -62,12 +71,10 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls
             match (round.errors.get(&lines[index]), function) {
                 // An error in an earlier probe has thrown clang's parser off.
                 (_, None) if index > 0 => next.push(probe),
-                (None, Some(function)) => match reading::read(&mut types, &probe.plan, function, calls_through) {
-                    Ok(reading) => accept(types.catalog, probe, reading, &mut next),
-                    Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
-                },
+                (None, Some(function)) => read(&mut types, probe, function, calls_through, &mut next),
                 (Some(_), Some(function)) if let Some(plan) = probe.plan.with_structs(&mut types, function) => {
-                    next.push(Probe { plan, ..probe });
+                    next.push(Probe { plan, followers: Vec::new(), ..probe });
+                    next.extend(probe.followers);
                 }
                 (message, _) => {
                     refuse(types.catalog, probe, message.map_or("clang gave up", String::as_str), &mut next);
@@ -77,6 +84,44 @@ pub fn run(prober: &Prober, catalog: &mut Catalog, mut probes: Vec<Probe>, calls
         probes = next;
     }
     Ok(())
+}
+
+/// Puts each probe that is like an earlier one among that one's followers.
+fn with_followers(catalog: &Catalog, probes: Vec<Probe>) -> Vec<Probe> {
+    let likenesses = alike::sort(catalog, probes.iter().map(|probe| &probe.plan));
+    let mut leaders = BTreeMap::<usize, Probe>::new();
+    for (probe, (first, particulars)) in probes.into_iter().zip(likenesses) {
+        let probe = Probe { particulars, ..probe };
+        match leaders.entry(first) {
+            Entry::Occupied(leader) => leader.into_mut().followers.push(probe),
+            Entry::Vacant(place) => _ = place.insert(probe),
+        }
+    }
+    leaders.into_values().collect()
+}
+
+/// Reads a probe that clang has accepted, for its followers too where that can be done.
+fn read<'u>(
+    types: &mut TypeReader<'_, 'u>,
+    mut probe: Probe,
+    function: Cursor<'u>,
+    calls_through: bool,
+    next: &mut Vec<Probe>,
+) {
+    let known_drafts = types.catalog.drafts.len();
+    let reading = reading::read(types, &probe.plan, function, calls_through);
+    // A new draft may be a static variable or a literal, of which each macro has its own.
+    let shared = reading.as_ref().ok().filter(|_| types.catalog.drafts.len() == known_drafts);
+    for follower in std::mem::take(&mut probe.followers) {
+        match shared.and_then(|shared| follower.particulars.reading_from(shared, &probe.particulars)) {
+            Some(own) => accept(types.catalog, follower, own, next),
+            None => next.push(follower),
+        }
+    }
+    match reading {
+        Ok(reading) => accept(types.catalog, probe, reading, next),
+        Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
+    }
 }
 
 fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: Reading, next: &mut Vec<Probe>) {
@@ -99,14 +144,16 @@ fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: 
             }
             draft.usage = Some(plan.usage);
             match refined {
-                Some(plan) => next.push(Probe { draft: id, plan, fallback: Some(variants) }),
+                Some(plan) => next.push(Probe { fallback: Some(variants), ..Probe::new(id, plan) }),
                 None => add_variants(catalog, id, variants, next),
             }
         }
     }
 }
 
-fn refuse(catalog: &mut Catalog, Probe { draft: id, plan, fallback }: Probe, message: &str, next: &mut Vec<Probe>) {
+fn refuse(catalog: &mut Catalog, probe: Probe, message: &str, next: &mut Vec<Probe>) {
+    let Probe { draft: id, plan, fallback, followers, .. } = probe;
+    next.extend(followers);
     match (fallback, &plan.usage.access) {
         // A parameter that is also used as an integer stays a cell.
         (Some(variants), _) => add_variants(catalog, id, variants, next),

@@ -49,7 +49,7 @@ impl<'a> Prober<'a> {
         if let Some(more) = self.headers.continue_with(lines) {
             let errors = by_line(more.errors, &more.path, 1)?;
             let place = Place::Continuation(self.headers, more.declarations);
- return Ok(Round { place, path: more.path, stem, errors });
+            return Ok(Round { place, path: more.path, stem, errors });
         }
         let (start, path) =
             (self.invocation.includes(), self.invocation.main_path.with_file_name("forthbind-probes.c"));

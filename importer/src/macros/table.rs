@@ -57,16 +57,16 @@ pub struct Definition {
 
 impl Definition {
     /// `tokens` start with the macro's name.
-    pub fn new(tokens: &[String], is_function_like: bool) -> Self {
-        let close = tokens.iter().position(|token| token == ")").filter(|_| is_function_like);
+    pub fn new(tokens: Vec<Rc<str>>, is_function_like: bool) -> Self {
+        let close = is_function_like.then(|| tokens.iter().position(|token| &**token == ")")).flatten();
         let list = close.map(|close| &tokens[2..close]);
         let params = list.map(|list| {
-            let names = list.split(|token| token == ",").filter_map(<[String]>::first);
-            names.map(|name| if name == "..." { "__VA_ARGS__".into() } else { name.clone() }).collect()
+            let names = list.split(|token| &**token == ",").filter_map(<[_]>::first);
+            names.map(|name| if &**name == "..." { "__VA_ARGS__" } else { name }.to_owned()).collect()
         });
-        let is_variadic = list.and_then(<[String]>::last).is_some_and(|last| last == "...");
-        let body = tokens.iter().skip(close.unwrap_or(0) + 1).map(|text| Token::plain(text)).collect();
-        Self { params, is_variadic, body }
+        let is_variadic = list.and_then(<[_]>::last).is_some_and(|last| &**last == "...");
+        let body = tokens.into_iter().skip(close.unwrap_or(0) + 1).map(|text| Token { text, role: Role::Plain });
+        Self { params, is_variadic, body: body.collect() }
     }
 
     pub fn named_params(&self) -> &[String] {
@@ -114,7 +114,7 @@ impl<'u> Entry<'u> {
     }
 
     pub fn definition(&self) -> &Definition {
-        self.definition.get_or_init(|| Definition::new(&self.cursor().tokens(), self.cursor().is_function_like_macro()))
+        self.definition.get_or_init(|| Definition::new(self.cursor().tokens(), self.cursor().is_function_like_macro()))
     }
 }
 

@@ -9,21 +9,37 @@ use crate::model::SkipReason::{self, NotCode};
 use crate::model::{Constant, Radix, Type, Value};
 use crate::text::is_identifier;
 
-const OF_THE_CALLER: &str = "return __BASE_FILE__ __COUNTER__ __INCLUDE_LEVEL__ __DATE__ __TIME__ __TIMESTAMP__ alloca \
-    __builtin_alloca __builtin_return_address __builtin_frame_address __builtin_LINE __builtin_FILE \
-    __builtin_FUNCTION __builtin_va_start __builtin_va_copy __builtin_va_end";
+#[rustfmt::skip]
+const OF_THE_CALLER: &[&str] = &[
+    "return", "__BASE_FILE__", "__COUNTER__", "__INCLUDE_LEVEL__", "__DATE__", "__TIME__", "__TIMESTAMP__", "alloca",
+    "__builtin_alloca", "__builtin_return_address", "__builtin_frame_address", "__builtin_LINE", "__builtin_FILE",
+    "__builtin_FUNCTION", "__builtin_va_start", "__builtin_va_copy", "__builtin_va_end",
+];
 /// A macro's word takes these from the macro's definition.
-const OF_THE_SITE: &str = "__LINE__ __FILE__ __FILE_NAME__ __func__ __FUNCTION__ __PRETTY_FUNCTION__";
-const TYPE_WORDS: &str = "void char short int long float double signed unsigned _Bool _Complex __int128 struct union \
-    enum const volatile restrict __const __signed __signed__ __volatile __volatile__ __restrict __restrict__ _Atomic \
-    typeof __typeof __typeof__ __auto_type";
-const DECLARATION_WORDS: &str = "typedef extern static register auto inline __inline __inline__ _Noreturn \
-    _Thread_local __thread _Static_assert _Alignas";
-const ATTRIBUTE_WORDS: &str = "__attribute__ __attribute __declspec __cdecl __stdcall __fastcall _Nullable _Nonnull";
-const MEASURES: &str = "sizeof _Alignof __alignof __alignof__";
+#[rustfmt::skip]
+const OF_THE_SITE: &[&str] = &[
+    "__LINE__", "__FILE__", "__FILE_NAME__", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__",
+];
+#[rustfmt::skip]
+const TYPE_WORDS: &[&str] = &[
+    "void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "_Bool", "_Complex", "__int128",
+    "struct", "union", "enum", "const", "volatile", "restrict", "__const", "__signed", "__signed__", "__volatile",
+    "__volatile__", "__restrict", "__restrict__", "_Atomic", "typeof", "__typeof", "__typeof__", "__auto_type",
+];
+#[rustfmt::skip]
+const DECLARATION_WORDS: &[&str] = &[
+    "typedef", "extern", "static", "register", "auto", "inline", "__inline", "__inline__", "_Noreturn", "_Thread_local",
+    "__thread", "_Static_assert", "_Alignas",
+];
+#[rustfmt::skip]
+const ATTRIBUTE_WORDS: &[&str] = &[
+    "__attribute__", "__attribute", "__declspec", "__cdecl", "__stdcall", "__fastcall", "_Nullable", "_Nonnull",
+];
+const MEASURES: &[&str] = &["sizeof", "_Alignof", "__alignof", "__alignof__"];
+const OTHER_KEYWORDS: &[&str] = &["if", "else", "do", "for", "while", "switch", "case", "asm", "_Generic", "_Pragma"];
 
-fn is_one_of(words: &str, token: &Token) -> bool {
-    words.split(' ').any(|word| token.is(word))
+fn is_one_of(words: &[&str], token: &Token) -> bool {
+    words.contains(&&*token.text)
 }
 
 fn step(token: &Token) -> i32 {
@@ -53,7 +69,7 @@ fn opener(tokens: &[Token], index: usize) -> Option<usize> {
 }
 
 /// The tokens between the first and the last that are outside all brackets.
-fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = &Token> {
     let mut depth = 0;
     tokens.iter().filter(move |token| {
         depth += step(token);
@@ -97,7 +113,7 @@ pub fn names_site(token: &Token) -> bool {
 /// A name that is called but not declared: usually a macro of a header that has not been included.
 pub fn undeclared_callee(tokens: &[Token], catalog: &Catalog) -> Option<String> {
     let is_keyword = |name: &Token| {
-        let lists = [TYPE_WORDS, MEASURES, DECLARATION_WORDS, "if else do for while switch case asm _Generic _Pragma"];
+        let lists = [TYPE_WORDS, MEASURES, DECLARATION_WORDS, OTHER_KEYWORDS];
         name.text.starts_with("__") || lists.iter().any(|list| is_one_of(list, name))
     };
     let is_unknown = |name: &Token| {
@@ -106,7 +122,8 @@ pub fn undeclared_callee(tokens: &[Token], catalog: &Catalog) -> Option<String> 
             && !catalog.ordinary.contains_key(&*name.text)
             && !is_keyword(name)
     };
-    let is_call = |&index: &usize| tokens[index + 1].is("(") && (index == 0 || !is_one_of(". ->", &tokens[index - 1]));
+    let is_call =
+        |&index: &usize| tokens[index + 1].is("(") && (index == 0 || !is_one_of(&[".", "->"], &tokens[index - 1]));
     let calls = (0..tokens.len().saturating_sub(1)).filter(is_call).map(|index| &tokens[index]);
     calls.filter(|name| is_unknown(name)).map(|name| name.text.to_string()).next()
 }
@@ -146,10 +163,10 @@ pub fn check(tokens: &[Token], catalog: &Catalog) -> Result<(), SkipReason> {
         return Err(reason);
     }
     let is_string = |token: &Token| token.text.ends_with('"');
-    let joins_string = |pair: &[Token]| pair.iter().any(is_string) && pair.iter().any(Token::is_placeholder);
+    let joins_string = |pair: &[Token]| pair.iter().any(Token::is_placeholder) && pair.iter().any(is_string);
     match () {
         _ if code.windows(2).any(joins_string) => Err(SkipReason::PastesParameter),
-        _ if code.windows(2).any(|it| it[1].is_placeholder() && is_one_of(". ->", &it[0])) => {
+        _ if code.windows(2).any(|it| it[1].is_placeholder() && is_one_of(&[".", "->"], &it[0])) => {
             Err(SkipReason::TakesMember)
         }
         _ => Ok(()),
@@ -203,8 +220,10 @@ fn lacks_body(tokens: &[Token]) -> bool {
     let last = tokens.len() - 1;
     let head = opener(tokens, last).filter(|_| tokens[last].is(")")).and_then(|open| tokens.get(open.checked_sub(1)?));
     let count = |word| outermost(tokens).filter(|token| token.is(word)).count();
-    is_one_of("do else if for while switch", &tokens[last])
-        || head.is_some_and(|it| is_one_of("if for switch", it) || (it.is("while") && count("while") > count("do")))
+    is_one_of(&["do", "else", "if", "for", "while", "switch"], &tokens[last])
+        || head.is_some_and(|it| {
+            is_one_of(&["if", "for", "switch"], it) || (it.is("while") && count("while") > count("do"))
+        })
 }
 
 /// One appearance of an argument, taken with the parentheses that only group it.
@@ -301,7 +320,7 @@ impl<'t> Use<'t> {
     pub fn is_measured(&self) -> bool {
         let keyword = if (self.before(1), self.after(0)) == ("(", ")") { self.before(2) } else { self.before(1) };
         let is_whole = self.before(1) == "(" || !matches!(self.after(0), "->" | "[" | "." | "(");
-        is_whole && MEASURES.split(' ').any(|word| word == keyword)
+        is_whole && MEASURES.contains(&keyword)
     }
 
     /// Whether only its type is taken.

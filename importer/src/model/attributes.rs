@@ -22,6 +22,8 @@ pub struct Attributes {
     pub is_pure: bool,
     /// Whether clang gives it a symbol that holds its type, as in C++.
     pub is_overloadable: bool,
+    /// Whether clang may refuse a call that fits its type.
+    pub is_restricted: bool,
 }
 
 /// A parameter that is a format string.

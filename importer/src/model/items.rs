@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Attributes, Body, ByteOrder, Data, Expr, Name, Pointee, Position, RecordId, Signature, SkipReason, Type, Usage,
+    WholeComment,
 };
 
 /// An index into `Module::items`.
@@ -19,8 +20,7 @@ pub struct Item {
     pub declaration: String,
     /// The first paragraph of its comment on one line, or nothing. Any character but a control character may be in it.
     pub comment: String,
-    /// All of its comment, without delimiters and margin. Line ends are its only control characters.
-    pub whole_comment: String,
+    pub whole_comment: WholeComment,
     pub attributes: Attributes,
     /// How C does what the word does, for a macro that is more than a plain number or a function's name.
     pub usage: Option<Usage>,
@@ -39,7 +39,7 @@ impl Item {
             position: Position::default(),
             declaration: String::new(),
             comment: String::new(),
-            whole_comment: String::new(),
+            whole_comment: WholeComment::default(),
             attributes: Attributes::default(),
             usage: None,
             assumed: Vec::new(),
@@ -135,7 +135,7 @@ pub struct Enumerator {
     pub value: i128,
     pub written: Written,
     pub comment: String,
-    pub whole_comment: String,
+    pub whole_comment: WholeComment,
 }
 
 /// How an enumerator's value is to be written.

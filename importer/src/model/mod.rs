@@ -2,6 +2,7 @@
 
 mod attributes;
 mod code;
+mod comment;
 mod data;
 mod flow;
 mod items;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 pub use attributes::*;
 pub use code::*;
+pub use comment::WholeComment;
 pub use data::*;
 pub use flow::{Jumps, falls_through};
 pub use items::*;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Name, Target};
+use super::{Name, Target, WholeComment};
 
 /// What a value is to the machine. An enum is its integer type.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -196,7 +196,7 @@ pub struct Field {
     /// Its declaration in C, such as `unsigned speed : 5`.
     pub declaration: String,
     pub comment: String,
-    pub whole_comment: String,
+    pub whole_comment: WholeComment,
     /// In bytes; for a bit-field, that of its first byte.
     pub offset: u64,
     pub bits: Option<Bits>,

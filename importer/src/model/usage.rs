@@ -15,7 +15,7 @@ pub struct Usage {
 }
 
 /// How the macro itself is written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Subject {
     /// `N`
     Object,

@@ -22,7 +22,10 @@ const FLOATS: [(&str, &str, &str); 4] =
 /// The systems whose own compilers read those pragmas as clang does.
 const WITH_CLANGS_PRAGMAS: [&str; 4] = ["windows", "apple", "solaris", "bsd"];
 
-/// Quick to look for, and in nearly no header that needs no change.
+/// Each suspect holds one of these, which are far quicker to look for.
+const CLUE: &str = r"(?-u)[fF](?:32|64)|_Float|ms_struct|[\ \t]pack[\ \t(]";
+
+/// In nearly no header that needs no change.
 const SUSPECT: &str = r"(?x-u) (?:\.[0-9]*|[eEpP][+-]?[0-9]+)[fF](?:32|64)
     | omplex_*\s+_Float | _Float\w+\s+_*[cC]omplex
     | pragma[\ \t]+(?:ms_struct|pack[\ \t]*\([\ \t]*(?:(?:push|pop)[\ \t]*,[\ \t]*)?[A-Z_a-oq-z])";
@@ -38,9 +41,10 @@ const PIECE: &str = r#"(?x-u) /\*(?s:.)*?\*/ | //[^\n]* | "(?:[^"\\\n]|\\(?s:.))
 impl Invocation {
     /// Tells whether any header has changed, so that clang has to read them again.
     pub(super) fn respell(&mut self, unit: &Unit) -> bool {
+        static CLUES: LazyLock<Regex> = LazyLock::new(|| Regex::new(CLUE).expect("the pattern is valid"));
         static SUSPECTS: LazyLock<Regex> = LazyLock::new(|| Regex::new(SUSPECT).expect("the pattern is valid"));
         let mut has_changed = false;
-        for file in unit.headers_read() {
+        for file in unit.headers_read().into_iter().filter(|&file| CLUES.is_match(unit.contents(file))) {
             let contents = unit.contents(file);
             let mut suspects = SUSPECTS.find_iter(contents).peekable();
             let skipped = if suspects.peek().is_some() { unit.skipped_ranges(file) } else { Vec::new() };

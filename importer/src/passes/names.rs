@@ -1,11 +1,14 @@
 //! Gives each C thing its Forth name.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reserved::{LONGEST_RESERVED, is_reserved};
 use super::select::{Choice, Selection};
 use crate::catalog::{Affixes, Catalog, Draft, Ordinary};
 use crate::model::*;
+use crate::text::without_case;
 
 /// A draft, or one of its enumerators. An enum and its typedefs are one thing.
 type Thing = (ItemId, Option<usize>);
@@ -20,8 +23,8 @@ const OF_SCALAR_VARIABLE: Forms = &[("", ""), ("", "@"), ("", "!")];
 const OF_STORE: Forms = &[("", ""), ("", "!")];
 const OF_CALLBACK: Forms = &[(">", "")];
 
-struct Use {
-    name: String,
+struct Use<'a> {
+    name: Cow<'a, str>,
     thing: Thing,
     forms: Forms,
     /// An enum's own name is only a label in some dialects, so it gives way and marks nothing else.
@@ -29,8 +32,8 @@ struct Use {
 }
 
 pub struct Namer {
-    /// The names that differ only in case, by their spelling in small letters.
-    groups: FxHashMap<String, Vec<Use>>,
+    /// The names that are not alone in their [`without_case`], by that.
+    groups: FxHashMap<u64, Vec<Use<'static>>>,
     /// The enum that each typedef of one stands for.
     enum_typedefs: FxHashMap<String, ItemId>,
     /// The enums whose name names something else too.
@@ -41,30 +44,34 @@ impl Namer {
     pub fn new(catalog: &Catalog, scope: &Selection) -> Self {
         let enums = || catalog.ids().filter(|&id| catalog[id].kind == DeclarationKind::Enum);
         let mut namer = Self {
-            groups: FxHashMap::with_capacity_and_hasher(catalog.drafts.len(), Default::default()),
+            groups: FxHashMap::default(),
             enum_typedefs: enums().flat_map(|id| catalog[id].typedefs.iter().map(move |it| (it.clone(), id))).collect(),
             displaced_enums: FxHashSet::default(),
         };
         // What only --shim binds counts too, so that it changes no other name.
         let has_words = |draft: &Draft| matches!(draft.outcome, Ok(_) | Err(SkipReason::NeedsShim(_)));
+        let mut uses = Vec::with_capacity(catalog.drafts.len());
         for id in catalog.ids().filter(|&id| scope.of(id) == Choice::Wanted && has_words(&catalog[id])) {
-            namer.add_draft(catalog, id);
+            namer.each_use(catalog, id, |found| uses.push((without_case(&found.name), found)));
         }
-        namer.groups.retain(|_, group| group.len() > 1);
+        let mut counts = FxHashMap::<u64, usize>::with_capacity_and_hasher(uses.len(), Default::default());
+        uses.iter().for_each(|(key, _)| *counts.entry(*key).or_default() += 1);
+        for (key, found) in uses.into_iter().filter(|(key, _)| counts[key] > 1) {
+            namer.groups.entry(key).or_default().push(Use { name: found.name.into_owned().into(), ..found });
+        }
         let is_shared =
             |id: ItemId| namer.group(&catalog[id].name).any(|it| it.name == catalog[id].name && it.thing != (id, None));
         namer.displaced_enums = enums().filter(|&id| is_shared(id)).collect();
         namer
     }
 
-    fn add_draft(&mut self, catalog: &Catalog, id: ItemId) {
+    fn each_use<'a>(&self, catalog: &'a Catalog, id: ItemId, mut add: impl FnMut(Use<'a>)) {
         let draft = &catalog[id];
         // A macro's further words change no other name.
         if draft.variant.is_some() {
             return;
         }
         let (thing, forms, is_enum) = (self.thing(id, draft), forms_of(draft), draft.kind == DeclarationKind::Enum);
-        let mut add = |it: Use| self.groups.entry(it.name.to_ascii_lowercase()).or_default().push(it);
         match draft.kind {
             DeclarationKind::Record => {
                 draft.type_names().into_iter().for_each(|name| add(Use { name: name.into(), thing, forms, is_enum }));
@@ -73,7 +80,12 @@ impl Namer {
         }
         for (index, member) in draft.members().iter().enumerate() {
             if !catalog.lost_members.contains_key(&(id, index)) {
-                add(Use { name: member.name.c.clone(), thing: (id, Some(index)), forms: PLAIN, is_enum: false });
+                add(Use {
+                    name: member.name.c.as_str().into(),
+                    thing: (id, Some(index)),
+                    forms: PLAIN,
+                    is_enum: false,
+                });
             }
         }
     }
@@ -83,8 +95,8 @@ impl Namer {
         (owner.map_or(id, |owner| *owner), None)
     }
 
-    fn group(&self, name: &str) -> impl Iterator<Item = &Use> {
-        self.groups.get(&name.to_ascii_lowercase()).into_iter().flatten()
+    fn group(&self, name: &str) -> impl Iterator<Item = &Use<'static>> {
+        self.groups.get(&without_case(name)).into_iter().flatten().filter(move |it| it.name.eq_ignore_ascii_case(name))
     }
 
     fn name(&self, own: Use, prefix: &str) -> Name {
@@ -93,7 +105,7 @@ impl Namer {
             |other: &&Use| other.thing != own.thing && other.name != own.name && (own.is_enum || !other.is_enum);
         let others: Vec<_> = self.group(&own.name).filter(differs).collect();
         let collides = others.iter().any(|other| other.forms.iter().any(|form| own.forms.contains(form)));
-        Name { marked: (!others.is_empty()).then(|| mark_case(&forth)), c: own.name, forth, collides }
+        Name { marked: (!others.is_empty()).then(|| mark_case(&forth)), c: own.name.into(), forth, collides }
     }
 
     pub fn item(&self, id: ItemId, draft: &Draft, choice: Choice) -> Name {
@@ -115,7 +127,7 @@ impl Namer {
     /// The name of a further word of the macro `owner`: its stem with the affixes.
     pub fn variant(&self, catalog: &Catalog, owner: ItemId, affixes: &Affixes) -> Name {
         let (name, forms) = (&catalog[owner].name, if affixes.after == "!" { OF_STORE } else { PLAIN });
-        let own = Use { name: name.clone(), thing: (owner, None), forms, is_enum: false };
+        let own = Use { name: name.into(), thing: (owner, None), forms, is_enum: false };
         affixes.around(self.name(own, prefix_for(name, forms)))
     }
 
@@ -156,10 +168,10 @@ fn prefix_for(name: &str, forms: &[(&str, &str)]) -> &'static str {
 }
 
 /// An enum with no name takes one from its first member.
-fn stem_of(draft: &Draft) -> String {
+fn stem_of(draft: &Draft) -> Cow<'_, str> {
     match draft.members().first() {
-        Some(first) if draft.name.is_empty() => format!("enum-{}", first.name.c),
-        _ => draft.name.clone(),
+        Some(first) if draft.name.is_empty() => format!("enum-{}", first.name.c).into(),
+        _ => draft.name.as_str().into(),
     }
 }
 

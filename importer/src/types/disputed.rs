@@ -95,7 +95,7 @@ fn placement_of(field: Cursor, record: Cursor) -> Option<Dispute> {
         let is_capped = field.is_aligned() && Some(field.alignment()) > record.ty().align();
         return (is_capped || declared.align() > plain.size()).then_some("a bit-field with an alignment of its own");
     }
-    let is_keyword = |attribute: &Cursor| ["_Alignas", "alignas"].contains(&attribute.first_token().as_str());
+    let is_keyword = |attribute: &Cursor| ["_Alignas", "alignas"].contains(&&*attribute.first_token());
     let mut attributes = LAYOUT_ATTRIBUTES.into_iter().flat_map(|kind| field.attributes_of_kind(kind));
     let is_ignored = attributes.any(|it| !is_keyword(&it)) && !crate::text::is_identifier(&field.spelling());
     is_ignored.then_some("an attribute before an anonymous member")

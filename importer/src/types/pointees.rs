@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::TypeReader;
-use crate::clang::{CType, TypeKind};
+use crate::clang::{CType, Cursor, TypeKind};
 use crate::model::{Pointee, PointeeKind, Type};
 
 impl<'u> TypeReader<'_, 'u> {
@@ -16,10 +16,25 @@ impl<'u> TypeReader<'_, 'u> {
         let target = pointer.referent()?;
         // clang keeps the qualifiers of an array's elements on the array.
         let qualified = if pointer.is_array() { pointer } else { target };
-        let (is_const, is_volatile) = (qualified.is_const(), qualified.is_volatile());
-        let pointee = Arc::new(Pointee { kind: self.pointee_kind(target), is_const, is_volatile });
+        let pointee = self.new_pointee(target, qualified);
         self.pointees.insert(pointer.identity(), Arc::clone(&pointee));
         Some(pointee)
+    }
+
+    /// Adds a typedef of a struct or union to [`Catalog::record_typedefs`](crate::catalog::Catalog::record_typedefs).
+    pub fn note_record_typedef(&mut self, name: &str, typedef: Cursor<'u>) {
+        let record = typedef.ty().canonical();
+        if typedef.has_attributes() || record.is_in_segment() {
+            self.catalog.record_typedefs.remove(name);
+        } else {
+            let pointee = self.new_pointee(record, record);
+            self.catalog.record_typedefs.insert(name.into(), pointee);
+        }
+    }
+
+    fn new_pointee(&mut self, target: CType<'u>, qualified: CType<'u>) -> Arc<Pointee> {
+        let (is_const, is_volatile) = (qualified.is_const(), qualified.is_volatile());
+        Arc::new(Pointee { kind: self.pointee_kind(target), is_const, is_volatile })
     }
 
     fn pointee_kind(&mut self, target: CType<'u>) -> PointeeKind {
