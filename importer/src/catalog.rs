@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::environment::Exports;
 use crate::headers::{FileId, Headers};
@@ -46,16 +47,19 @@ pub enum Ordinary {
     Typedef(ItemId),
 }
 
+/// Files and lines. Nearly always there is one.
+pub type Places = SmallVec<[(FileId, u32); 1]>;
+
 #[derive(Debug, Clone)]
 pub struct Draft {
     pub name: String,
     pub kind: DeclarationKind,
     /// Each file and line that declares it.
-    pub places: Vec<(FileId, u32)>,
+    pub places: Places,
     pub declaration: String,
     pub comment: String,
     pub whole_comment: WholeComment,
-    pub attributes: Attributes,
+    pub attributes: Arc<Attributes>,
     /// A routine that needs the shim is `Code::Shim` here, whether or not there will be one.
     pub outcome: Result<ItemKind, SkipReason>,
     /// The drafts of the types that it mentions.
@@ -69,11 +73,11 @@ pub struct Draft {
     pub is_hidden: bool,
     /// Whether it cannot matter to what is asked for, and so is never read.
     pub is_irrelevant: bool,
-    pub usage: Option<Usage>,
+    pub usage: Option<Box<Usage>>,
     pub assumed: Vec<String>,
     pub gives_function: bool,
     /// Set for a further word of a macro. It has the macro's `name`, so that filters keep the two together.
-    pub variant: Option<Variant>,
+    pub variant: Option<Box<Variant>>,
 }
 
 #[derive(Debug, Clone)]
@@ -109,11 +113,11 @@ impl Draft {
         Self {
             name,
             kind,
-            places: Vec::new(),
+            places: SmallVec::new(),
             declaration: String::new(),
             comment: String::new(),
             whole_comment: WholeComment::default(),
-            attributes: Attributes::default(),
+            attributes: Attributes::default().shared(),
             outcome,
             needs: Vec::new(),
             tag: None,
@@ -141,6 +145,10 @@ impl Draft {
         let mut names: Vec<_> = self.typedefs.iter().chain(tag).map(String::as_str).collect();
         names.sort_by_key(|name| name.starts_with('_'));
         names
+    }
+
+    pub fn attributes_mut(&mut self) -> &mut Attributes {
+        Arc::make_mut(&mut self.attributes)
     }
 
     pub fn signature(&self) -> Option<&Signature> {

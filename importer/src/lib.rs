@@ -57,7 +57,11 @@ use relevance::Demand;
 /// Reads the headers. It may run on several threads at once.
 pub fn import(options: &Options) -> Result<Module, Error> {
     std::thread::scope(|scope| {
-        let annotations = scope.spawn(|| gir::Annotations::read(options));
+        let annotations = scope.spawn(|| {
+            // This takes about as long as pkg-config does on the import's thread, which reports any failure.
+            let _ = clang::load();
+            gir::Annotations::read(options)
+        });
         let options = options.clone();
         let mut module = watchdog::run(move |is_parsed| import_here(&options, is_parsed))?;
         annotations.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).annotate(&mut module);
@@ -86,12 +90,7 @@ pub fn environment_fingerprint(options: &Options, answer: Option<Vec<String>>) -
 fn import_here(options: &Options, is_parsed: &AtomicBool) -> Result<Module, Error> {
     let rules = Rules::new(options)?;
     let prototypes = options.macro_types.iter().map(|text| Prototype::parse(text)).collect::<Result<Vec<_>, _>>()?;
-    let (environment, clang) = std::thread::scope(|scope| {
-        // Loading libclang takes about as long as pkg-config does. Without a thread, the second call loads it.
-        let _ = std::thread::Builder::new().spawn_scoped(scope, clang::load);
-        (Environment::new(options), clang::load())
-    });
-    let (environment, clang) = (environment?, clang?);
+    let (environment, clang) = (Environment::new(options)?, clang::load()?);
     environment.exports.prepare();
     let mut invocation = Invocation::new(options, &environment, clang)?;
     let parsed = parse::parse(&mut invocation)?;

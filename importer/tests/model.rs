@@ -25,7 +25,7 @@ fn attributes_are_gathered_from_macros_and_from_every_declaration() {
         int printf(const char *, ...);
         extern int absent __attribute__((weak));"#,
     );
-    let attributes = |name| item(&module, name).attributes.clone();
+    let attributes = |name| Attributes::clone(&item(&module, name).attributes);
     let format = |string| Some(Format { style: FormatStyle::Printf, string, first_argument: Some(string + 1) });
     let deprecated = Some("use log(), please".into());
     let none = Attributes::default;

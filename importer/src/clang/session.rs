@@ -6,11 +6,11 @@
 //! waits in that callback whenever it reaches a marker:
 //!
 //! ```text
-//! clang's thread:  headers, marker ─ waits ─────────────── 0.h, marker ─ waits ───────────── 1.h is absent: the end
-//! the importer's:  waits ─────────── reads, writes 0.h ─── waits ─────── reads, drops the session
+//! clang's thread:  headers, marker ── waits ─────────────── 0.h, marker ─ waits ───────────── 1.h is absent: the end
+//! the importer's:  loads their text ─ reads, writes 0.h ─── waits ─────── reads, drops the session
 //! ```
 //!
-//! Only one of the two threads runs at a time, so libclang is never used by both.
+//! The importer's thread uses libclang only while clang's waits.
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -20,8 +20,10 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 
 use clang_sys::*;
+use rustc_hash::FxHashSet;
 use tempfile::TempDir;
 
+use super::File;
 use super::command::Command;
 use crate::limits::STACK_BYTES;
 
@@ -33,6 +35,18 @@ const MARKER: &str = "forthbind_pause";
 /// Each continuation includes the next, and clang allows 200 levels.
 const MOST_CONTINUATIONS: usize = 100;
 
+/// How many headers clang's thread tells of at once, since each message may have to wake the other.
+const HEADERS_AT_ONCE: usize = 32;
+
+/// What clang's thread tells.
+enum News {
+    Included(Vec<(CXFile, PathBuf)>),
+    Paused(Pause),
+}
+
+// SAFETY: the handles belong to no thread. The receiver passes them to libclang only while the sender waits.
+unsafe impl Send for News {}
+
 /// Where the parse has paused.
 pub(super) struct Pause {
     pub unit: CXTranslationUnit,
@@ -42,11 +56,8 @@ pub(super) struct Pause {
     is_at_end: bool,
 }
 
-// SAFETY: the sender waits until the receiver has finished with these handles, which belong to no thread.
-unsafe impl Send for Pause {}
-
 pub(super) struct Session {
-    pauses: Receiver<Pause>,
+    news: Receiver<News>,
     /// Dropping it lets the parse run to its end, and free the unit.
     resume: Option<Sender<()>>,
     thread: Option<JoinHandle<()>>,
@@ -56,19 +67,23 @@ pub(super) struct Session {
 }
 
 impl Session {
-    /// `command` makes the parse from what goes before and after the main file's text.
+    /// `command` makes the parse from what goes before and after the main file's text. While clang reads the headers,
+    /// `on_header` hears of most of them. It must not use libclang.
     ///
     /// There is no session without a temporary folder and a thread, or if clang fails.
-    pub fn start(command: impl FnOnce(&str, &str) -> Option<Command>) -> Option<(Self, CXTranslationUnit)> {
+    pub fn start(
+        command: impl FnOnce(&str, &str) -> Option<Command>,
+        on_header: impl FnMut(CXFile, PathBuf),
+    ) -> Option<(Self, CXTranslationUnit)> {
         let folder = tempfile::Builder::new().prefix("forthbind").tempdir().ok()?;
         // This gives the callback a cursor, whatever the headers hold.
         let command = command(&format!("extern char {START};\n"), &pause_before(&folder, 0)?)?;
         let command = command.with_texts_in(folder.path())?;
-        let ((pause, pauses), (resume, resumptions)) = (mpsc::channel(), mpsc::channel());
+        let ((teller, news), (resume, resumptions)) = (mpsc::channel(), mpsc::channel());
         let thread = std::thread::Builder::new().name("clang".into()).stack_size(STACK_BYTES);
-        let thread = thread.spawn(move || parse(&command, pause, resumptions)).ok()?;
-        let session = Self { pauses, resume: Some(resume), thread: Some(thread), folder, next: None.into() };
-        let unit = session.await_pause(0)?.unit;
+        let thread = thread.spawn(move || parse(&command, teller, resumptions)).ok()?;
+        let session = Self { news, resume: Some(resume), thread: Some(thread), folder, next: None.into() };
+        let unit = session.await_pause(0, on_header)?.unit;
         Some((session, unit))
     }
 
@@ -82,7 +97,7 @@ impl Session {
             return None;
         }
         self.resume.as_ref()?.send(()).ok()?;
-        Some((path, self.await_pause(number + 1)?))
+        Some((path, self.await_pause(number + 1, |_, _| {})?))
     }
 
     /// Takes no more continuations.
@@ -90,10 +105,16 @@ impl Session {
         self.next.set(None);
     }
 
-    fn await_pause(&self, next: usize) -> Option<Pause> {
-        let pause = self.pauses.recv().ok()?;
-        self.next.set((!pause.is_at_end).then_some(next));
-        Some(pause)
+    fn await_pause(&self, next: usize, mut on_header: impl FnMut(CXFile, PathBuf)) -> Option<Pause> {
+        loop {
+            match self.news.recv().ok()? {
+                News::Included(headers) => headers.into_iter().for_each(|(file, path)| on_header(file, path)),
+                News::Paused(pause) => {
+                    self.next.set((!pause.is_at_end).then_some(next));
+                    return Some(pause);
+                }
+            }
+        }
     }
 
     /// Lets clang's thread free the unit. Nothing of it may be used afterwards.
@@ -130,29 +151,46 @@ fn pause_before(folder: &TempDir, number: usize) -> Option<String> {
 struct Parser {
     unit: CXTranslationUnit,
     declarations: Vec<CXCursor>,
-    pauses: Sender<Pause>,
+    headers: FxHashSet<CXFile>,
+    untold_headers: Vec<(CXFile, PathBuf)>,
+    teller: Sender<News>,
     resumptions: Receiver<()>,
 }
 
 impl Parser {
     fn pause(&mut self, is_at_end: bool) {
         let pause = Pause { unit: self.unit, declarations: std::mem::take(&mut self.declarations), is_at_end };
-        if !self.unit.is_null() && self.pauses.send(pause).is_ok() {
+        if !self.unit.is_null() && self.teller.send(News::Paused(pause)).is_ok() {
             // An error means that the session is over.
             let _ = self.resumptions.recv();
         }
     }
 }
 
-fn parse(command: &Command, pauses: Sender<Pause>, resumptions: Receiver<()>) {
-    let mut parser = Parser { unit: null_mut(), declarations: Vec::new(), pauses, resumptions };
+fn parse(command: &Command, teller: Sender<News>, resumptions: Receiver<()>) {
+    let (declarations, headers, untold_headers) = Default::default();
+    let mut parser = Parser { unit: null_mut(), declarations, headers, untold_headers, teller, resumptions };
     let mut callbacks = IndexerCallbacks {
+        ppIncludedFile: Some(on_include),
         indexDeclaration: Some(on_declaration),
         // It comes last, whether or not there is anything to report.
         diagnostic: Some(on_end),
         ..IndexerCallbacks::default()
     };
     command.index(&mut callbacks, (&raw mut parser).cast());
+}
+
+extern "C" fn on_include(parser: CXClientData, info: *const CXIdxIncludedFileInfo) -> CXIdxClientFile {
+    // SAFETY: `parser` is what `parse` gave, and only the callbacks use it. libclang's `info` lives during this call.
+    let (parser, raw) = unsafe { (&mut *parser.cast::<Parser>(), (*info).file) };
+    if let Some(file) = File::new(raw).filter(|_| parser.headers.insert(raw)) {
+        parser.untold_headers.push((raw, file.path()));
+    }
+    if parser.untold_headers.len() == HEADERS_AT_ONCE {
+        // An error means that the session is over.
+        let _ = parser.teller.send(News::Included(std::mem::take(&mut parser.untold_headers)));
+    }
+    null_mut()
 }
 
 extern "C" fn on_declaration(parser: CXClientData, info: *const CXIdxDeclInfo) {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_uint};
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
 
 use clang_sys::*;
@@ -57,26 +57,29 @@ impl Unit {
             let text = [before.as_bytes(), main.text, after.as_bytes()].concat();
             Command::new(Source { text: &text, ..main }, replaced, args)
         };
-        let (raw, parse) = match Session::start(|before, after| command(before, after).ok()) {
+        let (has_stand_ins, mut contents) = (has_stand_ins(main, replaced), FxHashMap::default());
+        let load = |file, path: PathBuf| contents.extend(text_on_disk(&path, has_stand_ins).map(|text| (file, text)));
+        let (raw, parse) = match Session::start(|before, after| command(before, after).ok(), load) {
             Some((session, raw)) => (raw, Parse::Paused(session)),
             None => {
                 let flags = CXTranslationUnit_DetailedPreprocessingRecord | CXTranslationUnit_Incomplete;
                 let finished = command(&"\n".repeat(Self::ADDED_LINES), "")?.parse(flags)?;
+                // Its files have other handles.
+                contents.clear();
                 (finished.unit, Parse::Finished { _owner: finished })
             }
         };
-        Ok(Self::new(raw, parse, main, replaced))
+        Ok(Self { contents: contents.into(), ..Self::new(raw, parse, has_stand_ins) })
     }
 
     /// Parses code in which errors are expected.
     pub fn probes(main: Source, replaced: &[Source], args: &[String]) -> Result<Self, Error> {
         let flags = CXTranslationUnit_KeepGoing | CXTranslationUnit_DetailedPreprocessingRecord;
         let finished = Command::new(main, replaced, args)?.parse(flags)?;
-        Ok(Self::new(finished.unit, Parse::Finished { _owner: finished }, main, replaced))
+        Ok(Self::new(finished.unit, Parse::Finished { _owner: finished }, has_stand_ins(main, replaced)))
     }
 
-    fn new(raw: CXTranslationUnit, parse: Parse, main: Source, replaced: &[Source]) -> Self {
-        let has_stand_ins = !replaced.is_empty() || main.path.exists();
+    fn new(raw: CXTranslationUnit, parse: Parse, has_stand_ins: bool) -> Self {
         let unit = Self { raw, parse, known_errors: Cell::new(0), has_stand_ins, contents: RefCell::default() };
         unit.known_errors.set(unit.errors().len());
         unit
@@ -155,8 +158,7 @@ impl Unit {
     pub fn contents<'u>(&'u self, file: File<'u>) -> &'u [u8] {
         let mut known = self.contents.borrow_mut();
         let text: *const [u8] = &known.entry(file.0).or_insert_with(|| {
-            let path = Some(file.path()).filter(|path| !self.has_stand_ins && path.is_file());
-            path.and_then(|path| std::fs::read(path).ok()).unwrap_or_else(|| self.contents_in_clang(file).to_vec())
+            text_on_disk(&file.path(), self.has_stand_ins).unwrap_or_else(|| self.contents_in_clang(file).to_vec())
         })[..];
         // SAFETY: the bytes are on the heap, where they stay unchanged for as long as the unit lives.
         unsafe { &*text }
@@ -182,6 +184,15 @@ impl Unit {
         call!(clang_disposeSourceRangeList(list));
         ranges.into_iter().map(byte_range).collect()
     }
+}
+
+fn has_stand_ins(main: Source, replaced: &[Source]) -> bool {
+    !replaced.is_empty() || main.path.exists()
+}
+
+/// None unless it is sure to be what clang reads.
+fn text_on_disk(path: &Path, has_stand_ins: bool) -> Option<Vec<u8>> {
+    (!has_stand_ins && path.is_file()).then(|| std::fs::read(path).ok())?
 }
 
 pub(super) fn byte_range(range: CXSourceRange) -> Range<usize> {

@@ -1,6 +1,6 @@
 //! What a header tells the linker outside any declaration: `.symver`, `#pragma weak` and `#pragma redefine_extname`.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
@@ -13,7 +13,7 @@ pub fn apply(catalog: &mut Catalog, texts: &HeaderTexts, cursors: &[Cursor]) {
     for (pragma, name, argument) in texts.symbol_pragmas() {
         let Some(&(Ordinary::Function(id) | Ordinary::Variable(id))) = catalog.ordinary.get(name) else { continue };
         match (pragma.as_str(), symbol_of(&mut catalog[id])) {
-            ("weak", _) => catalog[id].attributes.is_weak = true,
+            ("weak", _) => catalog[id].attributes_mut().is_weak = true,
             // An asm label wins over the pragma.
             (_, Some(symbol)) if symbol == name && !argument.is_empty() => symbol.clone_from(argument),
             _ => {}
@@ -30,7 +30,8 @@ pub fn apply(catalog: &mut Catalog, texts: &HeaderTexts, cursors: &[Cursor]) {
 fn symbol_of(draft: &mut Draft) -> Option<&mut String> {
     match &mut draft.outcome {
         Ok(ItemKind::Function(Function { symbol, .. }) | ItemKind::Variable(Variable { symbol, .. })) => Some(symbol),
-        _ => draft.attributes.out_of_line.as_mut(),
+        _ if draft.attributes.out_of_line.is_none() => None,
+        _ => Arc::make_mut(&mut draft.attributes).out_of_line.as_mut(),
     }
 }
 

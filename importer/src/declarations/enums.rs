@@ -13,8 +13,9 @@ const DEEPEST_KEPT: usize = 40;
 impl<'u> TypeReader<'_, 'u> {
     pub(super) fn read_enum(&mut self, id: ItemId, definition: Cursor<'u>, doc: &Comment) -> Enum {
         let ty = self.object_type(definition.enum_integer_type());
-        let mut members: Vec<Enumerator> = Vec::new();
-        for cursor in definition.children().into_iter().filter(|child| child.kind() == CursorKind::EnumConstantDecl) {
+        let children = definition.children();
+        let mut members: Vec<Enumerator> = Vec::with_capacity(children.len());
+        for cursor in children.into_iter().filter(|child| child.kind() == CursorKind::EnumConstantDecl) {
             let name = cursor.spelling();
             let value = fold::wrap(cursor.enumerator_bits().into(), &self.object_type(cursor.ty()));
             let written = match cursor.children().into_iter().rfind(|child| child.is_expression()) {

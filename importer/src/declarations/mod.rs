@@ -7,6 +7,7 @@ mod directives;
 mod enums;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::catalog::{Catalog, Draft, Ordinary, RecordNotes};
 use crate::clang::{CType, Cursor, CursorKind, TypeKind};
@@ -25,7 +26,7 @@ type Outcome = Result<ItemKind, SkipReason>;
 /// Which cursors declare the drafts.
 pub struct Declared<'u> {
     /// For each draft.
-    pub cursors: Vec<Vec<Cursor<'u>>>,
+    pub cursors: Vec<SmallVec<[Cursor<'u>; 1]>>,
     /// The drafts of structs, unions and enums, by the identity of their declarations.
     pub tags: FxHashMap<usize, ItemId>,
 }
@@ -73,7 +74,7 @@ struct Reader<'a, 'u> {
     texts: &'a HeaderTexts<'u>,
     refusals: &'a Refusals,
     /// Each draft's declarations.
-    declarations: Vec<Vec<Cursor<'u>>>,
+    declarations: Vec<SmallVec<[Cursor<'u>; 1]>>,
 }
 
 impl<'u> Reader<'_, 'u> {
@@ -94,7 +95,7 @@ impl<'u> Reader<'_, 'u> {
     }
 
     fn new_draft(&mut self, name: String, kind: DeclarationKind) -> ItemId {
-        self.declarations.push(Vec::new());
+        self.declarations.push(SmallVec::new());
         self.types.catalog.add(Draft::new(name, kind, Err(SkipReason::Incomplete)))
     }
 
@@ -198,7 +199,7 @@ impl<'u> Reader<'_, 'u> {
         }
         let declaration = text::one_line(&last.declaration(), DECLARATION_LENGTH);
         draft.declaration = declaration.strip_prefix("extern ").unwrap_or(&declaration).into();
-        draft.attributes = attributes::read(&draft.name, cursors);
+        draft.attributes = attributes::read(&draft.name, cursors).shared();
         if let Some(refusal) = self.refusals.get(&first.identity()).filter(|it| !it.is_in_body) {
             return Err(SkipReason::RefusedByClang(refusal.message.clone()));
         }
@@ -223,7 +224,7 @@ impl<'u> Reader<'_, 'u> {
             None => format!("typedef {keyword} {{...}} {}", draft.name),
         };
         let definition = declaration.definition().ok_or(SkipReason::Incomplete)?;
-        draft.places.splice(0..0, self.texts.place(definition));
+        draft.places.insert_many(0, self.texts.place(definition));
         if let Some(dispute) = (keyword == "enum").then(|| self.types.dispute_under(definition)).flatten() {
             return Err(SkipReason::DisputedLayout(dispute));
         }
@@ -376,7 +377,9 @@ impl<'u> Reader<'_, 'u> {
         } else if signature.opaque_type().is_some() && (is_external || definition.is_some()) {
             Ok(lower::for_shim_only(RoutineForm::InlineFunction, signature))
         } else if definition.is_some() && !(signature.variadic && is_external) {
-            self.types.catalog[id].attributes.out_of_line = symbol.ok().filter(|_| is_external);
+            if is_external {
+                self.types.catalog[id].attributes_mut().out_of_line = symbol.ok();
+            }
             if let Some(refusal) = self.refusals.get(&cursor.identity()) {
                 self.warn_of_body(id, &refusal.message);
                 return shimmed(

@@ -82,7 +82,9 @@ impl Exports {
     pub fn link(&self, items: &mut [Item], linkage: &mut Linkage) {
         for item in items {
             // An inline function need not be in any library, whatever its linkage.
-            item.attributes.out_of_line.take_if(|symbol| self.lacks(symbol));
+            if item.attributes.out_of_line.as_ref().is_some_and(|symbol| self.lacks(symbol)) {
+                Arc::make_mut(&mut item.attributes).out_of_line = None;
+            }
             let symbol = match &item.kind {
                 ItemKind::Function(function) => &function.symbol,
                 ItemKind::Variable(variable) => &variable.symbol,

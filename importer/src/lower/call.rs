@@ -42,7 +42,7 @@ impl<'u> Lowerer<'_, '_, 'u> {
         let is_rest = |cursor: Cursor| named(cursor).is_some_and(|it| it.spelling() == REST);
         let can_forward = |at| matches!((&callee, at == fixed), (Callee::Item(_), _) | (Callee::Pointer(..), true));
         let rest = (fixed..cursors.len()).find(|&at| can_forward(at) && is_rest(cursors[at]));
-        let mut args = Vec::new();
+        let mut args = Vec::with_capacity(cursors.len());
         for (index, &cursor) in cursors.iter().enumerate().filter(|&(index, _)| Some(index) != rest) {
             args.push(self.argument(cursor, signature.params.get(index))?);
         }

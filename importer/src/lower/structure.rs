@@ -49,7 +49,7 @@ fn tidy(statements: &mut Vec<Stmt>) {
 
 /// In `x = ({ if (failed) return; 1; })` nothing waits on the stack, so the statements can stand before the assignment.
 fn lift_exits(statements: &mut Vec<Stmt>) {
-    for mut statement in std::mem::take(statements) {
+    for mut statement in std::mem::replace(statements, Vec::with_capacity(statements.len())) {
         let first = match &mut statement {
             Stmt::Expr(Expr { kind: ExprKind::Store(Place::Local(_), value), .. }) => Some(&mut **value),
             Stmt::If { condition: value, .. } | Stmt::Switch { value, .. } | Stmt::Return(Some(value)) => Some(value),

@@ -13,6 +13,7 @@
 //! - a *getter*: a library's function that takes nothing and gives an integer of the same type;
 //! - the *pointee*: the struct that the whole value is cast to point to, so that nothing looks at the struct.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -36,34 +37,37 @@ pub struct Particulars {
 
 /// What macros have in common if they are alike.
 #[derive(PartialEq, Eq, Hash)]
-struct Shape<'a> {
+struct Shape {
     subject: Subject,
-    params: &'a [PlannedParam],
-    parts: Vec<Part<'a>>,
+    params: Vec<PlannedParam>,
+    parts: Vec<Part>,
     /// The type that each getter gives, and the drafts which that mentions.
-    getter_types: Vec<(&'a str, &'a [ItemId])>,
+    getter_types: Vec<(String, Vec<ItemId>)>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Part<'a> {
-    Text(&'a str),
+enum Part {
+    Text(Rc<str>),
     /// By its place among the getters.
     Getter(usize),
     Pointee,
 }
 
-/// For each plan: the index of the first that is like it, which may be its own, and its particulars.
-pub fn sort<'a>(catalog: &'a Catalog, plans: impl Iterator<Item = &'a Plan>) -> Vec<(usize, Particulars)> {
-    let mut firsts = FxHashMap::default();
-    let place = |(index, plan)| match dissect(catalog, plan) {
-        Some((shape, particulars)) => (*firsts.entry(shape).or_insert(index), particulars),
-        None => (index, Particulars::default()),
-    };
-    plans.enumerate().map(place).collect()
+/// The number of the first probe of each shape.
+#[derive(Default)]
+pub struct Likenesses(FxHashMap<Shape, usize>);
+
+impl Likenesses {
+    /// Tells which earlier probe is like that of `plan`. If none is, this one is to have `number`.
+    pub fn note(&mut self, catalog: &Catalog, plan: &Plan, number: usize) -> (Option<usize>, Particulars) {
+        let Some((shape, particulars)) = dissect(catalog, plan) else { return (None, Particulars::default()) };
+        let first = *self.0.entry(shape).or_insert(number);
+        ((first != number).then_some(first), particulars)
+    }
 }
 
 /// None for a macro that must have a probe of its own.
-fn dissect<'a>(catalog: &'a Catalog, plan: &'a Plan) -> Option<(Shape<'a>, Particulars)> {
+fn dissect(catalog: &Catalog, plan: &Plan) -> Option<(Shape, Particulars)> {
     let Usage { subject, access: Access::Value, is_variant: false, site: None, .. } = plan.usage else { return None };
     let expansion = tokens::without_parentheses(&plan.expansion);
     // The expander spells the strings that `#` makes only roughly, and an attribute's name may be a function's too.
@@ -71,7 +75,7 @@ fn dissect<'a>(catalog: &'a Catalog, plan: &'a Plan) -> Option<(Shape<'a>, Parti
     if plan.has_rest || plan.is_typed || !plan.assumed.is_empty() || plan.expansion.iter().any(is_unclear) {
         return None;
     }
-    let mut parts: Vec<_> = plan.expansion.iter().map(|token| Part::Text(&token.text)).collect();
+    let mut parts: Vec<_> = plan.expansion.iter().map(|token| Part::Text(Rc::clone(&token.text))).collect();
     let start = (plan.expansion.len() - expansion.len()) / 2;
     let pointee = pointee_of(catalog, expansion);
     if pointee.is_some() {
@@ -86,12 +90,13 @@ fn dissect<'a>(catalog: &'a Catalog, plan: &'a Plan) -> Option<(Shape<'a>, Parti
         parts[index] = Part::Getter(getters.iter().position(|&known| known == getter)?);
     }
     // Such a name may be that of a local variable.
-    if getters.iter().any(|&getter| parts.contains(&Part::Text(&catalog[getter].name))) {
+    let is_left = |name: &str| parts.iter().any(|part| matches!(part, Part::Text(text) if **text == *name));
+    if getters.iter().any(|&getter| is_left(&catalog[getter].name)) {
         return None;
     }
-    let type_of = |&id: &ItemId| Some((&*catalog[id].signature()?.result_c_type, &catalog[id].needs[..]));
+    let type_of = |&id: &ItemId| Some((catalog[id].signature()?.result_c_type.clone(), catalog[id].needs.clone()));
     let getter_types = getters.iter().map(type_of).collect::<Option<_>>()?;
-    Some((Shape { subject, params: &plan.params, parts, getter_types }, Particulars { getters, pointee }))
+    Some((Shape { subject, params: plan.params.clone(), parts, getter_types }, Particulars { getters, pointee }))
 }
 
 /// The `T` of `(T *) operand`.

@@ -24,12 +24,13 @@ pub use prober::Prober;
 pub use prototype::Prototype;
 pub use table::MacroTable;
 
+use alike::Likenesses;
 use plan::{Owners, Plan, Planner};
 use probe::Probe;
 use prototype::Given;
 use table::{Entry, Role};
 
-use crate::catalog::{Catalog, Draft, Ordinary};
+use crate::catalog::{Catalog, Draft, Ordinary, Places};
 use crate::headers::HeaderTexts;
 use crate::limits::DECLARATION_LENGTH;
 use crate::model::*;
@@ -45,10 +46,11 @@ pub fn read_macros<'u>(
 ) -> Result<(), Error> {
     let first = catalog.drafts.len();
     let owners = plan::owners(catalog);
-    let mut reader = Reader { catalog, texts, table, prototypes, owners, probes: Vec::new() };
+    let mut reader =
+        Reader { catalog, texts, table, prototypes, owners, probes: Vec::new(), likenesses: Likenesses::default() };
     table.entries.iter().filter(|entry| !entry.is_irrelevant).for_each(|entry| reader.read(entry));
     let (probes, end) = (reader.probes, catalog.drafts.len());
-    probe::run(prober, catalog, probes, calls_through)?;
+    probe::run(prober, catalog, table, probes, calls_through)?;
     for id in catalog.ids().skip(first) {
         match &catalog[id].variant {
             None if id.0 < end => {
@@ -72,12 +74,13 @@ struct Reader<'a, 'u> {
     prototypes: &'a [Prototype],
     owners: Owners,
     probes: Vec<Probe>,
+    likenesses: Likenesses,
 }
 
 impl<'u> Reader<'_, 'u> {
     fn read(&mut self, entry: &Entry<'u>) {
         let name = entry.name.as_str();
-        let places: Vec<_> = entry.cursors.iter().rev().filter_map(|&cursor| self.texts.place(cursor)).collect();
+        let places: Places = entry.cursors.iter().rev().filter_map(|&cursor| self.texts.place(cursor)).collect();
         let in_scope = places.iter().any(|place| self.catalog.headers[place.0].in_scope);
         let declared = self.catalog.ordinary.get(name).copied();
         if places.is_empty() || (!entry.is_live && (declared.is_some() || !in_scope)) {
@@ -154,7 +157,7 @@ impl<'u> Reader<'_, 'u> {
         let name = &plan.usage.macro_name;
         match (tokens::without_parentheses(&plan.expansion), self.catalog.ordinary.get(name).copied()) {
             ([only], Some(Ordinary::Function(id) | Ordinary::Variable(id))) if only.is(name) => {
-                self.catalog[id].places.extend(&draft.places);
+                self.catalog[id].places.extend_from_slice(&draft.places);
                 true
             }
             ([only], Some(Ordinary::Typedef(_))) if only.is(name) => true,
@@ -205,7 +208,10 @@ impl<'u> Reader<'_, 'u> {
         if plan.expansion.iter().any(|token| token.role == Role::Site) {
             plan.usage.site = Some(self.catalog.position(id));
         }
-        self.probes.push(Probe::new(id, plan));
+        match self.likenesses.note(self.catalog, &plan, self.probes.len()) {
+            (Some(leader), particulars) => self.probes[leader].lead(id, plan, particulars),
+            (None, particulars) => self.probes.push(Probe::new(id, plan).with(particulars)),
+        }
         Ok(())
     }
 }

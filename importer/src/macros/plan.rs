@@ -59,6 +59,11 @@ impl Plan {
         }
     }
 
+    /// The same plan with its expansion, if that was dropped.
+    pub fn expanded_again(self, table: &MacroTable) -> Self {
+        Self { expansion: expand(table, self.invocation()).expect("it has been expanded before"), ..self }
+    }
+
     /// The tokens of a use of the macro.
     fn invocation(&self) -> Vec<Token> {
         let mut tokens = vec![Token::plain(&self.usage.macro_name)];

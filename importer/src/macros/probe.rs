@@ -7,16 +7,13 @@
 //!            └─▶ N as a call of the function that it gives, or as the initializer of an array
 //! ```
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
-use super::alike::{self, Particulars};
+use super::alike::Particulars;
 use super::plan::{Plan, placeholder};
 use super::prober::Prober;
 use super::reading::{self, Reading, Word};
+use super::table::MacroTable;
 use super::tokens;
 use crate::catalog::{Catalog, Draft, Variant};
-use crate::clang::Cursor;
 use crate::lower::REST;
 use crate::model::*;
 use crate::types::TypeReader;
@@ -37,6 +34,15 @@ impl Probe {
         Self { draft, plan, fallback: None, followers: Vec::new(), particulars: Particulars::default() }
     }
 
+    pub fn with(self, particulars: Particulars) -> Self {
+        Self { particulars, ..self }
+    }
+
+    /// Adds a follower. Its expansion is dropped, as that is large and seldom needed.
+    pub fn lead(&mut self, draft: ItemId, plan: Plan, particulars: Particulars) {
+        self.followers.push(Self::new(draft, Plan { expansion: Vec::new(), ..plan }).with(particulars));
+    }
+
     /// A probe for a further word of the macro whose draft is `sibling`.
     fn of_variant(catalog: &mut Catalog, sibling: ItemId, plan: Plan) -> Self {
         let Draft { name, places, variant, declaration, .. } = &catalog[sibling];
@@ -47,7 +53,7 @@ impl Probe {
 
     /// A probe for a word that takes its name from `owner`, a macro or a record.
     pub fn of_owned(catalog: &mut Catalog, owner: ItemId, draft: Draft, plan: Plan) -> Self {
-        let id = catalog.add(Draft { variant: Some(Variant { owner, affixes: plan.affixes() }), ..draft });
+        let id = catalog.add(Draft { variant: Some(Variant { owner, affixes: plan.affixes() }.into()), ..draft });
         if plan.usage.subject == Subject::Member {
             catalog[owner].needs.push(id);
         }
@@ -60,68 +66,69 @@ pub fn unprobed(name: &str) -> Draft {
 }
 
 /// Gives each probe's draft its outcome, and adds drafts for the macros' further words.
-pub fn run(prober: &Prober, catalog: &mut Catalog, probes: Vec<Probe>, calls_through: bool) -> Result<(), Error> {
-    let mut probes = with_followers(catalog, probes);
+pub fn run(
+    prober: &Prober,
+    catalog: &mut Catalog,
+    table: &MacroTable,
+    mut probes: Vec<Probe>,
+    calls_through: bool,
+) -> Result<(), Error> {
     while !probes.is_empty() {
         let (text, lines) = source(&probes, &prober.stem());
         let round = prober.run(&text)?;
         let functions = round.probes(probes.len());
         let (mut types, mut next) = (TypeReader::new(catalog, None), Vec::new());
-        for (index, (probe, function)) in probes.into_iter().zip(functions).enumerate() {
+        for (index, (mut probe, function)) in probes.into_iter().zip(functions).enumerate() {
+            // An error in an earlier probe has thrown clang's parser off.
+            if function.is_none() && index > 0 {
+                next.push(probe);
+                continue;
+            }
+            let mut followers = std::mem::take(&mut probe.followers);
             match (round.errors.get(&lines[index]), function) {
-                // An error in an earlier probe has thrown clang's parser off.
-                (_, None) if index > 0 => next.push(probe),
-                (None, Some(function)) => read(&mut types, probe, function, calls_through, &mut next),
+                (None, Some(function)) => {
+                    let known_drafts = types.catalog.drafts.len();
+                    match reading::read(&mut types, &probe.plan, function, calls_through) {
+                        Ok(reading) => {
+                            // A new draft may be a static variable or a literal, of which each macro has its own.
+                            if types.catalog.drafts.len() == known_drafts {
+                                followers = share(types.catalog, &reading, &probe.particulars, followers, &mut next);
+                            }
+                            accept(types.catalog, probe, reading, &mut next);
+                        }
+                        Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
+                    }
+                }
                 (Some(_), Some(function)) if let Some(plan) = probe.plan.with_structs(&mut types, function) => {
-                    next.push(Probe { plan, followers: Vec::new(), ..probe });
-                    next.extend(probe.followers);
+                    next.push(Probe { plan, ..probe });
                 }
                 (message, _) => {
                     refuse(types.catalog, probe, message.map_or("clang gave up", String::as_str), &mut next);
                 }
             }
+            next.extend(followers.into_iter().map(|it| Probe::new(it.draft, it.plan.expanded_again(table))));
         }
         probes = next;
     }
     Ok(())
 }
 
-/// Puts each probe that is like an earlier one among that one's followers.
-fn with_followers(catalog: &Catalog, probes: Vec<Probe>) -> Vec<Probe> {
-    let likenesses = alike::sort(catalog, probes.iter().map(|probe| &probe.plan));
-    let mut leaders = BTreeMap::<usize, Probe>::new();
-    for (probe, (first, particulars)) in probes.into_iter().zip(likenesses) {
-        let probe = Probe { particulars, ..probe };
-        match leaders.entry(first) {
-            Entry::Occupied(leader) => leader.into_mut().followers.push(probe),
-            Entry::Vacant(place) => _ = place.insert(probe),
-        }
-    }
-    leaders.into_values().collect()
-}
-
-/// Reads a probe that clang has accepted, for its followers too where that can be done.
-fn read<'u>(
-    types: &mut TypeReader<'_, 'u>,
-    mut probe: Probe,
-    function: Cursor<'u>,
-    calls_through: bool,
+/// Gives followers their outcome from what their leader's probe has shown. Returns those that need a probe after all.
+fn share(
+    catalog: &mut Catalog,
+    reading: &Reading,
+    leader: &Particulars,
+    followers: Vec<Probe>,
     next: &mut Vec<Probe>,
-) {
-    let known_drafts = types.catalog.drafts.len();
-    let reading = reading::read(types, &probe.plan, function, calls_through);
-    // A new draft may be a static variable or a literal, of which each macro has its own.
-    let shared = reading.as_ref().ok().filter(|_| types.catalog.drafts.len() == known_drafts);
-    for follower in std::mem::take(&mut probe.followers) {
-        match shared.and_then(|shared| follower.particulars.reading_from(shared, &probe.particulars)) {
-            Some(own) => accept(types.catalog, follower, own, next),
-            None => next.push(follower),
+) -> Vec<Probe> {
+    let mut left = Vec::new();
+    for follower in followers {
+        match follower.particulars.reading_from(reading, leader) {
+            Some(own) => accept(catalog, follower, own, next),
+            None => left.push(follower),
         }
     }
-    match reading {
-        Ok(reading) => accept(types.catalog, probe, reading, next),
-        Err(reason) => types.catalog[probe.draft].outcome = Err(reason),
-    }
+    left
 }
 
 fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: Reading, next: &mut Vec<Probe>) {
@@ -142,7 +149,7 @@ fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: 
             if let Some(variant) = &mut draft.variant {
                 variant.affixes = plan.affixes();
             }
-            draft.usage = Some(plan.usage);
+            draft.usage = Some(plan.usage.into());
             match refined {
                 Some(plan) => next.push(Probe { fallback: Some(variants), ..Probe::new(id, plan) }),
                 None => add_variants(catalog, id, variants, next),
@@ -152,8 +159,7 @@ fn accept(catalog: &mut Catalog, Probe { draft: id, plan, .. }: Probe, reading: 
 }
 
 fn refuse(catalog: &mut Catalog, probe: Probe, message: &str, next: &mut Vec<Probe>) {
-    let Probe { draft: id, plan, fallback, followers, .. } = probe;
-    next.extend(followers);
+    let Probe { draft: id, plan, fallback, .. } = probe;
     match (fallback, &plan.usage.access) {
         // A parameter that is also used as an integer stays a cell.
         (Some(variants), _) => add_variants(catalog, id, variants, next),

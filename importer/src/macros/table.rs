@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::clang::{Cursor, CursorKind};
 use crate::headers::HeaderTexts;
@@ -78,7 +79,7 @@ impl Definition {
 pub struct Entry<'u> {
     pub name: String,
     /// Every `#define` of the name; the last one holds.
-    pub cursors: Vec<Cursor<'u>>,
+    pub cursors: SmallVec<[Cursor<'u>; 1]>,
     /// Whether it is still defined after the last header.
     pub is_live: bool,
     /// Whether it cannot matter to what is asked for, and so gets no draft.
@@ -129,7 +130,7 @@ impl<'u> MacroTable<'u> {
         let mut table = Self::default();
         for &cursor in cursors.iter().filter(|it| it.kind() == CursorKind::MacroDefinition) {
             let index = *table.by_name.entry(cursor.spelling()).or_insert_with_key(|name| {
-                let (cursors, definition) = (Vec::new(), OnceCell::new());
+                let (cursors, definition) = (SmallVec::new(), OnceCell::new());
                 table.entries.push(Entry {
                     name: name.clone(),
                     cursors,

@@ -1,5 +1,7 @@
 //! What a header promises or demands of a declaration, beyond its type.
 
+use std::sync::{Arc, LazyLock};
+
 /// The attributes of a function or a variable, from all of its declarations. Parameters count from 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Attributes {
@@ -24,6 +26,14 @@ pub struct Attributes {
     pub is_overloadable: bool,
     /// Whether clang may refuse a call that fits its type.
     pub is_restricted: bool,
+}
+
+impl Attributes {
+    /// Most declarations have none, and share one value for that.
+    pub(crate) fn shared(self) -> Arc<Self> {
+        static NONE: LazyLock<Arc<Attributes>> = LazyLock::new(Arc::default);
+        if self == **NONE { Arc::clone(&NONE) } else { Arc::new(self) }
+    }
 }
 
 /// A parameter that is a format string.

@@ -21,9 +21,9 @@ pub struct Item {
     /// The first paragraph of its comment on one line, or nothing. Any character but a control character may be in it.
     pub comment: String,
     pub whole_comment: WholeComment,
-    pub attributes: Attributes,
+    pub attributes: Arc<Attributes>,
     /// How C does what the word does, for a macro that is more than a plain number or a function's name.
-    pub usage: Option<Usage>,
+    pub usage: Option<Box<Usage>>,
     /// What its word takes for granted though the header does not say so, each a clause.
     pub assumed: Vec<String>,
     /// Whether it is a macro that C calls as a function, but whose word only gives that function's address.
@@ -40,7 +40,7 @@ impl Item {
             declaration: String::new(),
             comment: String::new(),
             whole_comment: WholeComment::default(),
-            attributes: Attributes::default(),
+            attributes: Attributes::default().shared(),
             usage: None,
             assumed: Vec::new(),
             gives_function: false,

@@ -171,7 +171,7 @@ impl Assembler<'_> {
     }
 
     fn add_enum(&mut self, id: ItemId, name: Name, found: Enum) {
-        let mut members: Vec<Enumerator> = Vec::new();
+        let mut members: Vec<Enumerator> = Vec::with_capacity(found.members.len());
         for (index, mut member) in found.members.into_iter().enumerate() {
             if !self.selection.has_member(id, &member.name.c, self.filter) {
                 continue;

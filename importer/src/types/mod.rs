@@ -119,8 +119,10 @@ impl<'a, 'u> TypeReader<'a, 'u> {
     pub fn shim_signature(&mut self, function: CType<'u>, declared: &[Cursor<'u>]) -> Result<Signature, SkipReason> {
         let types = function.params();
         let names = declared.iter().map(|param| param.spelling()).filter(|_| declared.len() == types.len());
-        let params = types.iter().zip(names.chain(std::iter::repeat(String::new())));
-        let params = params.map(|(&ty, name)| self.param(ty, name)).collect::<Result<_, _>>()?;
+        let mut params = Vec::with_capacity(types.len());
+        for (&ty, name) in types.iter().zip(names.chain(std::iter::repeat(String::new()))) {
+            params.push(self.param(ty, name)?);
+        }
         let signature = Signature::new(params, self.param(function.result(), String::new())?, function.is_variadic());
         // Nothing of another machine is called.
         let convention = if self.catalog.target.has_calls() { function.convention() } else { Convention::C };

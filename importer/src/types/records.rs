@@ -77,6 +77,8 @@ impl<'u> TypeReader<'_, 'u> {
             layout.notes.nested_fields = layout.notes.nested_fields.saturating_add(inner).saturating_add(1);
         }
         if layout.notes.nested_fields <= NESTED_FIELDS {
+            layout.record.fields.reserve_exact(fields.len());
+            layout.notes.pointers.reserve_exact(fields.len());
             fields.into_iter().for_each(|field| self.add_field(&mut layout, field));
         }
         layout
