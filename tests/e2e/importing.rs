@@ -185,10 +185,18 @@ fn a_macro_has_the_definition_that_a_pragma_restores() {
          #define GIVEN 9
          #pragma pop_macro(\"ONE\")
          RESTORE(TWICE) RESTORE(BRIEF) RESTORE(GIVEN)
+         #define LAST 1
+         #undef LAST
+         #define LAST 2
+         #define FIRST 1
+         SAVE(LAST) SAVE(FIRST)
+         #undef LAST
+         #define FIRST 2
+         RESTORE(LAST) RESTORE(FIRST)
          #define ALSO_ONE ONE
          #define THREE GIVEN";
     let import = Import::of(header, &["-DGIVEN=3"]);
-    import.lacks("BRIEF").run("ONE . ALSO_ONE . 4 TWICE . THREE .").prints("1 1 8 3");
+    import.lacks("BRIEF").run("ONE . ALSO_ONE . 4 TWICE . THREE . FIRST . LAST .").prints("1 1 8 3 1 2");
     Import::of(header, &["--allow", "ALSO_ONE"]).run("ALSO_ONE .").prints("1");
 }
 

@@ -72,7 +72,8 @@ fn dissect(catalog: &Catalog, plan: &Plan) -> Option<(Shape, Particulars)> {
     let expansion = tokens::without_parentheses(&plan.expansion);
     // The expander spells the strings that `#` makes only roughly, and an attribute's name may be a function's too.
     let is_unclear = |token: &Token| token.text.ends_with('"') || token.text.starts_with("__attribute");
-    if plan.has_rest || plan.is_typed || !plan.assumed.is_empty() || plan.expansion.iter().any(is_unclear) {
+    let is_ordinary = !plan.has_rest && !plan.is_typed && plan.assumed.is_empty();
+    if !is_ordinary || !plan.is_expansion_sure || plan.expansion.iter().any(is_unclear) {
         return None;
     }
     let mut parts: Vec<_> = plan.expansion.iter().map(|token| Part::Text(Rc::clone(&token.text))).collect();

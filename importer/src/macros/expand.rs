@@ -23,13 +23,20 @@ enum Input {
 }
 
 pub fn expand(table: &MacroTable, tokens: Vec<Token>) -> Expanded<Vec<Token>> {
-    Expander { table, active: FxHashSet::default(), steps: 0 }.expand(tokens, 0)
+    Expander::new(table).expand(tokens, 0)
+}
+
+/// Whether the expansion of `tokens` meets a macro whose definition is only guessed.
+pub fn rests_on_guess(table: &MacroTable, tokens: impl FnOnce() -> Vec<Token>) -> bool {
+    let mut expander = Expander::new(table);
+    !table.guessed.is_empty() && (expander.expand(tokens(), 0).is_err() || expander.has_met_guess)
 }
 
 struct Expander<'t, 'u> {
     table: &'t MacroTable<'u>,
     active: FxHashSet<Rc<str>>,
     steps: usize,
+    has_met_guess: bool,
 }
 
 /// The arguments of one use of a macro, each expanded when that is first needed.
@@ -39,7 +46,11 @@ struct Arguments {
     depth: usize,
 }
 
-impl Expander<'_, '_> {
+impl<'t, 'u> Expander<'t, 'u> {
+    fn new(table: &'t MacroTable<'u>) -> Self {
+        Self { table, active: FxHashSet::default(), steps: 0, has_met_guess: false }
+    }
+
     fn expand(&mut self, tokens: Vec<Token>, depth: usize) -> Expanded<Vec<Token>> {
         if depth > limits::MACRO_NESTING {
             return Err(TOO_DEEP);
@@ -50,6 +61,7 @@ impl Expander<'_, '_> {
         while let Some(token) = self.next(&mut input) {
             let definition =
                 (token.role == Role::Plain && token.may_be_name()).then(|| self.table.get(&token.text)).flatten();
+            self.has_met_guess |= definition.is_some() && self.table.guessed.contains(&*token.text);
             let Some(definition) = definition.filter(|it| it.params.is_none() || self.opens_call(&mut input)) else {
                 output.push(if super::tokens::names_site(&token) {
                     Token { role: Role::Site, ..token }

@@ -26,14 +26,22 @@ pub fn keep_those_in_force(table: &mut MacroTable, texts: &HeaderTexts, prober: 
     for line in round.errors.keys() {
         suspects[line / LINES_PER_QUESTION].is_live = false;
     }
+    let mut guessed = FxHashSet::default();
     if may_restore {
         let in_force: FxHashSet<_> = round.macros_named().into_iter().map(identity).collect();
         for entry in suspects.into_iter().filter(|entry| entry.is_live && entry.cursors.len() > 1) {
-            if let Some(index) = entry.cursors.iter().rposition(|&cursor| in_force.contains(&identity(cursor))) {
-                entry.go_back_to(index);
+            match entry.cursors.iter().rposition(|&cursor| in_force.contains(&identity(cursor))) {
+                Some(index) => entry.go_back_to(index),
+                // libclang cannot name a definition that has once been undefined. Mostly a header saves it, defines
+                // its own, and restores it.
+                None => {
+                    entry.go_back_to(entry.cursors.len() - 2);
+                    guessed.insert(entry.name.clone());
+                }
             }
         }
     }
+    table.guessed = guessed;
     Ok(())
 }
 

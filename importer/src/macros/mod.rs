@@ -101,7 +101,7 @@ impl<'u> Reader<'_, 'u> {
             _ => self.planner().expand(name, Given::of(name, self.prototypes)),
         };
         let plan = match plan {
-            Ok(plan) if plan.form == RoutineForm::ObjectMacro && self.takes_as_name(&plan, &draft, entry) => return,
+            Ok(plan) if plan.is_plain_text() && self.takes_as_name(&plan, &draft, entry) => return,
             plan => plan,
         };
         let id = self.catalog.add(self.described(draft, entry));
@@ -186,7 +186,7 @@ impl<'u> Reader<'_, 'u> {
         }
         // A deprecated name comes with a pragma that warns of it.
         if let [only] = tokens::without_parentheses(&tokens::without_pragmas(&plan.expansion))
-            && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.form == RoutineForm::ObjectMacro)
+            && let Some(function) = self.catalog.function(&only.text).filter(|_| plan.is_plain_text())
         {
             let Draft { kind, outcome, needs, pointers, declaration, attributes, .. } = self.catalog[function].clone();
             let own = self.catalog[id].clone();
@@ -194,8 +194,7 @@ impl<'u> Reader<'_, 'u> {
             self.catalog[id] = Draft { kind, outcome, needs, pointers, declaration, attributes, ..own };
             return Ok(());
         }
-        if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.form == RoutineForm::ObjectMacro)
-        {
+        if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.is_plain_text()) {
             self.catalog[id].outcome = Ok(ItemKind::Constant(constant));
             return Ok(());
         }

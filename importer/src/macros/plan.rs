@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expand::{Expanded, expand};
+use super::expand::{Expanded, expand, rests_on_guess};
 use super::prototype::Given;
 use super::table::{MacroTable, Role, Token};
 use super::tokens::{self, Use};
@@ -21,6 +21,8 @@ pub struct Plan {
     /// Whether it passes further arguments on to a variadic function.
     pub has_rest: bool,
     pub expansion: Vec<Token>,
+    /// Whether that is sure to be clang's too. If not, it may guide a probe, but not take the place of one.
+    pub is_expansion_sure: bool,
     /// Whether it is no valid C without any of those, as `f(x, __VA_ARGS__)` is not.
     pub needs_rest: bool,
     /// Whether `--macro` gave the types.
@@ -53,10 +55,16 @@ impl Plan {
             has_rest: false,
             needs_rest: false,
             expansion: Vec::new(),
+            is_expansion_sure: true,
             is_typed: false,
             doubt: None,
             assumed: Vec::new(),
         }
+    }
+
+    /// Whether the macro may be taken for the name or the number that it expands to.
+    pub fn is_plain_text(&self) -> bool {
+        self.form == RoutineForm::ObjectMacro && self.is_expansion_sure
     }
 
     /// The same plan with its expansion, if that was dropped.
@@ -104,7 +112,7 @@ impl Planner<'_, '_> {
         let Given { types, result } = given;
         let mut plan = Plan { is_typed: types.is_some() || result.is_some(), ..Plan::new(name) };
         plan.usage.access = result.map_or(Access::Value, |c_type| Access::Literal(c_type.into()));
-        plan.expansion = expand(self.table, plan.invocation())?;
+        self.expand_use(&mut plan)?;
         let is_named_function = |token: &Token| !token.is(name) && self.catalog.function(&token.text).is_some();
         let definition = match &plan.expansion[..] {
             [only] if only.role == Role::Plain && !is_named_function(only) => self.table.get(&only.text),
@@ -126,8 +134,14 @@ impl Planner<'_, '_> {
         if plan.has_rest {
             self.fit_rest(&mut plan)?;
         }
-        plan.expansion = expand(self.table, plan.invocation())?;
+        self.expand_use(&mut plan)?;
         Ok(plan)
+    }
+
+    fn expand_use(&self, plan: &mut Plan) -> Expanded<()> {
+        plan.expansion = expand(self.table, plan.invocation())?;
+        plan.is_expansion_sure = !rests_on_guess(self.table, || plan.invocation());
+        Ok(())
     }
 
     /// Adds parameters until the macro's variable arguments are exactly those of the function that it calls.

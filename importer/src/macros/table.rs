@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::clang::{Cursor, CursorKind};
@@ -122,6 +122,8 @@ impl<'u> Entry<'u> {
 #[derive(Default)]
 pub struct MacroTable<'u> {
     pub entries: Vec<Entry<'u>>,
+    /// The macros for which another of their definitions may hold.
+    pub guessed: FxHashSet<String>,
     by_name: FxHashMap<String, usize>,
 }
 
