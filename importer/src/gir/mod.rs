@@ -25,7 +25,7 @@ pub use find::files;
 pub use help::help;
 use model::{Callable, Knowledge};
 use read::{Detail, Request};
-use xml::Pace;
+use xml::{Careful, Hasty};
 
 use crate::Options;
 use crate::model::{ItemKind, Module};
@@ -48,9 +48,9 @@ fn read_file(path: &Path, request: Request, bytes: &mut Vec<u8>) -> Result<Knowl
     bytes.clear();
     File::open(path).and_then(|mut file| file.read_to_end(bytes)).map_err(|error| error.to_string())?;
     let large = simdutf8::basic::from_utf8(bytes).ok().filter(|text| text.len() >= SMALLEST_HASTY_FILE);
-    match large.map(|text| read::read(text, request, Pace::Hasty)) {
+    match large.map(|text| read::read(Hasty::new(text), request)) {
         Some(Ok(known)) => Ok(known),
-        _ => read::read(&forthbind_common::encoding::decode_file(bytes), request, Pace::Careful),
+        _ => read::read(Careful::new(&forthbind_common::encoding::decode_file(bytes)), request),
     }
 }
 
@@ -114,7 +114,7 @@ impl Annotations {
                 item.comment = description;
             }
             if !ownership.is_empty() && !matches!(item.kind, ItemKind::FunctionType(_)) {
-                item.comment = one_line(format!("{} {ownership}", item.comment).trim(), LONGEST_COMMENT);
+                item.comment = one_line([&item.comment, " ", &ownership].concat().trim(), LONGEST_COMMENT);
             }
         }
         module.warnings.extend(self.warnings);
@@ -133,9 +133,9 @@ fn ownership(known: &Knowledge, callable: &Callable) -> String {
 /// Reads any text as a `.gir` file, and asks for help on all that it has.
 pub fn exercise(text: &str) {
     read::read_head(text);
-    let _ = read::read(text, Request { detail: Detail::Summary, wants: &|_| true }, Pace::Hasty);
+    let _ = read::read(Hasty::new(text), Request { detail: Detail::Summary, wants: &|_| true });
     let request = Request { detail: Detail::Everything, wants: &|_| true };
-    let known = read::read(text, request, Pace::Careful).unwrap_or_default();
+    let known = read::read(Careful::new(text), request).unwrap_or_default();
     let names: Vec<&String> =
         known.callables.iter().map(|(name, _)| name).chain(known.classes.values().map(|class| &class.c_name)).collect();
     for page in names.iter().filter_map(|name| help::page(&known, name)) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 #[derive(Debug, Default)]
 pub struct Knowledge {
     /// Functions, macros and callback types with their C names, and virtual methods as `Record.field`.
-    pub callables: Vec<(String, Box<Callable>)>,
+    pub callables: Vec<(String, Callable)>,
     /// By their qualified names, such as `Gtk.Button`.
     pub classes: FxHashMap<String, Class>,
 }

@@ -64,7 +64,8 @@ pub fn first_sentence(text: &str) -> String {
         paragraph[at + 1..].starts_with(char::is_whitespace) && !is_abbreviation
     };
     let end = paragraph.match_indices('.').find(ends_sentence).map_or(paragraph.len(), |(at, _)| at + 1);
-    one_line(&without_markup(&paragraph[..end]), LONGEST_SENTENCE)
+    // Without its line ends, a sentence nearly always needs no more work.
+    one_line(without_markup(&paragraph[..end]).replace('\n', " ").trim_ascii_end(), LONGEST_SENTENCE)
 }
 
 #[cfg(test)]

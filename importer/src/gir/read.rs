@@ -4,7 +4,7 @@ use memchr::memmem::Finder;
 
 use super::model::*;
 use super::prose;
-use super::xml::{Element, Pace, Problem, Walker};
+use super::xml::{Careful, Element, Problem, Walker};
 
 /// How deeply types are followed into arrays and lists.
 const DEEPEST_TYPE: usize = 4;
@@ -28,7 +28,7 @@ pub struct Head {
 
 /// Reads as much of the head as is sound. The text may be only the start of the file.
 pub fn read_head(text: &str) -> Head {
-    let (mut walker, mut head) = (Walker::new(text, Pace::Careful), Head::default());
+    let (mut walker, mut head) = (Careful::new(text), Head::default());
     let Ok(root) = walker.root() else { return head };
     while let Ok(Some(element)) = walker.child(&root) {
         match element.name() {
@@ -52,9 +52,9 @@ pub struct Request<'r> {
     pub wants: &'r dyn Fn(&str) -> bool,
 }
 
-pub fn read(text: &str, request: Request, pace: Pace) -> Result<Knowledge, Problem> {
+pub fn read<'t>(walker: impl Walker<'t>, request: Request) -> Result<Knowledge, Problem> {
     let mut reader = Reader {
-        walker: Walker::new(text, pace),
+        walker,
         request,
         transfers: [r#"="full""#, r#"="container""#, "='"].map(Finder::new),
         namespace: String::new(),
@@ -74,9 +74,9 @@ pub fn read(text: &str, request: Request, pace: Pace) -> Result<Knowledge, Probl
     Ok(reader.known)
 }
 
-struct Reader<'t> {
-    walker: Walker<'t>,
-    request: Request<'t>,
+struct Reader<'r, W> {
+    walker: W,
+    request: Request<'r>,
     /// A list of parameters of which one changes its owner has one of these texts.
     transfers: [Finder<'static>; 3],
     namespace: String,
@@ -85,7 +85,7 @@ struct Reader<'t> {
     known: Knowledge,
 }
 
-impl Reader<'_> {
+impl<'t, W: Walker<'t>> Reader<'_, W> {
     fn wants_all(&self) -> bool {
         self.request.detail == Detail::Everything
     }
@@ -93,17 +93,17 @@ impl Reader<'_> {
     /// Basic types start with a small letter, and belong to no namespace.
     fn qualified(&self, name: &str) -> String {
         let is_whole = name.is_empty() || name.contains('.') || name.starts_with(|c: char| c.is_ascii_lowercase());
-        if is_whole { name.to_owned() } else { format!("{}.{name}", self.namespace) }
+        if is_whole { name.to_owned() } else { [&self.namespace, ".", name].concat() }
     }
 
-    fn namespace(&mut self, namespace: &Element) -> Result<(), Problem> {
+    fn namespace(&mut self, namespace: &Element<'t>) -> Result<(), Problem> {
         self.namespace = namespace.get("name").into();
         while let Some(element) = self.walker.child(namespace)? {
             match element.name() {
                 "function" | "function-macro" | "function-inline" => {
-                    self.function(&element, &element.get("c:identifier"))?
+                    self.function(&element, element.get("c:identifier"))?
                 }
-                "callback" => self.function(&element, &element.get("c:type"))?,
+                "callback" => self.function(&element, element.get("c:type"))?,
                 "class" => self.class(&element, ClassKind::Class)?,
                 "interface" => self.class(&element, ClassKind::Interface)?,
                 "record" | "union" => self.class(&element, ClassKind::Record)?,
@@ -113,49 +113,52 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn function(&mut self, element: &Element, c_name: &str) -> Result<(), Problem> {
+    fn function(&mut self, element: &Element<'t>, c_name: &str) -> Result<(), Problem> {
         if c_name.is_empty() || !(self.request.wants)(c_name) {
             return self.walker.skip(element);
         }
         let callable = self.callable(element)?;
-        self.known.callables.push((c_name.into(), Box::new(callable)));
+        self.known.callables.push((c_name.into(), callable));
         Ok(())
     }
 
-    fn class(&mut self, element: &Element, kind: ClassKind) -> Result<(), Problem> {
-        let c_name = [element.get("c:type"), element.get("glib:type-name")].into_iter().find(|name| !name.is_empty());
+    fn class(&mut self, element: &Element<'t>, kind: ClassKind) -> Result<(), Problem> {
+        let [name, c_type, type_name, parent, unref] =
+            element.get_each(["name", "c:type", "glib:type-name", "parent", "glib:unref-func"]);
         let mut class = Class {
-            c_name: c_name.unwrap_or_default().into(),
+            c_name: if c_type.is_empty() { type_name } else { c_type }.into(),
             kind,
             documentation: self.documentation(element),
-            parent: self.qualified(&element.get("parent")),
-            unref: Some(element.get("glib:unref-func").into_owned()).filter(|name| !name.is_empty()),
+            parent: self.qualified(parent),
+            unref: (!unref.is_empty()).then(|| unref.into()),
             ..Class::default()
         };
-        self.class_name = format!("{}.{}", self.namespace, element.get("name"));
+        let is_described = self.wants_all() || (self.request.wants)(&class.c_name);
+        self.class_name = [&self.namespace, ".", name].concat();
         while let Some(member) = self.walker.child(element)? {
             match member.name() {
                 "method" | "method-inline" | "constructor" | "function" | "function-inline" => {
-                    let c_name = member.get("c:identifier");
-                    match &*member.get("name") {
+                    let [name, c_name] = member.get_each(["name", "c:identifier"]);
+                    match name {
                         "unref" => class.unref = Some(c_name.to_string()),
                         "free" => class.free = Some(c_name.to_string()),
                         _ => {}
                     }
-                    self.function(&member, &c_name)?;
+                    self.function(&member, c_name)?;
                 }
                 "implements" | "prerequisite" => {
-                    class.interfaces.push(self.qualified(&member.get("name")));
+                    class.interfaces.push(self.qualified(member.get("name")));
                     self.walker.skip(&member)?;
                 }
                 "property" if self.wants_all() => class.properties.push(self.property(&member)?),
                 "glib:signal" if self.wants_all() => class.signals.push(self.callable(&member)?),
                 "virtual-method" if self.wants_all() => {
                     let record = element.get("glib:type-struct");
-                    let suffix = record.strip_prefix(&*element.get("name")).unwrap_or("Class");
+                    let suffix = record.strip_prefix(name).unwrap_or("Class");
                     self.function(&member, &format!("{}{suffix}.{}", class.c_name, member.get("name")))?;
                 }
-                _ => self.document(&member, &mut class.documentation)?,
+                _ if is_described => self.document(&member, &mut class.documentation)?,
+                _ => self.walker.skip(&member)?,
             }
         }
         self.known.classes.insert(std::mem::take(&mut self.class_name), class);
@@ -163,7 +166,7 @@ impl Reader<'_> {
     }
 
     /// What an element's attributes say. Its text follows in its children.
-    fn documentation(&self, element: &Element) -> Documentation {
+    fn documentation(&self, element: &Element<'t>) -> Documentation {
         if !self.wants_all() {
             return Documentation::default();
         }
@@ -171,12 +174,12 @@ impl Reader<'_> {
         Documentation {
             text: String::new(),
             since: element.get("version").into(),
-            deprecation: (!matches!(&*element.get("deprecated"), "" | "0")).then(deprecation),
+            deprecation: (!matches!(element.get("deprecated"), "" | "0")).then(deprecation),
         }
     }
 
     /// Reads a child that holds documentation, and skips any other.
-    fn document(&mut self, child: &Element, documentation: &mut Documentation) -> Result<(), Problem> {
+    fn document(&mut self, child: &Element<'t>, documentation: &mut Documentation) -> Result<(), Problem> {
         match child.name() {
             "doc" if self.wants_all() => documentation.text = self.walker.text(child)?.into(),
             "doc" => documentation.text = prose::first_sentence(&self.walker.text(child)?),
@@ -188,7 +191,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn callable(&mut self, element: &Element) -> Result<Callable, Problem> {
+    fn callable(&mut self, element: &Element<'t>) -> Result<Callable, Problem> {
         let mut callable = Callable {
             documentation: self.documentation(element),
             constructs: (element.name() == "constructor").then(|| self.class_name.clone()),
@@ -209,14 +212,14 @@ impl Reader<'_> {
     }
 
     /// A summary has only those that change their owner.
-    fn parameters(&mut self, list: &Element) -> Result<Vec<Value>, Problem> {
+    fn parameters(&mut self, list: &Element<'t>) -> Result<Vec<Value>, Problem> {
         let mut parameters = Vec::new();
-        if !self.wants_all() && self.walker.skip_unless_it_has(list, &self.transfers)? {
+        if !self.wants_all() && self.walker.skip_unless_it_has(list, &self.transfers) {
             return Ok(parameters);
         }
         while let Some(element) = self.walker.child(list)? {
             match self.wants_all()
-                || matches!(transfer(&element.get("transfer-ownership")), Transfer::Container | Transfer::Everything)
+                || matches!(transfer(element.get("transfer-ownership")), Transfer::Container | Transfer::Everything)
             {
                 true => parameters.push(self.value(&element)?),
                 false => self.walker.skip(&element)?,
@@ -225,7 +228,7 @@ impl Reader<'_> {
         Ok(parameters)
     }
 
-    fn value(&mut self, element: &Element) -> Result<Value, Problem> {
+    fn value(&mut self, element: &Element<'t>) -> Result<Value, Problem> {
         let [name, ownership, direction, nullable, optional, allow_none, caller_allocates] = element.get_each([
             "name",
             "transfer-ownership",
@@ -235,7 +238,7 @@ impl Reader<'_> {
             "allow-none",
             "caller-allocates",
         ]);
-        let direction = match &*direction {
+        let direction = match direction {
             "out" => Direction::Out,
             "inout" => Direction::InOut,
             _ => Direction::In,
@@ -244,7 +247,7 @@ impl Reader<'_> {
         let allows_none = allow_none == "1";
         let mut value = Value {
             name: name.into(),
-            transfer: transfer(&ownership),
+            transfer: transfer(ownership),
             direction,
             is_nullable: nullable == "1" || (allows_none && direction == Direction::In),
             is_optional: optional == "1" || (allows_none && direction == Direction::Out),
@@ -261,7 +264,7 @@ impl Reader<'_> {
         Ok(value)
     }
 
-    fn property(&mut self, element: &Element) -> Result<Property, Problem> {
+    fn property(&mut self, element: &Element<'t>) -> Result<Property, Problem> {
         let mut property = Property {
             name: element.get("name").into(),
             documentation: self.documentation(element),
@@ -279,15 +282,15 @@ impl Reader<'_> {
         Ok(property)
     }
 
-    fn type_name(&mut self, element: &Element, levels: usize) -> Result<TypeName, Problem> {
+    fn type_name(&mut self, element: &Element<'t>, levels: usize) -> Result<TypeName, Problem> {
         let has_size = || !element.get("length").is_empty() || !element.get("fixed-size").is_empty();
         let is_terminated = element.name() == "array"
-            && match &*element.get("zero-terminated") {
+            && match element.get("zero-terminated") {
                 "" => !has_size(),
                 said => said == "1",
             };
-        let (name, c) = (self.qualified(&element.get("name")), element.get("c:type").into());
-        let mut ty = TypeName { name, c, is_terminated, element: None };
+        let [name, c] = element.get_each(["name", "c:type"]);
+        let mut ty = TypeName { name: self.qualified(name), c: c.into(), is_terminated, element: None };
         while let Some(child) = self.walker.child(element)? {
             match child.name() {
                 "type" | "array" if levels > 0 => ty.element = Some(Box::new(self.type_name(&child, levels - 1)?)),
