@@ -2,8 +2,10 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use forthbind_importer::model::{Item, Linkage, Module};
+use forthbind_templates::tree::Program;
 use forthbind_templates::{self as templates, RenderOptions, Rendered};
 use serde_json::json;
 
@@ -17,6 +19,8 @@ const UNPLACED: &str = "bindings.fth";
 pub struct Bindings {
     pub(crate) module: Module,
     pub(crate) rendered: Rendered,
+    /// Filled by [`Self::program`].
+    pub(crate) program: OnceLock<Program>,
     pub(crate) builder: Builder,
     /// The Forth sources that `--used-by` read, and the places where it looked for one in vain.
     pub(crate) sources_read: Vec<PathBuf>,
@@ -48,7 +52,14 @@ impl Bindings {
         let rendered = templates::render(&module, &render_options(&builder, output)).map_err(Error::of_templates)?;
         module.linkage = given;
         module.warnings.extend(warning_of_pointers(written(&module, &rendered)));
-        Ok(Self { module, rendered, builder, sources_read: Vec::new(), sources_missed: Vec::new() })
+        Ok(Self {
+            module,
+            rendered,
+            program: OnceLock::new(),
+            builder,
+            sources_read: Vec::new(),
+            sources_missed: Vec::new(),
+        })
     }
 
     /// The Forth text. Its relative library paths start at the current folder.
@@ -133,18 +144,31 @@ impl Bindings {
         self.module.files.iter().chain(&self.sources_read).cloned().chain(by_path).chain(by_name).collect()
     }
 
+    /// The words as data. They are made again, since only `verify` needs them.
+    pub(crate) fn program(&self) -> &Program {
+        let options = render_options(&self.builder, Path::new(UNPLACED));
+        self.program.get_or_init(|| templates::program(&self.module, &options).expect("it was rendered before"))
+    }
+
     /// The shim, if there is one, and then the text, for bindings that were made for `path`.
     pub(crate) fn outputs(&self, path: &Path) -> Result<Vec<Output>, Error> {
+        self.outputs_with(path, self.rendered.forth.clone())
+    }
+
+    /// The same without a copy of the text, which is then gone from here.
+    pub(crate) fn take_outputs(&mut self, path: &Path) -> Result<Vec<Output>, Error> {
+        let text = std::mem::take(&mut self.rendered.forth);
+        self.outputs_with(path, text)
+    }
+
+    fn outputs_with(&self, path: &Path, text: String) -> Result<Vec<Output>, Error> {
         let mut outputs = Vec::new();
         if let Some(source) = &self.rendered.shim {
             let linkage = linkage_from(&self.module.linkage, path);
-            // As in C, a weak symbol takes nothing from a static library.
-            let symbols =
-                self.rendered.program.symbols().filter(|&(it, is_weak)| !is_weak && linkage.archived.contains(it));
-            let wanted: Vec<&str> = symbols.map(|(symbol, _)| symbol).collect();
+            let wanted: Vec<&str> = self.rendered.archived.iter().map(String::as_str).collect();
             outputs.push(shim::compile(source, &wanted, &self.module.compilation, &linkage, shim::path_beside(path))?);
         }
-        outputs.push(Output::new(path, self.as_str()));
+        outputs.push(Output::new(path, text));
         Ok(outputs)
     }
 }

@@ -26,9 +26,10 @@ impl Job {
     }
 
     /// Imports, and makes the contents of each file, none of which may be an input. Writes nothing.
+    /// If there is an output, the text moves there from the bindings.
     pub fn prepare(&self, other_inputs: &[PathBuf]) -> Result<(Bindings, Vec<Output>), Error> {
-        let bindings = self.builder.import_for(self.output.as_deref())?;
-        let made = self.output.as_deref().map(|output| bindings.outputs(output)).transpose()?.unwrap_or_default();
+        let mut bindings = self.builder.import_for(self.output.as_deref())?;
+        let made = self.output.as_deref().map(|output| bindings.take_outputs(output)).transpose()?.unwrap_or_default();
         let sources: Vec<_> = made.iter().flat_map(|output| output.sources.iter().cloned()).collect();
         files::refuse_overwriting(&self.files(), &[&bindings.inputs(), other_inputs, &sources].concat())?;
         let mut outputs = Vec::new();

@@ -93,9 +93,9 @@ fn compare_texts(
     tried: &HashSet<&str>,
     findings: &mut Findings,
 ) {
-    let (stored, words) = (stored.map(Tokens::new), fresh.rendered.program.words());
+    let (stored, words) = (stored.map(Tokens::new), fresh.program().words());
     let differing: HashSet<String> = findings.differing_words().map(str::to_owned).collect();
-    for word in fresh.rendered.program.definitions().filter(|word| word.effect.is_some() && word.origin.is_some()) {
+    for word in fresh.program().definitions().filter(|word| word.effect.is_some() && word.origin.is_some()) {
         let is_tried = tried.contains(word.name.as_str());
         if (is_tried && word.crossing.is_none()) || differing.contains(&word.name) {
             continue;

@@ -1,3 +1,3 @@
-{% for line in lines -%}
+{% for line in self.lines() -%}
 \ {{ line }}
 {% endfor %}

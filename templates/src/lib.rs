@@ -8,6 +8,8 @@
 //!                       the `Host` trait; each dialect implements it in a folder of hosts/
 //! ```
 //!
+//! A few items at a time go through all of that, so the definitions of a whole file need not be held at once.
+//!
 //! This crate is internal to forthbind, and has no stable API.
 
 #![forbid(unsafe_code)]
@@ -32,23 +34,45 @@ pub use error::Error;
 use forthbind_importer::model::Module;
 pub use host::Abilities;
 pub use hosts::{Brackets, Dialect};
+use lower::Outlet;
 use objects::ObjectWords;
 pub use objects::required_by_objects;
 pub use options::RenderOptions;
+use print::Body;
 pub use report::{Outcome, Rendered, Skip};
 pub use shim::THUNK_PREFIX;
+use tree::Program;
 
 /// Writes the bindings of `module`.
 pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Error> {
     let host = options.dialect.host(options.brackets);
-    let objects = options.objects.then(|| ObjectWords::new(module, host.abilities(), options.used.as_ref()));
-    let objects = objects.transpose()?.unwrap_or_default();
-    let used = options.used.as_ref().map(|used| objects.with_own_words(used));
-    let options = &RenderOptions { used, ..options.clone() };
-    let mut rendered = lower::lower(module, options, host)?;
-    let has_archives = !module.linkage.archives.is_empty() && rendered.program.symbols().next().is_some();
-    rendered.shim = rendered.program.shim.source(&module.compilation.includes, has_archives);
-    rendered.forth = print::file(module, &rendered, options.shim_library.as_deref(), options.used.as_ref(), host)?;
+    let (options, objects) = with_objects(module, options)?;
+    let mut body = Body::with_room_for(module);
+    let convert = &|part| Body::of(&part, module, host, options.used.is_some());
+    let outlet = Outlet { convert, take: &mut |part| body.append(part) };
+    let (mut rendered, shim) = lower::lower(module, &options, host, outlet)?;
+    let has_archives = !module.linkage.archives.is_empty() && body.has_symbols;
+    rendered.shim = shim.source(&module.compilation.includes, has_archives);
+    rendered.archived = std::mem::take(&mut body.archived);
+    rendered.forth =
+        print::file(module, body, &rendered, options.shim_library.as_deref(), options.used.as_ref(), host)?;
     objects.print(&mut rendered.forth);
     Ok(rendered)
+}
+
+/// What [`render`] writes, as data: each word with its effect, its C signature and the words that it uses.
+pub fn program(module: &Module, options: &RenderOptions) -> Result<Program, Error> {
+    let (options, _) = with_objects(module, options)?;
+    let mut whole = Program::default();
+    let outlet = Outlet { convert: &|part| part.sections, take: &mut |sections| whole.sections.extend(sections) };
+    lower::lower(module, &options, options.dialect.host(options.brackets), outlet)?;
+    Ok(whole)
+}
+
+/// The words of `--objects`, and the options under which the bindings have all that those use.
+fn with_objects(module: &Module, options: &RenderOptions) -> Result<(RenderOptions, ObjectWords), Error> {
+    let objects = options.objects.then(|| ObjectWords::new(module, options.dialect.abilities(), options.used.as_ref()));
+    let objects = objects.transpose()?.unwrap_or_default();
+    let used = options.used.as_ref().map(|used| objects.with_own_words(used));
+    Ok((RenderOptions { used, ..options.clone() }, objects))
 }

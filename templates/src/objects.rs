@@ -1,9 +1,10 @@
 //! `--objects`: the words for GObject. They are Forth from `objects/`, written on the generated words, and follow the
 //! bindings so that they are found in any letter case.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use forthbind_importer::model::{ItemKind, Module, Name};
+use rustc_hash::FxHashMap;
 
 use crate::error::Error;
 use crate::host::Abilities;
@@ -56,8 +57,8 @@ pub fn required_by_objects() -> Vec<String> {
 }
 
 /// Each C name of the module that can have words.
-fn names_of(module: &Module) -> HashMap<&str, &Name> {
-    let mut names = HashMap::new();
+fn names_of(module: &Module) -> FxHashMap<&str, &Name> {
+    let mut names = FxHashMap::default();
     for item in &module.items {
         let own: Vec<&Name> = match &item.kind {
             ItemKind::Enum(enumeration) => enumeration.members.iter().map(|member| &member.name).collect(),

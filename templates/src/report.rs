@@ -4,16 +4,14 @@ use std::collections::BTreeMap;
 
 use forthbind_importer::model::{DeclarationKind, Position, SkipReason};
 
-use crate::tree::Program;
-
 #[derive(Debug, Clone, Default)]
 pub struct Rendered {
     /// The bindings.
     pub forth: String,
-    /// The same as data: each word with its effect, its C signature and the words that it uses.
-    pub program: Program,
     /// The C source of `RenderOptions::shim_library`, if any word needs it.
     pub shim: Option<String>,
+    /// The symbols that the shim must take from static libraries.
+    pub archived: Vec<String>,
     /// What became of each of `Module::items`.
     pub outcomes: Vec<Outcome>,
     /// How many declarations of each kind have words.

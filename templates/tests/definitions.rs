@@ -1,25 +1,25 @@
-//! What `Rendered::program` says of real headers holds in every dialect.
+//! What `program` says of real headers holds in every dialect.
 
 use std::collections::HashSet;
 
 use forthbind_importer::{Options, import};
-use forthbind_templates::tree::{Crossing, Helper, Token};
-use forthbind_templates::{Dialect, RenderOptions, Rendered, render};
+use forthbind_templates::tree::{Crossing, Helper, Program, Token};
+use forthbind_templates::{Dialect, RenderOptions, program};
 
-fn rendered_in_each_dialect() -> [Rendered; 3] {
+fn in_each_dialect() -> [Program; 3] {
     let headers = ["stdlib.h", "stdio.h", "math.h", "sys/wait.h", "sys/socket.h", "netinet/ip.h"];
     let module = import(&Options { headers: headers.map(String::from).into(), shim: true, ..Options::default() });
     let module = module.expect("the C library's headers are installed");
     let (variadics, shim_library) = (vec!["printf(nr)".to_owned()], Some("shim.so".to_owned()));
     let options = RenderOptions { variadics, shim_library, ..RenderOptions::default() };
-    Dialect::ALL.map(|dialect| render(&module, &RenderOptions { dialect, ..options.clone() }).unwrap())
+    Dialect::ALL.map(|dialect| program(&module, &RenderOptions { dialect, ..options.clone() }).unwrap())
 }
 
 #[test]
 fn every_token_is_of_its_own_kind_and_follows_its_definition() {
-    for rendered in rendered_in_each_dialect() {
+    for program in in_each_dialect() {
         let mut defined = HashSet::new();
-        for definition in rendered.program.definitions() {
+        for definition in program.definitions() {
             for token in definition.body.tokens() {
                 let is_sound = match token {
                     Token::Defined(name) => defined.contains(name),
@@ -38,8 +38,8 @@ fn every_token_is_of_its_own_kind_and_follows_its_definition() {
 
 #[test]
 fn a_word_tells_its_effect_and_its_signature() {
-    for rendered in rendered_in_each_dialect() {
-        let words = rendered.program.words();
+    for program in in_each_dialect() {
+        let words = program.words();
         let effect = words["printf(nr)"].effect.as_ref().unwrap();
         assert_eq!((effect.taken(), effect.given()), (Some((2, 1)), Some((1, 0))));
         let Some(Crossing::Function { symbol, signature }) = words["printf(nr)"].crossing.as_deref() else {

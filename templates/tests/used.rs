@@ -1,11 +1,13 @@
 //! Bindings that are cut down to a program's words.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use forthbind_importer::model::Module;
+use forthbind_importer::model::{DeclarationKind, Module};
 use forthbind_importer::{Options, import};
-use forthbind_templates::{Dialect, RenderOptions, Rendered, render};
+use forthbind_templates::tree::Program;
+use forthbind_templates::{Dialect, RenderOptions, Rendered, Skip, render};
 
 fn c_library(allow: &[&str]) -> Module {
     let headers = ["stdlib.h", "stdio.h", "math.h", "sys/wait.h", "netinet/ip.h"].map(String::from).into();
@@ -13,13 +15,25 @@ fn c_library(allow: &[&str]) -> Module {
     import(&Options { headers, allow, keeps_unallowed: true, ..Options::default() }).unwrap()
 }
 
-fn cut(module: &Module, dialect: Dialect, program: &str) -> Rendered {
-    let used = Some(program.split_whitespace().map(str::to_owned).collect());
-    render(module, &RenderOptions { dialect, used, ..RenderOptions::default() }).unwrap()
+fn cut_with(module: &Module, options: RenderOptions, program: &str) -> Cut {
+    let options = RenderOptions { used: Some(program.split_whitespace().map(str::to_owned).collect()), ..options };
+    let Rendered { forth, bound, skipped, .. } = render(module, &options).unwrap();
+    Cut { forth, bound, skipped, program: forthbind_templates::program(module, &options).unwrap() }
 }
 
-fn names(rendered: &Rendered) -> Vec<&str> {
-    rendered.program.definitions().map(|definition| definition.name.as_str()).collect()
+fn cut(module: &Module, dialect: Dialect, program: &str) -> Cut {
+    cut_with(module, RenderOptions { dialect, ..RenderOptions::default() }, program)
+}
+
+struct Cut {
+    forth: String,
+    bound: BTreeMap<DeclarationKind, usize>,
+    skipped: Vec<Skip>,
+    program: Program,
+}
+
+fn names(cut: &Cut) -> Vec<&str> {
+    cut.program.definitions().map(|definition| definition.name.as_str()).collect()
 }
 
 /// What gforth prints for each program, after loading the bindings that were cut for it.
@@ -97,10 +111,7 @@ fn the_object_words_are_cut_too() {
     let options =
         Options { headers, packages, required, allow, keeps_unallowed: true, no_gir: true, ..Options::default() };
     let module = import(&options).unwrap();
-    let cut = |program: &str| {
-        let used = Some(program.split_whitespace().map(str::to_owned).collect());
-        render(&module, &RenderOptions { objects: true, used, ..RenderOptions::default() }).unwrap()
-    };
+    let cut = |program| cut_with(&module, RenderOptions { objects: true, ..RenderOptions::default() }, program);
 
     assert!(names(&cut("1 2 +")).contains(&"g_strup") && !cut("1 2 +").forth.contains("fb-"));
     let signals = cut("signal-connect");

@@ -15,7 +15,7 @@ use std::collections::{HashMap, HashSet};
 use forthbind_importer::model::{
     Constant, DeclarationKind, Field, FunctionType, Item, ItemId, ItemKind, Module, Name, Record, Type, Value, Variable,
 };
-use forthbind_templates::tree::Definition;
+use forthbind_templates::tree::{Definition, Program};
 use forthbind_templates::{Dialect, Outcome, Rendered};
 
 pub use self::accessors::MARGIN;
@@ -37,6 +37,7 @@ const BARE: Affixes = ("", "");
 pub struct Plan<'a> {
     pub module: &'a Module,
     rendered: &'a Rendered,
+    program: &'a Program,
     pub dialect: Dialect,
     pub checks: Vec<Check>,
     /// C that the checks need, besides their own statements.
@@ -65,13 +66,14 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             module,
             rendered,
+            program: bindings.program(),
             dialect,
             checks: Vec::new(),
             definitions: Vec::new(),
             stand_ins: has_stand_ins.then(|| StandIns::new(module)),
             symbols: Vec::new(),
             unchecked: Vec::new(),
-            unplanned: rendered.program.words(),
+            unplanned: bindings.program().words(),
             skipped_macros: skipped_macros.map(|skipped| skipped.name.as_str()).collect(),
             samples: Samples::new(has_stand_ins),
             calls: HashMap::new(),

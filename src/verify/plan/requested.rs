@@ -13,7 +13,7 @@ use crate::verify::stand_ins::spelling;
 impl Plan<'_> {
     /// Goes through the words that no item has accounted for. One of a kind that is not known here counts as not run.
     pub fn remaining_words(&mut self) {
-        let definitions = self.rendered.program.definitions();
+        let definitions = self.program.definitions();
         // A forward reference is tried with the words that use it.
         for name in definitions.filter(|it| !matches!(it.form, Form::Deferred | Form::Resolution)).map(|it| &*it.name) {
             let Some(word) = self.unplanned.remove(name).filter(|word| word.effect.is_some()) else { continue };
@@ -38,9 +38,9 @@ impl Plan<'_> {
         if !self.dialect.abilities().makes_instances || self.stand_ins.is_none() {
             return;
         }
-        let defined: HashSet<_> = self.rendered.program.definitions().map(|word| word.name.as_str()).collect();
+        let defined: HashSet<_> = self.program.definitions().map(|word| word.name.as_str()).collect();
         let extras = [Type::CELL, Type::Float(FloatKind::Double), Type::CELL];
-        for word in self.rendered.program.definitions() {
+        for word in self.program.definitions() {
             let Some(Origin::Item(id)) = word.origin else { continue };
             let item = self.module.item(id);
             if word.name != self.dialect.abilities().stem(&item.name) {

@@ -13,7 +13,9 @@ use crate::error::Error;
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::text::{one_line, shortened};
-use crate::tree::{Code, Definition, Draft, Effect, Token};
+use crate::tree::{Code, Definition, Draft, Effect, Program, Token};
+
+pub(crate) type Finisher = Box<dyn FnMut(&mut Program) + Send>;
 
 pub(crate) trait Host: Sync {
     fn abilities(&self) -> &'static Abilities;
@@ -38,8 +40,8 @@ pub(crate) trait Host: Sync {
     /// The code that declares `locals`, and takes the parameters among them from the stacks.
     fn declare_locals(&self, locals: &[Local]) -> Result<Code, SkipReason>;
 
-    /// Makes the changes that depend on all the definitions.
-    fn finish(&self, program: &mut crate::tree::Program);
+    /// What makes any changes that depend on all the earlier definitions. It is given each part of a program in turn.
+    fn finisher(&self) -> Option<Finisher>;
 
     // ---- Printing them.
 
@@ -53,8 +55,8 @@ pub(crate) trait Host: Sync {
     /// Whether a library may be opened by this path, rather than by its name and a folder to search.
     fn can_name_library(&self, path: &str) -> bool;
 
-    /// The whole file, with what it needs of the host's prelude.
-    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error>;
+    /// All that stands before `body`, with what the file needs of the host's prelude.
+    fn print_opening(&self, file: File, body: &str, needs: Needs) -> Result<String, Error>;
 
     // ---- Reading a file that was written earlier.
 
@@ -87,7 +89,7 @@ pub(crate) enum LocalKind {
     Buffer(u64),
 }
 
-/// What every dialect's file has. The strings are printed already.
+/// What every dialect's file opens with. The strings are printed already.
 pub(crate) struct File {
     pub title: String,
     /// The triple of the machine on which its words can call C; none if they only throw.
@@ -101,8 +103,6 @@ pub(crate) struct File {
     /// The rest of each `LINK-VERSION:` line.
     pub versions: Vec<String>,
     pub support: String,
-    pub body: String,
-    pub skipped: String,
 }
 
 /// How a file that was made for another machine tells whether it is loaded there.

@@ -6,9 +6,8 @@ use forthbind_importer::model::SkipReason;
 
 use crate::host::{Local, LocalKind};
 use crate::prelude::Needs;
-use crate::print::stack_comment;
 use crate::print::table::{self, Entry, Row};
-use crate::text::append;
+use crate::text::{LINE_WIDTH, fill};
 use crate::tree::{Code, Crossing, Definition, Draft, Drafting, Effect, Form, Group, Layout, Token};
 
 /// The functions that glibc links into each program, and does not export.
@@ -31,7 +30,9 @@ struct Import<'a> {
 
 pub fn print_import(word: &Definition, out: &mut String) {
     let crossing = word.crossing.as_deref().expect("an import has a crossing");
-    append(out, Import { name: &word.name, crossing, effect: stack_comment(word) });
+    let mut effect = String::with_capacity(LINE_WIDTH);
+    word.effect.iter().for_each(|it| it.write_to(&mut effect));
+    fill(out, Import { name: &word.name, crossing, effect });
 }
 
 /// Hoists a `C-POINTER:` word.
@@ -47,13 +48,13 @@ pub fn pointer_word(draft: &mut Draft, signature: Signature, effect: Effect) -> 
 #[template(path = "enum.fth", escape = "none")]
 struct Enumeration<'a> {
     name: &'a str,
-    members: Vec<Row>,
+    members: Vec<Row<'a>>,
 }
 
 pub fn print_enumeration(name: Option<&str>, members: &[&Definition], out: &mut String) {
-    let entry = |member: &&Definition| Entry::new(member.body.flat(), member.name.clone(), &member.remark);
-    let members = table::rows(members.iter().map(entry).collect());
-    append(out, Enumeration { name: name.unwrap_or_default(), members });
+    let entries = members.iter().map(|member| Entry::new(member.body.flat(), &member.name, &member.remark));
+    let members = table::rows(entries.collect()).collect();
+    fill(out, Enumeration { name: name.unwrap_or_default(), members });
 }
 
 /// An enumeration whose name is a word that knows its members.

@@ -22,7 +22,7 @@ impl<'a> Lowerer<'a> {
     /// Defines a function, a macro or an inline function; with `extra` arguments, that variadic instance of it.
     pub(super) fn callable(&mut self, item: &'a Item, extra: &[Scalar]) -> Lowered<Outcome> {
         let suffix = instance_suffix(extra);
-        let name = format!("{}{suffix}", self.stem(&item.name));
+        let name = [self.stem(&item.name), &suffix].concat();
         let outcome = match &item.kind {
             ItemKind::Function(function) => self.function(&name, &function.symbol, &function.signature, extra)?,
             ItemKind::Routine(routine) => self.routine(&name, item, routine, extra)?,
@@ -47,6 +47,7 @@ impl<'a> Lowerer<'a> {
             self.stem_of(id)?.to_owned()
         } else {
             // Routines that call each other cannot all come first.
+            self.forwarded.insert(self.stem(&item.name));
             self.hoist(self.forward_name(item), |this, name| {
                 this.draft.add(Definition::new(name, Form::Deferred, None, Code::default()));
                 Ok(())
@@ -57,10 +58,9 @@ impl<'a> Lowerer<'a> {
 
     /// Follows the definition of the item's word, in case an earlier word uses it.
     pub(super) fn resolve_forward(&mut self, item: &Item) {
-        let forward = self.forward_name(item);
-        if self.draft.is_hoisted(&forward) {
+        if self.forwarded.contains(self.stem(&item.name)) {
             self.draft.add(Definition::new(
-                forward,
+                self.forward_name(item),
                 Form::Resolution,
                 None,
                 code![Token::defined(self.stem(&item.name))],
@@ -85,7 +85,7 @@ impl<'a> Lowerer<'a> {
         }
         let (wrapper, signature) = crate::shim::wrapper(item, routine, extra);
         self.function(name, &wrapper.name, &signature, &[])?;
-        self.draft.program.shim.add_wrapper(wrapper);
+        self.draft.shim.add_wrapper(wrapper);
         Ok(Outcome::Shimmed)
     }
 
@@ -101,10 +101,10 @@ impl<'a> Lowerer<'a> {
         let mut results = Vec::new();
         if *maker {
             let called = self.call_signature(signature, &[]);
-            results.push(((">", ""), called.and_then(|called| self.callback_maker(&format!(">{stem}"), called))));
+            results.push(((">", ""), called.and_then(|called| self.callback_maker(&[">", stem].concat(), called))));
         }
         if *caller {
-            results.push((("", "()"), self.pointer_caller(&format!("{stem}()"), signature, &[])));
+            results.push((("", "()"), self.pointer_caller(&[stem, "()"].concat(), signature, &[])));
         }
         let Some(outcome) = results.iter().rev().find_map(|(_, result)| result.clone().ok()) else {
             return results.into_iter().next().map_or(Ok(Outcome::Written), |(_, result)| result);

@@ -6,17 +6,23 @@ mod calls;
 mod constants;
 mod contents;
 mod data;
+mod parts;
 mod records;
 mod requests;
 mod routine;
 mod used;
 
+use std::cell::RefCell;
+
 use forthbind_importer::model::{DeclarationKind, Item, ItemId, ItemKind, Module, Name, RoutineForm, SkipReason};
+pub use parts::Outlet;
+use rustc_hash::FxHashSet;
 
 use crate::error::Error;
-use crate::host::{Abilities, Host};
+use crate::host::{Abilities, Finisher, Host};
 use crate::options::RenderOptions;
 use crate::report::{Outcome, Rendered, Skip};
+use crate::shim::Shim;
 use crate::text::LINE_WIDTH;
 use crate::tree::{Definition, Draft, Drafting, Form, Origin, Token};
 
@@ -32,29 +38,39 @@ struct Lowerer<'a> {
     module: &'a Module,
     host: &'a dyn Host,
     abilities: &'static Abilities,
+    finisher: Option<Finisher>,
     draft: Draft,
     rendered: Rendered,
+    /// The stems of the items that an earlier word uses through a deferred one.
+    forwarded: FxHashSet<&'a str>,
+    /// The items whose outcomes the part at hand has asked for.
+    relied_on: RefCell<Vec<ItemId>>,
 }
 
-/// The program and the report, without their text.
-pub fn lower(module: &Module, options: &RenderOptions, host: &dyn Host) -> Result<Rendered, Error> {
+/// Hands the program over in parts, each as soon as it is final, and gives the report without its texts.
+pub fn lower<P: Send>(
+    module: &Module,
+    options: &RenderOptions,
+    host: &dyn Host,
+    mut outlet: Outlet<P>,
+) -> Result<(Rendered, Shim), Error> {
     let requests = requests::parse(module, options)?;
+    let mut lowerer = Lowerer::new(module, host, options.shim_library.is_some());
     let skipped =
         module.skipped.iter().map(|it| Skip::new(it.name.clone(), it.kind, it.position.clone(), it.reason.clone()));
-    let mut lowerer = Lowerer {
-        module,
-        host,
-        abilities: host.abilities(),
-        draft: Draft::new(options.shim_library.is_some(), module.target.cross.is_some()),
-        rendered: Rendered { skipped: skipped.collect(), ..Rendered::default() },
-    };
-    lowerer.items();
+    lowerer.rendered.skipped.extend(skipped);
+    // These two options look back over all the definitions.
+    if options.used.is_some() || !options.addresses.is_empty() {
+        lowerer.items(0..module.items.len());
+    } else {
+        lowerer.items_in_parts(&mut outlet);
+    }
     lowerer.requests(&requests);
     if let Some(words) = &options.used {
         lowerer.keep_used(&words.iter().cloned().chain(lowerer.requested_names(&requests)).collect());
     }
-    host.finish(&mut lowerer.draft.program);
-    Ok(Rendered { program: lowerer.draft.program, ..lowerer.rendered })
+    lowerer.hand_over(&mut outlet);
+    Ok((lowerer.rendered, lowerer.draft.shim))
 }
 
 impl Drafting for Lowerer<'_> {
@@ -64,15 +80,11 @@ impl Drafting for Lowerer<'_> {
 }
 
 impl<'a> Lowerer<'a> {
-    fn items(&mut self) {
-        let is_constant = |item: &Item| matches!(item.kind, ItemKind::Constant(_));
-        let same_file = |a: &Item, b: &Item| a.position.file == b.position.file;
-        for section in self.module.items.chunk_by(same_file) {
-            self.draft.start_section(&section[0].position.file);
-            for group in section.chunk_by(|a, b| is_constant(a) && is_constant(b)) {
-                self.paragraph(group);
-            }
-        }
+    fn new(module: &'a Module, host: &'a dyn Host, has_shim: bool) -> Self {
+        let (abilities, finisher) = (host.abilities(), host.finisher());
+        let draft = Draft::new(has_shim, module.target.cross.is_some());
+        let (rendered, forwarded, relied_on) = Default::default();
+        Self { module, host, abilities, finisher, draft, rendered, forwarded, relied_on }
     }
 
     /// Lowers the next item, or the constants that come next.
@@ -134,7 +146,7 @@ impl<'a> Lowerer<'a> {
     fn synonyms(&mut self, name: &Name, stem: &str, words: &[Affixes]) {
         for other in self.abilities.stems(name).filter(|&other| other != stem) {
             for (before, after) in words {
-                self.synonym(format!("{before}{other}{after}"), format!("{before}{stem}{after}"));
+                self.synonym([before, other, after].concat(), [before, stem, after].concat());
             }
         }
     }
@@ -147,6 +159,7 @@ impl<'a> Lowerer<'a> {
     /// The stem of an earlier item that code refers to.
     fn stem_of(&self, id: ItemId) -> Lowered<&'a str> {
         let name = &self.module.item(id).name;
+        self.relied_on.borrow_mut().push(id);
         match self.rendered.outcomes.get(id.0) {
             Some(Outcome::Written | Outcome::Shimmed) => Ok(self.stem(name)),
             _ => Err(SkipReason::UsesSkipped(name.c.clone())),

@@ -18,12 +18,12 @@ const ADDRESS: Type = Type::Pointer;
 const NO_ADDRESS: Type = Type::Void;
 
 fn fetch_word(stem: &str, ty: &Type, address: &Type, body: Code) -> Definition {
-    Definition::colon(format!("{stem}@"), Effect::default().taking("", address).giving(ty), body)
+    Definition::colon([stem, "@"].concat(), Effect::default().taking("", address).giving(ty), body)
 }
 
 fn store_word(stem: &str, ty: &Type, address: &Type, body: Code) -> Definition {
     let value = if *ty == Type::Pointer { "x" } else { "" };
-    Definition::colon(format!("{stem}!"), Effect::default().taking(value, ty).taking("", address), body)
+    Definition::colon([stem, "!"].concat(), Effect::default().taking(value, ty).taking("", address), body)
 }
 
 fn affixes(field: &Field) -> &'static [Affixes<'static>] {
@@ -56,26 +56,27 @@ impl Lowerer<'_> {
         let record = self.module.record(id);
         let Some(name) = record.names.first() else { return };
         let (stem, whole) = (self.stem(name), self.draft.origin);
-        let sizes = [(format!("/{stem}"), record.size), (format!("/{stem}-align"), record.align)];
+        let sizes = [(["/", stem].concat(), record.size), (["/", stem, "-align"].concat(), record.align)];
         self.draft.add_group(Group::new(Layout::Table, sizes.map(|(name, value)| cell_constant(name, value)).into()));
         let members: Vec<Name> = record.fields.iter().map(|field| name.member(&field.path, field.clashes)).collect();
         let fields = || record.fields.iter().zip(&members).enumerate();
         for (index, (field, member)) in fields() {
             self.draft.origin = Some(Origin::Field(id, index));
             let definitions = self.field_words(self.stem(member), field, record.size);
-            let mut comment = format!("{};  {}", field.declaration, field.comment);
+            let mut comment = [&*field.declaration, ";  ", &field.comment].concat();
             let contents = self.contents(field);
             if !field.declaration.starts_with('#') && !contents.is_plain_from(&field.declaration) {
                 comment = format!("{}\n{contents}", one_line(&comment));
             }
             self.draft.add_group(Group { comment, layout: Layout::Accessors, definitions });
         }
-        for other in record.names.iter() {
+        for (rank, other) in record.names.iter().enumerate() {
             self.draft.origin = whole;
             self.synonyms(other, stem, &[SIZE, ALIGNMENT]);
             for (index, (field, member)) in fields() {
                 self.draft.origin = Some(Origin::Field(id, index));
-                self.synonyms(&other.member(&field.path, field.clashes), self.stem(member), affixes(field));
+                let alias = if rank == 0 { member } else { &other.member(&field.path, field.clashes) };
+                self.synonyms(alias, self.stem(member), affixes(field));
             }
         }
         self.count(DeclarationKind::Field, record.fields.len());

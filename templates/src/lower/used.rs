@@ -99,6 +99,8 @@ impl Lowerer<'_> {
         }
         let is_wanted = |word: &Definition| is_named(&word.name) || allowed.has(word);
         program.keep(is_wanted, is_named, |value| code![self.abilities.integer(value, Radix::Decimal)]);
+        let called: HashSet<&str> = program.symbols().map(|(symbol, _)| symbol).collect();
+        self.draft.shim.keep(|symbol| called.contains(symbol));
         self.draft.program = program;
         self.recount();
         self.keep_skips(words);

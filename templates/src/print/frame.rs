@@ -1,22 +1,24 @@
 //! The frame round the bindings: title, libraries, helpers and the list of what was skipped.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use forthbind_common::generated;
 use forthbind_importer::model::Module;
 
-use super::views::Comment;
+use super::body::Body;
+use super::views::{Closing, Comment};
 use crate::error::Error;
 use crate::host::{Cross, File, Host, quotable_triple};
 use crate::prelude::Needs;
 use crate::report::{Rendered, Skip};
-use crate::text::{LINE_WIDTH, comment_lines, one_line};
-use crate::tree::{Program, Token};
+use crate::text::{LINE_WIDTH, fill, one_line};
 
 /// The text of the bindings, given the file in which any shim will be, and the words of the program if they are cut.
+/// It takes over the room of `body`, which is most of it.
 pub fn file(
     module: &Module,
+    body: Body,
     rendered: &Rendered,
     shim_library: Option<&str>,
     used: Option<&BTreeSet<String>>,
@@ -26,29 +28,33 @@ pub fn file(
     let (folders, libraries) = linkage(module, shim, host);
     let title = format!("Forth bindings for {}, on {}.", module.headers.join(", "), module.target.triple);
     let file = File {
-        title: Comment::new(&[&title, generated::NOTICE]).to_string() + &help_lines(module),
+        title: comment([title.as_str(), generated::NOTICE]) + &help_lines(module),
         calls_on: module.target.has_calls().then(|| quotable_triple(&module.target)),
         cross: Cross::of(&module.target),
         folders,
         libraries,
-        versions: version_lines(module, &rendered.program),
-        support: rendered.program.helpers().into_iter().flat_map(|helper| [helper.source(), "\n"]).collect(),
-        body: super::body(module, &rendered.program, host),
-        skipped: Comment { lines: rendered.skipped.iter().flat_map(skip_lines).collect() }.to_string(),
+        versions: version_lines(&body),
+        support: body.helpers.iter().flat_map(|helper| [helper.source(), "\n"]).collect(),
     };
-    let needs = used.map_or(Needs::Everything, |used| needs(&rendered.program, used, host));
-    host.print_file(file, needs)
+    let needs = used.map_or(Needs::Everything, |used| needs(&body, used));
+    let mut text = body.text;
+    text.insert_str(0, &host.print_opening(file, &text, needs)?);
+    let skipped = comment(rendered.skipped.iter().map(skip_sentence));
+    fill(&mut text, Closing { skipped: &skipped, word: host.closing_word() });
+    Ok(text)
+}
+
+fn comment(paragraphs: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut lines = String::new();
+    paragraphs.into_iter().for_each(|text| Comment::print(text.as_ref(), &mut lines));
+    lines
 }
 
 /// What the definitions, their helpers and the program that uses them may want of a prelude.
-fn needs(program: &Program, used: &BTreeSet<String>, host: &dyn Host) -> Needs {
-    let mut words: HashSet<String> = used.iter().map(|word| word.to_ascii_lowercase()).collect();
-    for definition in program.definitions() {
-        let host_words = definition.body.tokens().filter_map(Token::host_word).chain(host.defining_word(definition));
-        words.extend(host_words.map(str::to_ascii_lowercase));
-    }
-    let mut needs = Needs::Only(words);
-    program.helpers().into_iter().for_each(|helper| needs.add(helper.source()));
+fn needs(body: &Body, used: &BTreeSet<String>) -> Needs {
+    let words = used.iter().map(String::as_str).chain(body.host_words.iter().copied());
+    let mut needs = Needs::Only(words.map(str::to_ascii_lowercase).collect());
+    body.helpers.iter().for_each(|helper| needs.add(helper.source()));
     needs
 }
 
@@ -59,11 +65,10 @@ fn help_lines(module: &Module) -> String {
 }
 
 /// The versions that a linker would give the symbols. Each line has one version, and then symbols.
-fn version_lines(module: &Module, program: &Program) -> Vec<String> {
+fn version_lines(body: &Body) -> Vec<String> {
     const WIDTH: usize = LINE_WIDTH - "LINK-VERSION: ".len();
-    let versioned = program.symbols().filter_map(|(symbol, _)| Some((module.linkage.versions.get(symbol)?, symbol)));
     let (mut lines, mut latest) = (Vec::<String>::new(), None);
-    for (version, symbol) in versioned.collect::<BTreeSet<_>>() {
+    for &(version, symbol) in &body.versioned {
         let goes_on = latest.replace(version) == Some(version);
         match lines.last_mut().filter(|line| goes_on && line.len() + 1 + symbol.len() <= WIDTH) {
             Some(line) => line.extend([" ", symbol]),
@@ -73,9 +78,9 @@ fn version_lines(module: &Module, program: &Program) -> Vec<String> {
     lines
 }
 
-fn skip_lines(Skip { name, position, reason, .. }: &Skip) -> Vec<String> {
+fn skip_sentence(Skip { name, position, reason, .. }: &Skip) -> String {
     let place = if position.line == 0 { String::new() } else { format!(" ({}:{})", position.file, position.line) };
-    comment_lines(&format!("Skipped {name}{place}: {reason}."))
+    ["Skipped ", name, &place, ": ", reason, "."].concat()
 }
 
 /// The folders to search and the libraries to open. A relative folder counts from the bindings' own folder first.

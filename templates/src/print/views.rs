@@ -3,55 +3,71 @@
 use askama::Template;
 
 use super::table::Row;
-use crate::text::{LINE_WIDTH, comment_lines};
+use crate::text::{LINE_WIDTH, comment_lines, fill, one_line};
 use crate::tree::Code;
 
-/// Comment lines that stand above a definition.
-#[derive(Template, Default)]
+/// A paragraph of comment that stands above a definition.
+#[derive(Template)]
 #[template(path = "comment.fth", escape = "none")]
-pub struct Comment {
-    pub lines: Vec<String>,
+pub struct Comment<'a> {
+    /// On one line.
+    text: &'a str,
 }
 
-impl Comment {
-    pub fn new(paragraphs: &[&str]) -> Self {
-        Self { lines: paragraphs.iter().flat_map(|text| comment_lines(text)).collect() }
+impl Comment<'_> {
+    pub fn print(text: &str, out: &mut String) {
+        if !text.is_empty() {
+            fill(out, Comment { text: &one_line(text) });
+        }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &str> {
+        comment_lines(self.text)
     }
 }
 
 /// A colon definition.
 #[derive(Template)]
 #[template(path = "colon.fth", escape = "none")]
-pub struct Colon {
-    name: String,
+pub struct Colon<'a> {
+    name: &'a str,
     /// What follows the name on the first line.
-    heading: String,
+    heading: &'a str,
     lines: Vec<String>,
 }
 
-impl Colon {
-    pub fn new(name: String, effect: &str, code: &Code) -> Self {
-        let head = name.len() + effect.len() + 3;
-        if head + code.width() + 2 <= LINE_WIDTH && code.is_simple() {
-            let heading = if code.is_empty() { effect.trim_end().into() } else { format!("{effect} {}", code.flat()) };
-            return Self { name, heading, lines: Vec::new() };
+impl<'a> Colon<'a> {
+    /// `heading` holds the stack comment. The code is added to it if that fits.
+    pub fn new(name: &'a str, heading: &'a mut String, code: &Code) -> Self {
+        let head = name.len() + heading.len() + 3;
+        if code.is_simple() && head + code.width() + 2 <= LINE_WIDTH {
+            heading.push(' ');
+            code.write_flat(heading);
+            return Self { name, heading: heading.trim_ascii_end(), lines: Vec::new() };
         }
-        let mut lines = code.lines();
-        let name = name.trim_end().to_owned();
+        let (name, effect, mut lines) = (name.trim_end(), heading.trim_end(), code.lines());
         if head <= LINE_WIDTH {
-            return Self { name, heading: effect.trim_end().to_owned(), lines };
+            return Self { name, heading: effect, lines };
         }
-        lines.splice(0..0, comment_lines(effect).iter().map(|line| format!("  \\ {line}")));
+        lines.splice(0..0, comment_lines(&one_line(effect)).map(|line| format!("  \\ {line}")));
         lines.extend(code.is_empty().then(|| " ".to_owned()));
-        Self { name, heading: String::new(), lines }
+        Self { name, heading: "", lines }
     }
 }
 
-/// Constants that follow one another, or a record's size and alignment.
+/// One of the constants that follow one another, or a record's size or alignment.
 #[derive(Template)]
-#[template(path = "constants.fth", escape = "none")]
-pub struct Constants {
-    pub rows: Vec<Row>,
+#[template(path = "constant.fth", escape = "none")]
+pub struct Constant<'a> {
+    pub row: Row<'a>,
+}
+
+/// All that follows the definitions.
+#[derive(Template)]
+#[template(path = "closing.fth", escape = "none")]
+pub struct Closing<'a> {
+    pub skipped: &'a str,
+    pub word: &'a str,
 }
 
 #[derive(Template)]

@@ -8,8 +8,11 @@ use forthbind_importer::model::{self, Convention, FloatKind, Module, SkipReason,
 /// That of a call with `extra` arguments past the fixed ones.
 pub fn of_call(module: &Module, signature: &model::Signature, extra: &[Scalar]) -> Result<Signature, SkipReason> {
     let slot_of = |ty| slot_of(module, ty, signature.convention);
-    let fixed = signature.params.iter().map(|param| slot_of(&param.ty));
-    let params = fixed.chain(extra.iter().map(|&scalar| Ok(Slot::Scalar(scalar)))).collect::<Result<_, _>>()?;
+    let mut params = Vec::with_capacity(signature.params.len() + extra.len());
+    for param in &signature.params {
+        params.push(slot_of(&param.ty)?);
+    }
+    params.extend(extra.iter().map(|&scalar| Slot::Scalar(scalar)));
     let result = (signature.result != Type::Void).then(|| slot_of(&signature.result)).transpose()?;
     let is_microsoft = signature.convention == Convention::Microsoft;
     Ok(Signature { params, fixed: signature.variadic.then_some(signature.params.len()), result, is_microsoft })

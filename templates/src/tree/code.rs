@@ -1,7 +1,7 @@
 //! The body of a definition: tokens, and where lines may or should end between them.
 
 use super::{Base, Helper, Token};
-use crate::text::LINE_WIDTH;
+use crate::text::{LINE_WIDTH, pad};
 
 /// Code from its parts: `code![address, 4, "+ l@", Helper::ExtendBits]`. A string stands for words of the host.
 macro_rules! code {
@@ -55,6 +55,10 @@ pub(crate) trait AddsCode {
 
 impl AddsCode for Token {
     fn add_to(self, code: &mut Code) {
+        // Most code is a few words, which then never move.
+        if code.0.capacity() == 0 {
+            code.0 = Vec::with_capacity(8);
+        }
         code.0.push(Piece::Token(self));
     }
 }
@@ -84,11 +88,14 @@ impl AddsCode for Code {
 }
 
 impl AddsCode for Phrase {
-    fn add_to(self, code: &mut Code) {
-        code.0.extend(self.0.0.into_iter().enumerate().map(|(index, piece)| match piece {
-            Piece::Token(token) if index > 0 => Piece::Joined(token),
-            other => other,
-        }));
+    fn add_to(mut self, code: &mut Code) {
+        for piece in self.0.0.iter_mut().skip(1) {
+            *piece = match std::mem::replace(piece, Piece::Break) {
+                Piece::Token(token) => Piece::Joined(token),
+                other => other,
+            };
+        }
+        code.add(self.0);
     }
 }
 
@@ -168,12 +175,17 @@ impl Code {
     /// All of it on one line, with two spaces between statements.
     pub fn flat(&self) -> String {
         let mut line = String::with_capacity(LINE_WIDTH);
+        self.write_flat(&mut line);
+        line
+    }
+
+    pub(crate) fn write_flat(&self, line: &mut String) {
+        let start = line.len();
         for piece in self.0.iter().skip_while(|piece| piece.token().is_none()) {
-            piece.token().inspect(|token| token.write_to(&mut line));
+            piece.token().inspect(|token| token.write_to(line));
             line.push(' ');
         }
-        line.truncate(line.trim_end().len());
-        line
+        line.truncate(start + line[start..].trim_end().len());
     }
 
     /// A statement a line, folded where it is long. Each is indented, by which a reader finds a definition's end.
@@ -185,7 +197,9 @@ impl Code {
         for pieces in self.0.chunk_by(|_, next| matches!(next, Piece::Joined(_))) {
             phrase.clear();
             for token in pieces.iter().filter_map(Piece::token) {
-                phrase.extend((!phrase.is_empty()).then_some(' '));
+                if !phrase.is_empty() {
+                    phrase.push(' ');
+                }
                 token.write_to(&mut phrase);
             }
             match (&pieces[0], lines.last_mut()) {
@@ -199,7 +213,9 @@ impl Code {
                 _ => {
                     let level = depth.min(DEEPEST) + usize::from(!starts_statement);
                     let indent = (2 * level).min(LINE_WIDTH.saturating_sub(phrase.len())).max(1);
-                    lines.push(format!("{:indent$}{phrase}", ""));
+                    let mut line = String::with_capacity(LINE_WIDTH);
+                    pad(&mut line, indent);
+                    lines.push(line + &phrase);
                 }
             }
             starts_statement = phrase.is_empty();

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Code, ConstantKind, Crossing, Definition, Form, Group, Layout, Program};
+use super::{Code, ConstantKind, Definition, Form, Group, Layout, Program};
 
 impl Program {
     /// Keeps the definitions that are wanted, and all that they use. An enumeration is kept whole if its name is
@@ -27,13 +27,6 @@ impl Program {
             section.paragraphs.retain(|paragraph| !paragraph.groups.is_empty());
         }
         self.sections.retain(|section| !section.paragraphs.is_empty());
-
-        let symbol = |definition: &Definition| match definition.crossing.as_deref() {
-            Some(Crossing::Function { symbol, .. }) => Some(symbol.clone()),
-            _ => None,
-        };
-        let called: HashSet<String> = self.definitions().filter_map(symbol).collect();
-        self.shim.keep(|symbol| called.contains(symbol));
     }
 
     /// These names, and those that their definitions use, at any depth.

@@ -3,14 +3,16 @@
 //! An item's words go into a paragraph that is kept only if none of them is refused. A word that it turns out to need
 //! on the way is *hoisted*: it gets a paragraph of its own, which is finished first and so stands before the item's.
 
-use std::collections::HashSet;
-
 use forthbind_importer::model::SkipReason;
+use rustc_hash::FxHashSet;
 
 use super::{Definition, Group, Layout, Origin, Paragraph, Program, Section};
+use crate::shim::Shim;
 
 pub(crate) struct Draft {
+    /// The paragraphs that are finished, and not yet taken.
     pub program: Program,
+    pub shim: Shim,
     /// Whether there will be a shim, to which C functions may be added.
     pub has_shim: bool,
     /// Whether the calls are for another machine, so that they must throw on this one.
@@ -19,17 +21,24 @@ pub(crate) struct Draft {
     pub paragraph: Paragraph,
     /// What the definitions that are added stand for, unless they say so themselves.
     pub origin: Option<Origin>,
-    hoisted: HashSet<String>,
+    pub has_tried_hoisting: bool,
+    hoisted: FxHashSet<String>,
 }
 
 impl Draft {
     pub fn new(has_shim: bool, is_cross: bool) -> Self {
-        let (program, paragraph, hoisted) = Default::default();
-        Self { program, has_shim, is_cross, paragraph, origin: None, hoisted }
+        let (shim, paragraph, hoisted) = Default::default();
+        let program = Program::continuation();
+        Self { program, shim, has_shim, is_cross, paragraph, origin: None, has_tried_hoisting: false, hoisted }
     }
 
     pub fn start_section(&mut self, title: &str) {
-        self.program.sections.push(Section { title: title.to_owned(), paragraphs: Vec::new() });
+        self.program.sections.push(Section { title: Some(title.to_owned()), paragraphs: Vec::new() });
+    }
+
+    /// Takes the finished paragraphs. The section at hand goes on.
+    pub fn take_program(&mut self) -> Program {
+        std::mem::replace(&mut self.program, Program::continuation())
     }
 
     pub fn add_group(&mut self, mut group: Group) {
@@ -43,10 +52,6 @@ impl Draft {
 
     pub fn add(&mut self, definition: Definition) {
         self.add_group(Group::new(Layout::Plain, vec![definition]));
-    }
-
-    pub fn is_hoisted(&self, name: &str) -> bool {
-        self.hoisted.contains(name)
     }
 }
 
@@ -74,7 +79,8 @@ pub(crate) trait Drafting: Sized {
         name: String,
         write: impl FnOnce(&mut Self, &str) -> Result<(), SkipReason>,
     ) -> Result<String, SkipReason> {
-        if !self.draft().is_hoisted(&name) {
+        self.draft().has_tried_hoisting = true;
+        if !self.draft().hoisted.contains(&name) {
             self.attempt(|this| write(this, &name))?;
             self.draft().hoisted.insert(name.clone());
         }

@@ -63,7 +63,7 @@ pub struct Effect {
 impl Effect {
     /// That of a call, with `extra` arguments past the fixed ones.
     pub(crate) fn of(signature: &Signature, extra: &[Scalar]) -> Self {
-        let mut effect = Self::default();
+        let mut effect = Self { before: Vec::with_capacity(signature.params.len()), after: Vec::new() };
         effect.before.extend(signature.params.iter().filter_map(|param| StackItem::of(&param.name, &param.ty)));
         effect.before.extend(extra.iter().filter_map(|&scalar| StackItem::of("", &type_of(scalar))));
         if matches!(signature.result, Type::Record(_)) {
@@ -101,18 +101,34 @@ impl Effect {
         count(&self.after)
     }
 
-    fn write_stack(&self, floats: bool, out: &mut fmt::Formatter) -> fmt::Result {
-        let write_side = |items: &[StackItem], out: &mut fmt::Formatter| {
-            items.iter().filter(|item| item.is_on_float_stack() == floats).try_for_each(|item| match item.kind {
-                StackKind::Complex => write!(out, "{0}.re {0}.im ", item.name),
-                _ => write!(out, "{} ", item.name),
-            })
+    /// Adds its stack comment to a line.
+    pub(crate) fn write_to(&self, line: &mut String) {
+        let uses_stack = |floats| self.before.iter().chain(&self.after).any(|item| item.is_on_float_stack() == floats);
+        if !uses_stack(true) {
+            return self.write_stack(false, line);
+        }
+        if uses_stack(false) {
+            self.write_stack(false, line);
+            line.push(' ');
+        }
+        self.write_stack(true, line);
+    }
+
+    fn write_stack(&self, floats: bool, line: &mut String) {
+        let write_side = |items: &[StackItem], line: &mut String| {
+            for item in items.iter().filter(|item| item.is_on_float_stack() == floats) {
+                line.push_str(&item.name);
+                if item.kind == StackKind::Complex {
+                    line.extend([".re ", &item.name, ".im"]);
+                }
+                line.push(' ');
+            }
         };
-        out.write_str(if floats { "( F: " } else { "( " })?;
-        write_side(&self.before, out)?;
-        out.write_str("-- ")?;
-        write_side(&self.after, out)?;
-        out.write_str(")")
+        line.push_str(if floats { "( F: " } else { "( " });
+        write_side(&self.before, line);
+        line.push_str("-- ");
+        write_side(&self.after, line);
+        line.push(')');
     }
 }
 
@@ -128,15 +144,9 @@ fn count(items: &[StackItem]) -> Option<(usize, usize)> {
 
 impl Display for Effect {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let uses_stack = |floats| self.before.iter().chain(&self.after).any(|item| item.is_on_float_stack() == floats);
-        if !uses_stack(true) {
-            return self.write_stack(false, out);
-        }
-        if uses_stack(false) {
-            self.write_stack(false, out)?;
-            out.write_str(" ")?;
-        }
-        self.write_stack(true, out)
+        let mut comment = String::new();
+        self.write_to(&mut comment);
+        out.write_str(&comment)
     }
 }
 

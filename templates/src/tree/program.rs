@@ -1,22 +1,21 @@
-//! All the definitions of a file, in the order and the groups in which they are printed.
+//! The definitions of a file, or of a part of one, in the order and the groups in which they are printed.
 
 use std::collections::{BTreeSet, HashMap};
 
 use forthbind_importer::model::ItemId;
 
 use super::{Crossing, Definition, Helper, Token};
-use crate::shim::Shim;
 
 #[derive(Debug, Clone, Default)]
 pub struct Program {
     pub sections: Vec<Section>,
-    pub(crate) shim: Shim,
 }
 
 /// The words from one header, or those that options asked for.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Section {
-    pub title: String,
+    /// None if it goes on with the section before it.
+    pub title: Option<String>,
     pub paragraphs: Vec<Paragraph>,
 }
 
@@ -56,6 +55,11 @@ impl Group {
 }
 
 impl Program {
+    /// An empty part that goes on with the section before it.
+    pub(crate) fn continuation() -> Self {
+        Self { sections: vec![Section { title: None, paragraphs: Vec::new() }] }
+    }
+
     pub fn groups(&self) -> impl Iterator<Item = &Group> {
         self.sections.iter().flat_map(|section| &section.paragraphs).flat_map(|paragraph| &paragraph.groups)
     }

@@ -70,11 +70,12 @@ impl Token {
         }
     }
 
-    /// Adds its spelling to a line. Most tokens are names, which need no formatting.
+    /// Adds its spelling to a line. Most tokens are names or decimal numbers, which need no formatting.
     pub(super) fn write_to(&self, line: &mut String) {
         match self {
             Self::Word(word) => line.push_str(word),
             Self::Defined(name) | Self::Local(name) => line.push_str(name),
+            Self::Integer(value, Base::Decimal) => line.push_str(itoa::Buffer::new().format(*value)),
             _ => crate::text::append(line, self),
         }
     }
@@ -84,6 +85,7 @@ impl Token {
         match self {
             Self::Word(word) => word.len(),
             Self::Defined(name) | Self::Local(name) => name.len(),
+            Self::Integer(value, Base::Decimal) => itoa::Buffer::new().format(*value).len(),
             _ => crate::text::width_of(self),
         }
     }

@@ -7,7 +7,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
+use crate::host::{Abilities, File, Finisher, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect};
@@ -23,6 +23,7 @@ struct ForthFile {
     file: File,
     folders: Vec<String>,
     libraries: Vec<String>,
+    on_demand: Option<String>,
 }
 
 impl Host for Forth {
@@ -77,7 +78,9 @@ impl Host for Forth {
         Ok(shared::standard_locals(declared(true), declared(false)))
     }
 
-    fn finish(&self, _: &mut crate::tree::Program) {}
+    fn finisher(&self) -> Option<Finisher> {
+        None
+    }
 
     fn defining_word(&self, _: &Definition) -> Option<&'static str> {
         None
@@ -95,13 +98,11 @@ impl Host for Forth {
         true
     }
 
-    fn print_file(&self, mut file: File, _: Needs) -> Result<String, Error> {
-        if file.body.len() >= LARGE_BODY {
-            file.body.insert_str(0, &format!("\n{}", on_demand_line(file.body.as_bytes())));
-        }
+    fn print_opening(&self, file: File, body: &str, _: Needs) -> Result<String, Error> {
+        let on_demand = (body.len() >= LARGE_BODY).then(|| on_demand_line(body.as_bytes()));
         let folders = file.folders.iter().map(shared::path_string).collect();
         let libraries = file.libraries.iter().map(shared::path_string).collect();
-        Ok(ForthFile { file, folders, libraries }.to_string())
+        Ok(ForthFile { file, folders, libraries, on_demand }.to_string())
     }
 
     fn starts_bindings(&self, line: &[&str]) -> bool {

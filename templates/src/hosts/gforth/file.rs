@@ -59,8 +59,14 @@ pub struct GforthFile {
     id: String,
 }
 
+/// A body starts with an empty line.
+fn lines_of_code(body: &str) -> usize {
+    let firsts = memchr::memchr_iter(b'\n', body.as_bytes()).filter_map(|end| body.as_bytes().get(end + 1));
+    firsts.filter(|first| !matches!(first, b'\n' | b'\\')).count()
+}
+
 impl GforthFile {
-    pub fn new(file: File, mut needs: Needs) -> Self {
+    pub fn new(file: File, body: &str, mut needs: Needs) -> Self {
         let idioms = shared::idioms(&mut needs);
         let bridge = (file.calls_on.is_some() && needs.takes_whole(&[BRIDGE_WORDS, CALLS]))
             .then(|| Part { text: CALLS.into(), version: fingerprint(&[BRIDGE_SOURCE, BRIDGE_WORDS, CALLS].concat()) });
@@ -68,7 +74,7 @@ impl GforthFile {
         let folders: Vec<_> = file.folders.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
         let libraries: Vec<_> = file.libraries.iter().filter(|_| bridge.is_some()).map(shared::path_string).collect();
         folders.iter().chain(&libraries).for_each(|path| needs.add(path));
-        let names = file.body.lines().filter(|line| !line.is_empty() && !line.starts_with('\\')).count();
+        let names = lines_of_code(body);
         // It is bound to the words of the other parts, so each change of theirs makes another reader.
         let reader = bridge.as_ref().filter(|_| names >= MANY_NAMES).map(|bridge| {
             needs.add(READER);
@@ -86,7 +92,7 @@ impl GforthFile {
             folders,
             libraries,
             names,
-            id: fingerprint(&file.body),
+            id: fingerprint(body),
             file,
         }
     }

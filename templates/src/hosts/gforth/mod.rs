@@ -7,7 +7,7 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
+use crate::host::{Abilities, File, Finisher, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
 use crate::tree::{Code, Definition, Draft, Effect, Form, Group, Layout};
@@ -74,7 +74,9 @@ impl Host for Gforth {
         Ok(code![(locals.len() > FEW_LOCALS).then_some("[many-locals]"), zeros, phrase!["{", declared, "}"]])
     }
 
-    fn finish(&self, _: &mut crate::tree::Program) {}
+    fn finisher(&self) -> Option<Finisher> {
+        None
+    }
 
     fn defining_word(&self, word: &Definition) -> Option<&'static str> {
         match word.form {
@@ -98,8 +100,8 @@ impl Host for Gforth {
         true
     }
 
-    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error> {
-        Ok(file::GforthFile::new(file, needs).to_string())
+    fn print_opening(&self, file: File, body: &str, needs: Needs) -> Result<String, Error> {
+        Ok(file::GforthFile::new(file, body, needs).to_string())
     }
 
     fn starts_bindings(&self, line: &[&str]) -> bool {

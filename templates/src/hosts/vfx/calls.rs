@@ -94,7 +94,7 @@ fn convert_cells(conversions: impl Iterator<Item = Code>) -> Result<Code, SkipRe
 /// Declares an import under a private name, which `EXTERN:` needs on one line with the symbol.
 fn declare(draft: &mut Draft, name: &str, symbol: &str, crossing: Crossing) -> Token {
     let fits = name.len() + symbol.len() + 34 <= LINE_WIDTH;
-    let alias = if fits { format!("({name})") } else { format!("({})", &fingerprint(name)[..12]) };
+    let alias = if fits { ["(", name, ")"].concat() } else { format!("({})", &fingerprint(name)[..12]) };
     draft.add(Definition::import(&alias, None, crossing));
     Token::Defined(alias)
 }
@@ -139,7 +139,7 @@ fn thunk_word(draft: &mut Draft, signature: &Signature, task: &'static str) -> R
             _ => call,
         };
         draft.add(Definition::colon(name, effect_of_any_call("fnptr"), body));
-        draft.program.shim.add_thunk(thunk);
+        draft.shim.add_thunk(thunk);
         Ok(())
     })
 }

@@ -6,7 +6,7 @@ use forthbind_importer::model::{Enum, Radix, Written};
 use super::{ABILITIES, Brackets};
 use crate::hosts::shared;
 use crate::print::table::{self, Entry, Row};
-use crate::text::{LINE_WIDTH, append, shortened};
+use crate::text::{LINE_WIDTH, fill, shortened};
 use crate::tree::{Base, ConstantKind, Definition, Draft, Form, Group, Layout, Token};
 
 #[derive(Template)]
@@ -14,7 +14,7 @@ use crate::tree::{Base, ConstantKind, Definition, Draft, Form, Group, Layout, To
 struct VfxEnum<'a> {
     name: Option<&'a str>,
     angle: bool,
-    members: Vec<Row>,
+    members: Vec<Row<'a>>,
 }
 
 /// Gives each member its value as a number. Those that `ENUM` cannot take become constants.
@@ -37,21 +37,22 @@ pub fn define(draft: &mut Draft, name: Option<&str>, enumeration: &Enum, members
 }
 
 pub fn print(name: Option<&str>, brackets: Brackets, members: &[&Definition], out: &mut String) {
-    let members = table::rows(members.iter().map(|member| entry(member)).collect()).into_iter().map(fitted).collect();
-    append(out, VfxEnum { name, angle: brackets == Brackets::Angle, members });
+    // Whether VFX sees the end of an enumeration inside a comment is not documented.
+    let remarks: Vec<String> = members.iter().map(|it| it.remark.replace("};", "} ;").replace(">;", "> ;")).collect();
+    let entries = members.iter().zip(&remarks).map(|(it, remark)| Entry::new(it.name.clone(), value(it), remark));
+    let members = table::rows(entries.collect()).map(fitted).collect();
+    fill(out, VfxEnum { name, angle: brackets == Brackets::Angle, members });
 }
 
-fn entry(member: &Definition) -> Entry {
-    let value = match member.body.tokens().next() {
+fn value(member: &Definition) -> String {
+    match member.body.tokens().next() {
         Some(Token::Integer(value, Base::Hex)) => format!("= 0x{value:X},"),
         _ => format!("= {},", member.body.flat()),
-    };
-    // Whether VFX sees the end of an enumeration inside a comment is not documented.
-    Entry::new(member.name.clone(), value, &member.remark.replace("};", "} ;").replace(">;", "> ;"))
+    }
 }
 
 /// The row with its comment cut to the line.
 fn fitted(row: Row) -> Row {
     let comment = shortened(&row.comment, LINE_WIDTH.saturating_sub(row.cells.len() + 7));
-    Row { cells: if comment.is_empty() { row.cells.trim_end().to_owned() } else { row.cells }, comment }
+    Row { cells: if comment.is_empty() { row.cells.trim_end().to_owned() } else { row.cells }, comment: comment.into() }
 }

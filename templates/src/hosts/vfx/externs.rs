@@ -3,7 +3,7 @@
 use askama::Template;
 use forthbind_common::signature::{Scalar, Signature, Slot};
 
-use crate::text::{LINE_WIDTH, append};
+use crate::text::{LINE_WIDTH, fill};
 use crate::tree::{Crossing, Definition};
 
 #[derive(Template)]
@@ -29,9 +29,9 @@ pub fn print(word: &Definition, out: &mut String) {
         Some(Crossing::Function { symbol, signature }) => {
             let result = signature.result.as_ref().map_or("void", type_words);
             let lines = argument_lines(signature, alias.len() + result.len() + symbol.len() + 18);
-            append(out, Extern { alias, result, symbol, lines });
+            fill(out, Extern { alias, result, symbol, lines });
         }
-        Some(Crossing::Address { symbol, .. }) => append(out, ExternVariable { alias, symbol }),
+        Some(Crossing::Address { symbol, .. }) => fill(out, ExternVariable { alias, symbol }),
         _ => unreachable!("VFX imports only symbols"),
     }
 }
@@ -51,19 +51,17 @@ fn type_words(slot: &Slot) -> &'static str {
 }
 
 fn argument_lines(signature: &Signature, first_line: usize) -> Vec<String> {
-    let mut types: Vec<String> = signature.params.iter().map(|slot| format!("{},", type_words(slot))).collect();
-    match types.last_mut() {
-        Some(last) => last.truncate(last.len() - 1),
-        None => types.push("void".to_owned()),
-    }
-    let (mut lines, mut width) = (vec![Vec::new()], first_line);
-    for words in types {
-        if width + words.len() + 4 > LINE_WIDTH {
-            lines.push(Vec::new());
+    let types = signature.params.iter().map(type_words).chain(signature.params.is_empty().then_some("void"));
+    let (mut lines, mut line, mut width) = (Vec::new(), String::with_capacity(LINE_WIDTH), first_line);
+    for (index, words) in types.enumerate() {
+        let comma = if index + 1 < signature.params.len() { "," } else { "" };
+        if width + words.len() + comma.len() + 4 > LINE_WIDTH {
+            lines.push(std::mem::take(&mut line));
             width = 1;
         }
-        width += words.len() + 1;
-        lines.last_mut().into_iter().for_each(|line| line.push(words.clone()));
+        width += words.len() + comma.len() + 1;
+        line.extend([if line.is_empty() { "" } else { " " }, words, comma]);
     }
-    lines.iter().map(|line| line.join(" ")).collect()
+    lines.push(line);
+    lines
 }

@@ -1,4 +1,4 @@
-{% extends "frame.fth" %}
+{% extends "opening.fth" %}
 {% block prelude -%}
 \ The bindings follow a prelude, which is loaded once however many files bring it.
 
@@ -58,4 +58,3 @@ LINK-VERSION: {{ line }}
 [THEN]
 {% endif -%}
 {% endblock %}
-{% block end %}end-imports{% endblock %}

@@ -4,9 +4,8 @@
 //! import took no float from any stack. So a word that passes floats to C starts with `need-float-imports`, and one
 //! that holds many with `n need-float-places`. Each throws on a VFX that cannot run the word.
 
-use std::collections::{HashMap, HashSet};
-
 use forthbind_common::signature::{Scalar, Signature, Slot};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tree::{Crossing, Definition, Form, Helper, Program, Token};
 
@@ -76,7 +75,10 @@ fn of_call(signature: &Signature) -> Heights {
 
 /// What is known of the words so far.
 #[derive(Default)]
-struct Known(HashMap<String, Heights>);
+pub struct Known {
+    heights: FxHashMap<String, Heights>,
+    float_imports: FxHashSet<String>,
+}
 
 impl Known {
     fn of_body(&self, word: &Definition) -> Heights {
@@ -89,7 +91,7 @@ impl Known {
                 Token::Word("ENDOF") => heights.last = at_open_ifs.pop().unwrap_or(heights.last),
                 Token::Word(name) => heights = heights.then(of_word(name)),
                 Token::Helper(helper) => heights = heights.then(of_helper(*helper)),
-                Token::Defined(name) => heights = heights.then(self.0.get(name).copied().unwrap_or_default()),
+                Token::Defined(name) => heights = heights.then(self.heights.get(name).copied().unwrap_or_default()),
                 Token::Float(_) => heights = heights.then(Heights::of(0, 1)),
                 _ => {}
             }
@@ -111,20 +113,21 @@ impl Known {
             None => body,
         }
     }
-}
 
-pub fn guard(program: &mut Program) {
-    let (mut known, mut float_imports) = (Known::default(), HashSet::new());
-    for word in program.definitions_mut() {
-        let heights = known.of(word);
-        let passes_floats = word.uses().any(|name| float_imports.contains(name));
-        let places = (heights.places() > FEWEST_PLACES).then(|| phrase![heights.places() as u64, "need-float-places"]);
-        if word.form == Form::Colon && (passes_floats || places.is_some()) {
-            word.body = code![passes_floats.then_some("need-float-imports"), places, std::mem::take(&mut word.body)];
-        }
-        if heights != Heights::default() {
-            float_imports.extend((word.form == Form::Import).then(|| word.name.clone()));
-            known.0.insert(word.name.clone(), heights);
+    pub fn guard(&mut self, program: &mut Program) {
+        for word in program.definitions_mut() {
+            let heights = self.of(word);
+            let passes_floats = word.uses().any(|name| self.float_imports.contains(name));
+            let places =
+                (heights.places() > FEWEST_PLACES).then(|| phrase![heights.places() as u64, "need-float-places"]);
+            if word.form == Form::Colon && (passes_floats || places.is_some()) {
+                word.body =
+                    code![passes_floats.then_some("need-float-imports"), places, std::mem::take(&mut word.body)];
+            }
+            if heights != Heights::default() {
+                self.float_imports.extend((word.form == Form::Import).then(|| word.name.clone()));
+                self.heights.insert(word.name.clone(), heights);
+            }
         }
     }
 }

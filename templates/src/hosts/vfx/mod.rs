@@ -11,10 +11,10 @@ use forthbind_importer::model::{Enum, Name, SkipReason};
 
 use super::shared;
 use crate::error::Error;
-use crate::host::{Abilities, File, Host, Local, LocalKind, Machines};
+use crate::host::{Abilities, File, Finisher, Host, Local, LocalKind, Machines};
 use crate::prelude::Needs;
 use crate::report::Outcome;
-use crate::tree::{Code, Definition, Draft, Effect, Program};
+use crate::tree::{Code, Definition, Draft, Effect};
 
 const NAME: &str = "VFX";
 /// What Forth 2012 promises of `{: :}`.
@@ -100,8 +100,9 @@ impl Host for Vfx {
         Ok(code![vec!["F>BITS"; params(LocalKind::Float).count()], shared::standard_locals(taken, others)])
     }
 
-    fn finish(&self, program: &mut Program) {
-        floats::guard(program);
+    fn finisher(&self) -> Option<Finisher> {
+        let mut known = floats::Known::default();
+        Some(Box::new(move |part| known.guard(part)))
     }
 
     fn defining_word(&self, _: &Definition) -> Option<&'static str> {
@@ -120,7 +121,7 @@ impl Host for Vfx {
         path.len() <= 100 && !path.contains(|c: char| c.is_whitespace() || c.is_control() || c == '"')
     }
 
-    fn print_file(&self, file: File, needs: Needs) -> Result<String, Error> {
+    fn print_opening(&self, file: File, _: &str, needs: Needs) -> Result<String, Error> {
         match file.libraries.iter().find(|library| !self.can_name_library(library)) {
             Some(library) => Err(Error::LibraryName(library.clone())),
             None => Ok(file::VfxFile::new(file, needs).to_string()),

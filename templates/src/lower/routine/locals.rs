@@ -101,7 +101,7 @@ impl<'h> Locals<'h> {
         if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) {
             stem.insert(0, 'x');
         }
-        let name = format!("{stem}{part}'");
+        let name = [&stem, part, "'"].concat();
         let is_taken = self.slots.iter().any(|slot| slot.plain_name.eq_ignore_ascii_case(&name));
         if is_taken { format!("{stem}{part}-{}'", self.slots.len()) } else { name }
     }

@@ -17,7 +17,7 @@ struct Route<'e> {
 
 impl<'e> Route<'e> {
     fn named(address: Option<&'e Expr>, stem: &str) -> Self {
-        let word = |suffix| code![Token::Defined(format!("{stem}{suffix}"))];
+        let word = |suffix| code![Token::Defined([stem, suffix].concat())];
         Self { address, fetch: word("@"), store: word("!") }
     }
 }

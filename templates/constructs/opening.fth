@@ -6,11 +6,4 @@
 
 {{ file.support }}
 {%- endif -%}
-{{ file.body -}}
-{% if !file.skipped.is_empty() %}
-\ ---- What has no words, and why.
-
-{{ file.skipped }}
-{%- endif %}
-{% block end %}END-BINDINGS{% endblock %}
-
+{% block last %}{% endblock %}

@@ -1,3 +1,2 @@
-{% for row in rows -%}
 {{ row.cells }}{% if !row.comment.is_empty() %}  \ {{ row.comment }}{% endif %}
-{% endfor %}
+
