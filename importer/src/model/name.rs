@@ -23,9 +23,9 @@ impl Name {
 
     /// The stem `self.member`. It has a marked form if this name has one, or if `member` clashes in case.
     pub fn member(&self, member: &str, clashes: bool) -> Self {
-        let forth = format!("{}.{member}", self.forth);
+        let forth = [&self.forth, ".", member].concat();
         let marked = (clashes || self.marked.is_some()).then(|| mark_case(&forth));
-        Self { c: format!("{}.{member}", self.c), forth, marked, collides: clashes || self.collides }
+        Self { c: [&self.c, ".", member].concat(), forth, marked, collides: clashes || self.collides }
     }
 }
 

@@ -24,6 +24,8 @@ use crate::tree::{Draft, Program};
 const ITEMS_IN_A_PART: usize = 16;
 /// Fewer take about as long as it does to start a thread.
 const PARTS_WORTH_A_HELPER: usize = 64;
+/// As much as a main thread has, since code is lowered by recursion.
+const HELPER_STACK_BYTES: usize = 8 << 20;
 
 /// Where the parts go: each through `convert` on any thread, and then to `take` in order.
 pub struct Outlet<'o, P> {
@@ -92,8 +94,9 @@ impl Lowerer<'_> {
                 let latest = std::iter::from_fn(|| unclaimed().next_back());
                 latest.map(|part| (part.clone(), helper.guess(part, convert))).collect::<Vec<_>>()
             };
+            let builder = thread::Builder::new().stack_size(HELPER_STACK_BYTES);
             // If the system grants no thread, this one finds every part unclaimed.
-            let helper = wants_helper.then(|| thread::Builder::new().spawn_scoped(scope, work_ahead).ok()).flatten();
+            let helper = wants_helper.then(|| builder.spawn_scoped(scope, work_ahead).ok()).flatten();
             std::iter::from_fn(|| unclaimed().next()).for_each(|part| self.part(part, None, outlet));
             helper.map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
