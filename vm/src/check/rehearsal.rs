@@ -94,9 +94,7 @@ impl Reader<'_> {
         for (&index, &cell) in &scene.locals {
             state.set_local(index, self.analyst().value_of(cell));
         }
-        let walk = Walk::through(&mut self.analyst(), scene.code, state, start..region.end);
-        let ends = walk.sure_exits().map(|(_, state)| state.clone());
-        let end = ends.reduce(|end, state| end.joined(&state, region.end, false)).ok_or(Lapse::Lost)?;
+        let end = Walk::through(&mut self.analyst(), scene.code, state, start..region.end).end().ok_or(Lapse::Lost)?;
         scene.locals = (0..).zip(&end.locals).map(|(index, &value)| (index, self.analyst().cell_of(value))).collect();
         self.lower(end)?;
         Ok(region.end)
