@@ -130,6 +130,11 @@ impl Analyst<'_> {
         self.machine.dictionary.is_builtin(word) && self.machine.dictionary.name(word) == name.as_bytes()
     }
 
+    /// A program's other closures, such as a variadic word of `EXTERN:`, cannot be told from markers.
+    pub fn is_marker(&self, word: WordId) -> bool {
+        matches!(self.machine.dictionary[word].action, Action::Closure(_)) && !self.machine.dictionary.is_builtin(word)
+    }
+
     pub fn lines(&mut self, source: u32) -> Arc<Lines> {
         let read = || self.machine.state::<Sources>().text(source).map(|text| Lines::new(text.into_owned()));
         self.known.lines.entry(source).or_insert_with(|| Arc::new(read().unwrap_or_default())).clone()

@@ -195,8 +195,7 @@ impl Reader<'_> {
         let word = self.machine.dictionary.original(word);
         let summary = self.analyst().summary(word);
         // A marker could remove the very words that are being stepped through.
-        let is_marker = matches!(self.machine.dictionary[word].action, Action::Closure(_))
-            && !self.machine.dictionary.is_builtin(word);
+        let is_marker = self.analyst().is_marker(word);
         if self.session.rehearsals > 0 && (is_marker || self.analyst().is_builtin(word, "forget")) {
             return Err(Lapse::Lost);
         }
@@ -216,8 +215,9 @@ impl Reader<'_> {
                 self.machine.push(unknown_cell(word))?;
                 self.perform(part)
             }
-            // A vocabulary, an enumeration's name or a marker.
-            Action::OfKind(..) | Action::Closure(_) if body != 0 || !self.machine.dictionary.is_builtin(word) => {
+            _ if is_marker => Ok(self.run_really(word, summary.steering)?),
+            // A vocabulary or an enumeration's name.
+            Action::OfKind(..) if body != 0 || !self.machine.dictionary.is_builtin(word) => {
                 Ok(self.run_really(word, summary.steering)?)
             }
             _ => Err(Lapse::Lost),

@@ -109,8 +109,7 @@ impl Analyst<'_> {
                 Summary::of_effect(Effect::default()).steered(Steering::ORDER)
             }
             _ if enums::is_enumeration(machine, word) => Summary::default().steered(Steering::LINE),
-            // A marker.
-            Action::Closure(_) => Summary::of_effect(Effect::default()).steered(Steering::SETTING),
+            _ if self.is_marker(word) => Summary::of_effect(Effect::default()).steered(Steering::SETTING),
             _ => Summary::default().steered(Steering::EXECUTES),
         };
         let mut summary = Summary { measures: summary.measures || self.is_unfollowed(word), ..summary };
