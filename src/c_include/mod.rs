@@ -112,14 +112,16 @@ pub fn serve(line: &str) -> ExitCode {
 fn answer(line: &str) -> Result<Answer, Error> {
     let folder = files::real_path(Path::new("."));
     let builder = anchored(line, &folder)?;
-    let (settings, start) = (settings(&builder, &folder, None)?, SystemTime::now());
+    let packages = PackageAnswer::of(&builder);
+    let settings = settings(&builder, &folder, packages.as_ref().map(|answer| answer.words.clone()))?;
+    let start = SystemTime::now();
     let name = PathBuf::from(file_name(&builder));
     let bindings = builder.import_for(Some(&name))?;
     let shim = bindings.outputs(&name)?.into_iter().find(|output| output.path != name).map(|output| output.contents);
     let answer = Answer {
         made: Made { forth: bindings.as_str().to_owned(), shim },
         record: ImportRecord::new(settings, start, &bindings, &[]).map(|record| record.anchored(&folder)),
-        packages: PackageAnswer::of(&builder),
+        packages,
         warnings: bindings.warnings().map(str::to_owned).collect(),
     };
     // Freeing a large library's model piece by piece would only delay the exit.

@@ -12,7 +12,7 @@ use crate::{Builder, files};
 
 #[derive(Serialize, Deserialize)]
 pub struct PackageAnswer {
-    words: Vec<String>,
+    pub words: Vec<String>,
     /// Where pkg-config looks.
     folders: Vec<PathBuf>,
     files: Vec<FileStamp>,
