@@ -69,9 +69,9 @@ impl Program {
     pub fn find(self, symbol: &[u8], version: Version) -> Option<usize> {
         let default = self.0.find(symbol, None);
         match version {
+            Version::Default => default,
             // A program takes a definition with no version for any; `dlvsym` would pass over it.
             _ if default.is_some_and(loader::is_in_an_interposer) => default,
-            Version::Default => default,
             Version::Preferred(version) => self.0.find(symbol, Some(version)).or(default),
             Version::Exact(version) => self.0.find(symbol, Some(version)),
         }
