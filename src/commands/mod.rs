@@ -43,7 +43,9 @@ struct CommandLine {
     command: Option<Command>,
 }
 
+// Deferred, as declaring the options of every command would take a tenth of the time to start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Write Forth bindings for C headers
     #[command(after_help = import::EXAMPLES)]

@@ -31,7 +31,7 @@ pub struct Args {
     machine: MachineArgs,
 }
 
-/// What the commands that take a Forth program share.
+// What the commands that take a Forth program share. clap would show a doc comment as their description.
 #[derive(clap::Args)]
 pub struct Folders {
     /// Also look in this folder for included files
@@ -39,7 +39,7 @@ pub struct Folders {
     pub folders: Vec<PathBuf>,
 }
 
-/// What `run` and `repl` share.
+// What `run` and `repl` share.
 #[derive(clap::Args)]
 pub struct MachineArgs {
     #[command(flatten)]
