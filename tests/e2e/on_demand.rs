@@ -104,3 +104,31 @@ fn a_program_that_has_its_own_defining_words_sees_every_definition() {
     let program = "variable count'  : constant 1 count' +! constant ;  include big.fth  count' @ 0> .";
     bindings().write("program.fth", program).forthbind(&["run", "program.fth"]).succeeds().prints("-1");
 }
+
+#[test]
+fn a_file_that_two_threads_read_keeps_its_words_and_its_line_numbers() {
+    let work = Scratch::new();
+    let name = |n| format!("a_name_that_is_longer_than_the_blocks_in_which_the_text_is_searched_{n}");
+    let group = |n| format!("enum {{ {}_A = {n}, {0}_B }};\n#define {0}_PASTED(x) x ## _y\nint {0}(void);\n", name(n));
+    work.write("huge.h", String::from_iter((0..7000).map(group)));
+    work.forthbind(&["import", "huge.h", "-o", "huge.fth"]).succeeds();
+    let text = work.read("huge.fth") + "misspelt\n";
+    assert!(text.find("\\ Skipped").unwrap() > 2 << 20);
+    work.write("longer.fth", &text).write("edited.fth", text.replacen("\n\\ ---- huge.h", "\n\\ ---- HUGE.h", 1));
+    let uses = [0, 3499, 3500, 6999].map(|n| format!("{}_B .  locate {0}", name(n))).join("\n");
+    work.write("program.fth", format!("s\" FILE\" ' included catch .\n{uses}\ninclude FILE"));
+    let [on_demand, read] = ["longer.fth", "edited.fth"].map(|file| {
+        work.write("run.fth", work.read("program.fth").replace("FILE", file));
+        let outcome = work.forthbind(&["run", "run.fth"]);
+        [outcome.stdout, outcome.stderr].map(|text| text.replace(file, "FILE"))
+    });
+    assert_eq!(on_demand, read);
+    assert!(read[0].contains("7000 ") && read[1].contains(&format!("FILE:{}:", text.lines().count())), "{read:?}");
+}
+
+#[test]
+fn a_program_that_has_its_own_comments_sees_those_after_the_definitions() {
+    let program = "variable skipped  : \\ 10 parse s\" Skipped assert\" search nip nip skipped +! ; immediate
+        include big.fth  skipped @ .";
+    bindings().write("program.fth", program).forthbind(&["run", "program.fth"]).succeeds().prints("-1");
+}

@@ -15,7 +15,7 @@ mod reserved;
 use crate::ir::{Builtin, WordId};
 use crate::sys::gate::routine;
 use crate::sys::memory::CELL;
-use crate::sys::os::mapping::Mapping;
+use crate::sys::os::mapping::{Mapping, reserve_pages};
 use crate::throw::{Outcome, Throw, code};
 use std::cell::Cell;
 use std::io;
@@ -229,19 +229,23 @@ impl<A: Meaning> Dictionary<A> {
             self.horizon = word + 1;
             return;
         }
+        self.make_buckets_for(self.links.len() + 1);
         self.links.push(Link { word, hash: hash_of(self.name(word)), next: 0 });
-        self.chain_from(self.links.len() - 1);
+        self.chain(self.links.len() - 1);
     }
 
-    /// Puts the newest links in their chains.
-    fn chain_from(&mut self, mut first: usize) {
-        if self.links.len() > self.buckets.len() {
-            self.buckets = vec![0; self.links.len().next_power_of_two().max(self.buckets.len() * 4)];
-            first = 0;
+    #[inline]
+    fn make_buckets_for(&mut self, link_count: usize) {
+        if link_count > self.buckets.len() {
+            let count = link_count.next_power_of_two().max(self.buckets.len() * 4);
+            self.buckets = Vec::new();
+            reserve_pages(&mut self.buckets, count);
+            self.buckets.resize(count, 0);
+            (0..self.links.len()).for_each(|link| self.chain(link));
         }
-        (first..self.links.len()).for_each(|link| self.chain(link));
     }
 
+    #[inline]
     fn chain(&mut self, link: usize) {
         let bucket = self.links[link].hash as usize & (self.buckets.len() - 1);
         self.links[link].next = std::mem::replace(&mut self.buckets[bucket], link as u32 + 1);

@@ -5,7 +5,7 @@
 
 use super::{Dictionary, Link, Location, Meaning, Word, full, hash_of};
 use crate::ir::WordId;
-use crate::sys::os::mapping::Buffer;
+use crate::sys::os::mapping::{Buffer, reserve_pages};
 use crate::throw::Outcome;
 use std::sync::Arc;
 
@@ -13,7 +13,14 @@ use std::sync::Arc;
 #[derive(Clone, Copy)]
 pub struct Mention {
     pub start: u32,
-    pub line: u32,
+    hash: u32,
+}
+
+impl Mention {
+    #[inline]
+    pub fn new(start: usize, name: &[u8]) -> Self {
+        Self { start: start as u32, hash: hash_of(name) }
+    }
 }
 
 /// Reserved words that follow one another.
@@ -28,14 +35,9 @@ pub(super) struct Run<A> {
 
 impl<A> Run<A> {
     pub(super) fn name(&self, word: WordId) -> &[u8] {
-        name_at(&self.text, self.mentions[(word - self.first) as usize])
+        let rest = &self.text.bytes()[self.mentions[(word - self.first) as usize].start as usize..];
+        &rest[..memchr::memchr2(b' ', b'\n', rest).unwrap_or(0)]
     }
-}
-
-#[inline]
-fn name_at(text: &Buffer, mention: Mention) -> &[u8] {
-    let rest = &text.bytes()[mention.start as usize..];
-    &rest[..memchr::memchr2(b' ', b'\n', rest).unwrap_or(0)]
 }
 
 impl<A> Dictionary<A> {
@@ -50,6 +52,13 @@ impl<A> Dictionary<A> {
 }
 
 impl<A: Meaning> Dictionary<A> {
+    /// Grows the tables at once for so many more words.
+    pub fn make_room(&mut self, count: usize) {
+        reserve_pages(&mut self.words, count);
+        reserve_pages(&mut self.links, count);
+        self.make_buckets_for(self.links.len() + count);
+    }
+
     /// Reserves and reveals a word for each name. They have `action` until they are made.
     pub fn reserve(&mut self, text: &Arc<Buffer>, mentions: Vec<Mention>, action: A, source: u32) -> Outcome<()> {
         if mentions.is_empty() {
@@ -60,10 +69,11 @@ impl<A: Meaning> Dictionary<A> {
             return Err(full("another word"));
         }
         let (first, first_link) = (self.count(), self.links.len());
+        self.make_buckets_for(first_link + mentions.len());
         let stand_in = Word { is_reserved: true, ..self.blank_word(0, action, Location { source, line: 0 }) };
-        let link = |(word, &mention)| Link { word, hash: hash_of(name_at(text, mention)), next: 0 };
+        let link = |(word, mention): (_, &Mention)| Link { word, hash: mention.hash, next: 0 };
         self.links.extend((first..last + 1).zip(&mentions).map(link));
-        self.chain_from(first_link);
+        (first_link..self.links.len()).for_each(|link| self.chain(link));
         self.words.resize_with(last as usize + 1, || None);
         self.set_cell(self.count_address(), last as usize);
         self.runs.push(Run { first, stand_in, text: text.clone(), mentions, cells: Vec::new() });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom, Write};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 pub const STDIN: i64 = 1;
@@ -22,9 +23,19 @@ impl Access {
     pub const WRITE: Self = Self(2);
 }
 
-enum Stream {
+pub enum Stream {
     Disk(BufReader<File>),
     Text(Cursor<Cow<'static, [u8]>>),
+}
+
+impl Stream {
+    /// Reads just so many bytes at `position`, or fails. The stream stays where it is.
+    pub fn fill_from(&self, position: u64, bytes: &mut [u8]) -> io::Result<()> {
+        match self {
+            Self::Disk(reader) => reader.get_ref().read_exact_at(bytes, position),
+            Self::Text(cursor) => cursor.get_ref().get(position as usize..).unwrap_or_default().read_exact(bytes),
+        }
+    }
 }
 
 struct Open {
@@ -131,6 +142,10 @@ impl Files {
         Ok(self.get(file)?.path.clone())
     }
 
+    pub fn stream(&mut self, file: i64) -> io::Result<&Stream> {
+        Ok(&self.get(file)?.stream)
+    }
+
     pub fn position(&mut self, file: i64) -> io::Result<u64> {
         Ok(self.get(file)?.position)
     }
@@ -182,12 +197,6 @@ impl Files {
         Ok(bytes)
     }
 
-    /// Reads just so many bytes, or fails.
-    pub fn fill(&mut self, file: i64, bytes: &mut [u8]) -> io::Result<()> {
-        let open = self.get(file)?;
-        open.reader().read_exact(bytes).map(|()| open.position += bytes.len() as u64)
-    }
-
     /// Up to `most` bytes of a line, without its ending; none at the end of the file.
     pub fn read_line(&mut self, file: i64, most: usize) -> io::Result<Option<Vec<u8>>> {
         let open = self.get(file)?;
@@ -206,6 +215,17 @@ impl Files {
             }
         }
         Ok(Some(line))
+    }
+
+    /// Passes empty lines and those that start with `start`, perhaps not all of them. Gives their count.
+    pub fn pass_lines(&mut self, file: i64, start: &[u8]) -> io::Result<u32> {
+        let (open, mut line, mut count) = (self.get(file)?, Vec::new(), 0);
+        while open.reader().fill_buf().map(|next| next.starts_with(start) || next.starts_with(b"\n"))? {
+            open.read_to_line_end(&mut line)?;
+            line.clear();
+            count += 1;
+        }
+        Ok(count)
     }
 
     /// Replaces `line` with the next one, and gives its position. At the end of the file `line` is left alone.

@@ -308,13 +308,17 @@ pub fn refill(machine: &mut Machine) -> Outcome<bool> {
     Ok(is_read)
 }
 
+pub(super) fn unreadable(error: std::io::Error) -> Throw {
+    Throw::with(ior(&error), format!("cannot read the source: {error}"))
+}
+
 fn read_file_line(machine: &mut Machine, file: i64) -> Outcome<bool> {
     let source = source_mut(machine);
     let mut line = std::mem::take(source.spare_buffer());
     let start = machine.state_mut::<Files>().read_source_line(file, &mut line);
     let source = source_mut(machine);
     *source.spare_buffer() = line;
-    let start = start.map_err(|error| Throw::with(ior(&error), format!("cannot read the source: {error}")))?;
+    let start = start.map_err(unreadable)?;
     if let Some(start) = start {
         source.line_position = start;
         source.use_spare_buffer();

@@ -2,6 +2,7 @@
 
 use crate::sys::memory::CELL;
 use std::io;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub const SMALLEST_PAGE: usize = 4096;
@@ -127,13 +128,15 @@ pub struct Buffer {
 impl Buffer {
     pub fn new(length: usize) -> io::Result<Self> {
         const LARGE_PAGE: usize = 2 << 20;
-        let page = if length < LARGE_PAGE / 2 { SMALLEST_PAGE } else { LARGE_PAGE };
-        let mapping = Mapping::data(length.next_multiple_of(page) + page)?;
-        let start = mapping.start.next_multiple_of(page);
-        if page == LARGE_PAGE {
+        let in_large_pages = length - length % LARGE_PAGE;
+        let alignment = if in_large_pages == 0 { SMALLEST_PAGE } else { LARGE_PAGE };
+        let mapping = Mapping::data(length.saturating_add(alignment))?;
+        let start = mapping.start.next_multiple_of(alignment);
+        if in_large_pages > 0 {
             // SAFETY: the range lies inside the mapping, and the advice changes none of its bytes.
-            unsafe { libc::madvise(start as *mut _, length.next_multiple_of(page), libc::MADV_HUGEPAGE) };
+            unsafe { libc::madvise(start as *mut _, in_large_pages, libc::MADV_HUGEPAGE) };
         }
+        populate(start + in_large_pages..start + length);
         Ok(Self { mapping, start, length })
     }
 
@@ -145,6 +148,22 @@ impl Buffer {
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         // SAFETY: the range lies inside the mapping, which is writable and which nothing else refers to.
         unsafe { std::slice::from_raw_parts_mut(self.start as *mut u8, self.length) }
+    }
+}
+
+/// Reserves room for `count` more items that are all about to be written, and gets its pages.
+pub fn reserve_pages<T>(items: &mut Vec<T>, count: usize) {
+    items.reserve(count);
+    let room = items.spare_capacity_mut()[..count].as_mut_ptr_range();
+    populate(room.start as usize..room.end as usize);
+}
+
+/// Gets the whole pages of a range at once, for half the cost of their faults. A kernel before 5.14 does nothing.
+fn populate(range: Range<usize>) {
+    let (start, end) = (range.start.next_multiple_of(page_size()), range.end - range.end % page_size());
+    if start < end {
+        // SAFETY: the advice changes no byte.
+        unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_POPULATE_WRITE) };
     }
 }
 

@@ -4,7 +4,6 @@
 //! `printf`, and a record's name keeps its fields, which `.STRUCT` and `OVERRIDE:` find by names of their own making.
 
 use super::statements::{Cursor, Statement, words_of};
-use crate::text::input::next_name;
 use forthbind_common::generated;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -37,15 +36,12 @@ pub fn cut_bindings<'n>(text: &[u8], used: impl Iterator<Item = &'n str>) -> Opt
     wanted.extend(c_names_in(before).chain(c_names_in(after)));
 
     let (mut passages, mut by_stem) = (Vec::<Passage>::new(), FxHashMap::<Vec<u8>, Vec<usize>>::default());
-    let (mut cursor, mut names) = (Cursor::new(body, 0, 0), Vec::new());
-    while let Some(statement) = cursor.pass_statement(&mut names) {
-        if matches!(statement, Statement::Comment) {
-            continue;
-        }
+    let (mut cursor, mut names) = (Cursor::new(body, 0), Vec::new());
+    while let Some(statement) = cursor.pass_statement(|name| names.push(name)) {
         let text = passages.last().map_or(0, |last| last.text.end)..cursor.start;
-        let mut is_kept = matches!(statement, Statement::Other);
+        let mut is_kept = matches!(statement, Statement::Other { .. });
         for name in names.drain(..) {
-            match stem(&body[next_name(body, name.start as usize)]) {
+            match stem(&body[name]) {
                 Some(stem) => by_stem.entry(stem).or_default().push(passages.len()),
                 None => is_kept = true,
             }

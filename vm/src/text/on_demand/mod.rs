@@ -10,6 +10,7 @@
 //! not have its checksum is interpreted line by line, as any other.
 
 mod cut;
+mod index;
 mod statements;
 
 pub use cut::cut_bindings;
@@ -18,14 +19,16 @@ use super::files::Files;
 use super::input::{self, Origin};
 use super::past::Past;
 use super::{interpreter, recognition};
+use crate::dictionary::Location;
 use crate::ffi::LinkScope;
 use crate::ir::WordId;
 use crate::runtime::{Action, Kind, Machine};
 use crate::sys::os::mapping::Buffer;
-use crate::throw::{Outcome, Throw, ior};
+use crate::throw::{Outcome, Throw};
 use forthbind_common::checksum::checksum;
-use statements::{Cursor, DEFINING_WORDS, Statement, words_of};
-use std::mem::{replace, take};
+use index::{Index, Milestones, Stretch};
+use statements::{Cursor, DEFINING_WORDS, words_of};
+use std::mem::replace;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -35,6 +38,8 @@ struct Sheet {
     first: WordId,
     text: Arc<Buffer>,
     source: u32,
+    first_line: u32,
+    milestones: Milestones,
     past: Past,
     scope: Arc<LinkScope>,
 }
@@ -50,55 +55,51 @@ pub fn load(machine: &mut Machine, sum: u64, length: u64) -> Outcome<()> {
     let is_own = |name: &&str| {
         recognition::plain_word(machine, name.as_bytes()).is_some_and(|word| machine.dictionary.is_builtin(word))
     };
+    let has_plain_comments = is_own(&"\\");
     let is_plain = DEFINING_WORDS.iter().all(is_own) && input::rest(machine).is_empty();
     let (Origin::File(file), true) = (input::origin(machine), is_plain) else { return Ok(()) };
-    let text = take_unchanged(machine.state_mut(), file, sum, length)
-        .map_err(|error| Throw::with(ior(&error), format!("cannot read the source: {error}")))?;
-    let Some(text) = text.map(Arc::new) else { return Ok(()) };
+    let taken = take_unchanged(machine.state_mut(), file, sum, length).map_err(input::unreadable)?;
+    let Some((text, Index { stretches, milestones, line_count })) = taken else { return Ok(()) };
 
-    let (first, location) = (machine.dictionary.count(), input::location(machine));
+    let (first, Location { source, line }) = (machine.dictionary.count(), input::location(machine));
     let (past, scope) = (Past::of(machine)?, machine.linker.scope.clone());
-    let sheet = Arc::new(Sheet { first, text, source: location.source, past, scope });
+    let sheet = Arc::new(Sheet { first, text: text.into(), source, first_line: line + 1, milestones, past, scope });
     let Sheets(sheets) = machine.state_mut();
     sheets.push(sheet.clone());
     let action = Action::OfKind(&UNMADE, sheets.len() as u32 - 1);
 
-    let mut cursor = Cursor::new(sheet.text.bytes(), 0, location.line + 1);
-    let mut names = Vec::new();
-    loop {
-        let (start, line) = (cursor.start, cursor.line);
-        let statement = cursor.pass_statement(&mut names);
-        match statement {
-            Some(Statement::Comment | Statement::Definition) => {}
-            Some(Statement::Other) | None => {
-                machine.dictionary.reserve(&sheet.text, take(&mut names), action.clone(), sheet.source)?;
-                // Whatever comes next may change the latest word.
-                make(machine, machine.dictionary.latest)?;
-                if statement.is_none() {
-                    break;
-                }
-                interpret(machine, &sheet, start..cursor.start, line)?;
-            }
+    machine.dictionary.make_room(stretches.iter().map(|stretch| stretch.names.len()).sum());
+    for Stretch { names, other } in stretches {
+        machine.dictionary.reserve(&sheet.text, names, action.clone(), source)?;
+        if let Some(statement) = other {
+            // It may change the latest word, as may whatever follows the sheet.
+            make(machine, machine.dictionary.latest)?;
+            interpret(machine, &sheet, statement)?;
         }
     }
-    input::source_mut(machine).line_number = cursor.line - 1;
+    make(machine, machine.dictionary.latest)?;
+    // The list of what has no words comes next, with a comment for each.
+    let comments = if has_plain_comments { machine.state_mut::<Files>().pass_lines(file, b"\\ ") } else { Ok(0) };
+    input::source_mut(machine).line_number = line + line_count + comments.map_err(input::unreadable)?;
     Ok(())
 }
 
 /// Unless it gives the text, the file is left where it was.
-fn take_unchanged(files: &mut Files, file: i64, sum: u64, length: u64) -> std::io::Result<Option<Buffer>> {
+fn take_unchanged(files: &mut Files, file: i64, sum: u64, length: u64) -> std::io::Result<Option<(Buffer, Index)>> {
     let start = files.position(file)?;
     // A pipe has no size, and could not be read again.
-    let is_there = length <= files.size(file)?.saturating_sub(start) && u32::try_from(length).is_ok();
+    let is_there = (1..=files.size(file)?.saturating_sub(start)).contains(&length) && u32::try_from(length).is_ok();
     let Some(mut text) = is_there.then(|| Buffer::new(length as usize).ok()).flatten() else { return Ok(None) };
-    let bytes = text.bytes_mut();
-    if files.fill(file, bytes).is_ok() && checksum(bytes) == sum {
-        return Ok(Some(text));
+    match Index::read(files.stream(file)?, start, text.bytes_mut()) {
+        Ok(index) if checksum(text.bytes()) == sum => {
+            files.reposition(file, start + length).map(|()| Some((text, index)))
+        }
+        _ => Ok(None),
     }
-    files.reposition(file, start).map(|()| None)
 }
 
-fn interpret(machine: &mut Machine, sheet: &Sheet, statement: Range<usize>, line: u32) -> Outcome<()> {
+fn interpret(machine: &mut Machine, sheet: &Sheet, statement: Range<usize>) -> Outcome<()> {
+    let line = sheet.first_line + sheet.milestones.lines_before(sheet.text.bytes(), statement.start);
     let text = sheet.text.bytes()[statement].to_vec();
     let file = machine.state_mut::<Files>().open_text(Path::new(""), text.into());
     interpreter::include_from_line(machine, file, sheet.source, line)
@@ -157,17 +158,16 @@ fn statement_of(machine: &Machine, sheet: &Sheet, word: WordId) -> (Range<WordId
         memchr::memrchr(b'\n', &text[..name]).map_or(0, |end| end + 1)
     };
     let first = (sheet.first..=word).rfind(|&word| text[line_start(word)] != b' ').unwrap_or(word);
-    let (start, mut names) = (line_start(first), Vec::new());
-    let mut cursor = Cursor::new(text, start, 0);
-    cursor.pass_statement(&mut names);
-    (first..first + names.len() as WordId, start..cursor.start)
+    let (start, mut words) = (line_start(first), first..first);
+    let mut cursor = Cursor::new(text, start);
+    cursor.pass_statement(|_| words.end += 1);
+    (words, start..cursor.start)
 }
 
 fn make_statement(machine: &mut Machine, sheet: &Sheet, words: Range<WordId>, text: Range<usize>) -> Outcome<()> {
-    let line = machine.dictionary.mention(words.start).line;
     let scope = replace(&mut machine.linker.scope, sheet.scope.clone());
     let outer = replace(&mut machine.dictionary.making, words.clone());
-    let outcome = interpret(machine, sheet, text, line).and_then(|()| {
+    let outcome = interpret(machine, sheet, text).and_then(|()| {
         let unmade = words.into_iter().find(|&word| machine.dictionary.is_unmade(word));
         unmade.map_or(Ok(()), |word| Err(Throw::undefined(machine.dictionary.name(word))))
     });
