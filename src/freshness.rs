@@ -136,7 +136,7 @@ impl FileStamp {
 #[derive(Serialize, Deserialize)]
 struct FolderStamp {
     path: PathBuf,
-    absent: BTreeSet<PathBuf>,
+    absent: Vec<PathBuf>,
     /// While it is the same, no file has come, which saves asking for each.
     status: Option<u64>,
 }
@@ -144,7 +144,7 @@ struct FolderStamp {
 impl FolderStamp {
     fn new(path: PathBuf, absent: BTreeSet<PathBuf>, start: SystemTime) -> Self {
         let settled = fs::metadata(&path).ok().filter(|it| age_at(start, it).is_some_and(|age| age > CLOCK_TICK));
-        Self { path, absent, status: settled.as_ref().map(status) }
+        Self { path, absent: absent.into_iter().collect(), status: settled.as_ref().map(status) }
     }
 
     fn is_unchanged(&self) -> bool {

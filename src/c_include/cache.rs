@@ -34,9 +34,9 @@ pub struct Cache {
     most_bytes: u64,
 }
 
+/// The [`ImportRecord`] follows it in its file, so that the work on the settings need not wait for that to be read.
 #[derive(Serialize, Deserialize)]
 struct Note {
-    record: ImportRecord,
     packages: Option<PackageAnswer>,
     /// Names the folder of the bindings.
     contents: u64,
@@ -86,22 +86,28 @@ impl Cache {
     }
 
     /// What was kept for `key`, if it is whole, and an import would give the same again. `settings` gets
-    /// pkg-config's answer, if that is known.
+    /// pkg-config's answer, if that is known, and `ask_again` gives the one of now.
     pub fn find(
         &self,
         key: u64,
         file_name: &str,
         settings: impl FnOnce(Option<Vec<String>>) -> Option<Settings> + Send,
+        ask_again: impl FnOnce() -> Option<Vec<String>>,
     ) -> Option<Kept> {
-        let note_file = File::open(self.note_path(key)).ok()?;
-        let Note { record, packages, contents } = serde_json::from_slice(&fs::read(self.note_path(key)).ok()?).ok()?;
+        let (note_file, text) = (File::open(self.note_path(key)).ok()?, fs::read(self.note_path(key)).ok()?);
+        let mut json = serde_json::Deserializer::from_slice(&text);
+        let Note { packages, contents } = Note::deserialize(&mut json).ok()?;
         std::thread::scope(|scope| {
-            // The settings take about as long as the headers' stamps do.
-            let settings = || settings(packages.and_then(PackageAnswer::if_current));
+            // The settings take about as long as all the stamps do, so they start with the answer unchecked.
+            let settings = || settings(packages.as_ref().map(|answer| answer.words.clone()));
             let settings = std::thread::Builder::new().spawn_scoped(scope, settings).ok()?;
+            let record = ImportRecord::deserialize(&mut json).ok()?;
             let kept = self.hold(contents, file_name)?;
             let _ = note_file.set_modified(SystemTime::now());
-            let is_current = record.has_same_files() && record.has_settings(settings.join().ok()??);
+            let holds = |answer: &PackageAnswer| answer.is_current() || ask_again().as_ref() == Some(&answer.words);
+            let is_current = record.has_same_files()
+                && packages.as_ref().is_none_or(holds)
+                && record.has_settings(settings.join().ok()??);
             is_current.then(|| Kept { inputs: record.into_files(), ..kept })
         })
     }
@@ -121,10 +127,11 @@ impl Cache {
         let outputs = made.outputs(&kept.path);
         let written = files::write_all(&outputs);
         if let Some(record) = record.filter(|_| written.is_ok()) {
-            let note = Note { record: record.with_private_outputs(&outputs), packages, contents };
-            let text = serde_json::to_vec(&note).unwrap_or_default();
+            let record = record.with_private_outputs(&outputs);
+            let text = [serde_json::to_vec(&Note { packages, contents }), serde_json::to_vec(&record)];
+            let text = text.map(Result::unwrap_or_default).join(&b'\n');
             let _ = files::write_all(&[Output::new(self.note_path(key), text)]);
-            kept.inputs = note.record.into_files();
+            kept.inputs = record.into_files();
         }
         self.trim();
         written.ok().map(|()| kept)

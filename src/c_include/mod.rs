@@ -12,6 +12,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
+use forthbind_importer::pkg_config;
 use forthbind_vm::program::{Asker, Imported, Provider, Text};
 use indicatif::ProgressBar;
 use serde::{Deserialize, Serialize};
@@ -174,7 +175,8 @@ impl Provider for Importer {
         let builder = anchored(line, &folder).map_err(|error| error.to_string())?;
         let (cache, key, name) = (Cache::open(), hash((&builder, &folder)), file_name(&builder));
         let current = |packages| settings(&builder, &folder, packages).ok();
-        if let Some(kept) = cache.as_ref().and_then(|cache| cache.find(key, &name, current)) {
+        let ask_again = || pkg_config::ask(&builder.for_importer().packages).ok();
+        if let Some(kept) = cache.as_ref().and_then(|cache| cache.find(key, &name, current, ask_again)) {
             return Ok(self.holding(kept));
         }
         let Answer { made, record, packages, warnings } = ask_another_process(line, &folder)?;

@@ -36,10 +36,10 @@ impl PackageAnswer {
         Some(Self { words, folders, files, surroundings: surroundings(&inputs) })
     }
 
-    /// The answer, if pkg-config would give the same now.
-    pub fn if_current(self) -> Option<Vec<String>> {
-        let is_same = surroundings(&inputs(&self.folders)?) == self.surroundings;
-        (is_same && self.files.iter().all(FileStamp::is_unchanged)).then_some(self.words)
+    /// Whether pkg-config would give the same now.
+    pub fn is_current(&self) -> bool {
+        let is_same = inputs(&self.folders).is_some_and(|inputs| surroundings(&inputs) == self.surroundings);
+        is_same && self.files.iter().all(FileStamp::is_unchanged)
     }
 }
 
