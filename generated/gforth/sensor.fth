@@ -320,6 +320,9 @@ variable fb-base  variable fb-warnings  variable fb-order
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
 c-library forthbind_2c9c106e22f7f451
+[DEFINED] c-prefix-lines [IF] \ It would also store them, slowly, when the library is built already.
+  :NONAME c-source-file-id @ 0= IF BEGIN REFILL WHILE SOURCE S" \c" string-prefix? 0= UNTIL THEN THEN ;
+[ELSE] ' noop [THEN] EXECUTE
 \c /* The bridge between gforth and C. It is the same for every library, so gforth compiles it once:
 \c    a call or a callback is described by its signature, and libffi does the rest. */
 \c #if !__has_include(<ffi.h>)

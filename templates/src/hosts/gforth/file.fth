@@ -26,6 +26,9 @@ GET-CURRENT GET-ORDER BASE @ WARNINGS @  ONLY FORTH ALSO DEFINITIONS DECIMAL WAR
   OVER ?DUP [IF] DUP c-prefix-chars SWAP c-prefix-count @ save-c-prefix-line [THEN]
 [THEN]
 c-library forthbind_{{ bridge.version }}
+[DEFINED] c-prefix-lines [IF] \ It would also store them, slowly, when the library is built already.
+  :NONAME c-source-file-id @ 0= IF BEGIN REFILL WHILE SOURCE S" \c" string-prefix? 0= UNTIL THEN THEN ;
+[ELSE] ' noop [THEN] EXECUTE
 {% for line in bridge_source.lines() -%}
 \c{% if !line.is_empty() %} {{ line }}{% endif %}
 {% endfor -%}
