@@ -39,6 +39,7 @@ use crate::sys::gate::Host;
 use crate::throw::Outcome;
 use emit::{Convention, Emitter};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 use step::{Body, Inst};
@@ -63,18 +64,18 @@ pub struct Jit {
     pub patience: Patience,
     threaded: Option<threaded::Threaded>,
     surveys: surveys::Surveys,
-    summaries: Vec<Option<Box<Summary>>>,
+    summaries: BTreeMap<WordId, Summary>,
     backend: backend::Backend,
     guesses: guesses::Guesses,
 }
 
 impl Jit {
     fn summary(&self, word: WordId) -> Option<&Summary> {
-        self.summaries.get(word as usize)?.as_deref()
+        self.summaries.get(&word)
     }
 
     fn summary_mut(&mut self, word: WordId) -> &mut Summary {
-        self.summaries[word as usize].as_mut().expect("the word was analysed")
+        self.summaries.get_mut(&word).expect("the word was analysed")
     }
 
     fn code_of(&self, word: WordId) -> usize {
@@ -85,7 +86,7 @@ impl Jit {
     /// depend on them only by a guess.
     pub fn forget_from(&mut self, first: WordId) {
         let kept = if self.guesses.withdraw_from(first) { 0 } else { first };
-        self.summaries.truncate(kept as usize);
+        self.summaries.split_off(&kept);
         self.surveys.forget_from(first);
     }
 
@@ -163,9 +164,7 @@ impl Compiler<'_> {
         while let Some((word, code)) = waiting.pop() {
             if let Some((code, origins)) = code {
                 let summary = self.summarise(word, &code, &origins);
-                let summaries = &mut self.jit.summaries;
-                summaries.resize_with(summaries.len().max(word as usize + 1), || None);
-                summaries[word as usize] = Some(Box::new(summary));
+                self.jit.summaries.insert(word, summary);
             } else if self.jit.summary(word).is_none() && self.is_compilable(word) && begun.insert(word) {
                 self.words.check_interrupt()?;
                 let (mut code, mut origins) = (Code::of(self.words, word), Vec::new());
