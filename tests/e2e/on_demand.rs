@@ -113,7 +113,7 @@ fn a_file_that_two_threads_read_keeps_its_words_and_its_line_numbers() {
     work.write("huge.h", String::from_iter((0..7000).map(group)));
     work.forthbind(&["import", "huge.h", "-o", "huge.fth"]).succeeds();
     let text = work.read("huge.fth") + "misspelt\n";
-    assert!(text.find("\\ Skipped").unwrap() > 2 << 20);
+    assert!(text.find("\\ Skipped").unwrap() > 2 << 20 && text.contains("\n\\ ---- huge.h"));
     work.write("longer.fth", &text).write("edited.fth", text.replacen("\n\\ ---- huge.h", "\n\\ ---- HUGE.h", 1));
     let uses = [0, 3499, 3500, 6999].map(|n| format!("{}_B .  locate {0}", name(n))).join("\n");
     work.write("program.fth", format!("s\" FILE\" ' included catch .\n{uses}\ninclude FILE"));

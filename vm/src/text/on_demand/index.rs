@@ -4,12 +4,14 @@ use super::statements::{Cursor, Statement, starts_statement};
 use crate::dictionary::Mention;
 use crate::sys::os::mapping::address_space;
 use crate::text::files::Stream;
-use std::io;
+use forthbind_common::checksum::{PartialChecksum, checksum};
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// For less, a thread costs about as much as it saves.
 const SMALLEST_SHARED: usize = 2 << 20;
+/// About half of what a name takes with its definition and its comments, so that the list seldom has to grow.
+const BYTES_A_NAME: usize = 64;
 /// How far a line's number is counted, about.
 const MILESTONE_DISTANCE: usize = 4096;
 
@@ -42,24 +44,28 @@ pub struct Index {
 }
 
 impl Index {
-    /// Fills `text` with what the stream has from `position` on.
-    pub fn read(stream: &Stream, position: u64, text: &mut [u8]) -> io::Result<Self> {
-        let read_part = |offset: usize, part: &mut [u8]| {
-            stream.fill_from(position + offset as u64, part).map(|()| Self::of_part(offset, part))
+    /// Fills `text` with what the stream has from `position` on. None unless that has the checksum `sum`.
+    pub fn read(stream: &Stream, position: u64, text: &mut [u8], sum: u64) -> Option<Self> {
+        let Some(seam) = seam(stream, position, text.len()) else {
+            stream.fill_from(position, text).ok()?;
+            return (checksum(text) == sum).then(|| Self::of_part(0, text));
         };
-        let Some(seam) = seam(stream, position, text.len()) else { return read_part(0, text) };
+        let read_part = |offset: usize, part: &mut [u8]| {
+            stream.fill_from(position + offset as u64, part).ok().map(|()| Self::of_part(offset, part))
+        };
         let (front, back) = text.split_at_mut(seam);
-        let (first, second) = both(|| read_part(0, front), || read_part(seam, back));
+        // The other thread starts later, which leaves this one time for a part of the checksum.
+        let ((first, front_sum), second) =
+            both(|| (read_part(0, front), PartialChecksum::default().with(front)), || read_part(seam, back));
         // The file may have changed since the seam was chosen.
-        if !starts_statement(&text[seam - 1..]) {
-            return Ok(Self::of_part(0, text));
-        }
-        Ok(first?.followed_by(second?))
+        let is_sound = front_sum.with(back).finish() == sum && starts_statement(&text[seam - 1..]);
+        first.zip(second).filter(|_| is_sound).map(|(first, second)| first.followed_by(second))
     }
 
     /// `part` is whole statements, which stand at `offset` in the text.
     fn of_part(offset: usize, part: &[u8]) -> Self {
-        let (mut stretches, mut milestones, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut stretches, mut milestones, mut names) =
+            (Vec::new(), Vec::new(), Vec::with_capacity(part.len() / BYTES_A_NAME));
         let (mut cursor, mut next_milestone) = (Cursor::new(part, 0), 0);
         loop {
             if cursor.start >= next_milestone {
@@ -99,7 +105,7 @@ fn seam(stream: &Stream, position: u64, length: usize) -> Option<usize> {
 }
 
 /// Does both, and `second` on another thread if one starts in time.
-fn both<T: Send>(first: impl FnOnce() -> T, second: impl FnOnce() -> T + Send) -> (T, T) {
+fn both<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
     let waiting = Mutex::new(Some(second));
     let take = || waiting.lock().unwrap_or_else(PoisonError::into_inner).take();
     let run_second = || take().map(|second| second());
@@ -129,10 +135,11 @@ mod tests {
         // The middle falls into each line of a passage in turn.
         for padding in (0..160).step_by(8) {
             let text = format!("{}{passages}", "\n".repeat(padding)).into_bytes();
-            let stream = Stream::Text(io::Cursor::new([b"before", &text[..]].concat().into()));
+            let stream = Stream::Text(std::io::Cursor::new([b"before", &text[..]].concat().into()));
             assert!(seam(&stream, 6, text.len()).is_some() || address_space() != usize::MAX);
             let mut copy = vec![0; text.len()];
-            let (places, line_count) = outline(Index::read(&stream, 6, &mut copy).unwrap(), &text);
+            assert!(Index::read(&stream, 6, &mut copy, !checksum(&text)).is_none());
+            let (places, line_count) = outline(Index::read(&stream, 6, &mut copy, checksum(&text)).unwrap(), &text);
             assert!(copy == text && places == outline(Index::of_part(0, &text), &text).0);
             assert_eq!(line_count as usize, padding + passages.lines().count());
             assert_eq!(places.last(), Some(&(text.len(), line_count)));

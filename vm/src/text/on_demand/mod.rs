@@ -5,7 +5,7 @@
 //! C-FUNCTION: gtk_main --               ─►  reserves its number    ─►  interprets its line, in the file's past
 //! CREATE table ...                      ─►  interprets it
 //! ```
-//! The names are found in the text itself, so there is no index to go stale. The text is copied, so the file may change
+//! The names are found in the text itself, so no stored index can go stale. The text is copied, so the file may change
 //! afterwards. Only generated text is known to keep to the layout that [`statements`] expects, and so a file that does
 //! not have its checksum is interpreted line by line, as any other.
 
@@ -25,7 +25,6 @@ use crate::ir::WordId;
 use crate::runtime::{Action, Kind, Machine};
 use crate::sys::os::mapping::Buffer;
 use crate::throw::{Outcome, Throw};
-use forthbind_common::checksum::checksum;
 use index::{Index, Milestones, Stretch};
 use statements::{Cursor, DEFINING_WORDS, words_of};
 use std::mem::replace;
@@ -90,12 +89,8 @@ fn take_unchanged(files: &mut Files, file: i64, sum: u64, length: u64) -> std::i
     // A pipe has no size, and could not be read again.
     let is_there = (1..=files.size(file)?.saturating_sub(start)).contains(&length) && u32::try_from(length).is_ok();
     let Some(mut text) = is_there.then(|| Buffer::new(length as usize).ok()).flatten() else { return Ok(None) };
-    match Index::read(files.stream(file)?, start, text.bytes_mut()) {
-        Ok(index) if checksum(text.bytes()) == sum => {
-            files.reposition(file, start + length).map(|()| Some((text, index)))
-        }
-        _ => Ok(None),
-    }
+    let Some(index) = Index::read(files.stream(file)?, start, text.bytes_mut(), sum) else { return Ok(None) };
+    files.reposition(file, start + length).map(|()| Some((text, index)))
 }
 
 fn interpret(machine: &mut Machine, sheet: &Sheet, statement: Range<usize>) -> Outcome<()> {
