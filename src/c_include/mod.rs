@@ -12,6 +12,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
+use forthbind_importer::pkg_config;
 use forthbind_vm::program::{Asker, Imported, Provider, Text};
 use indicatif::ProgressBar;
 use serde::{Deserialize, Serialize};
@@ -112,14 +113,16 @@ pub fn serve(line: &str) -> ExitCode {
 fn answer(line: &str) -> Result<Answer, Error> {
     let folder = files::real_path(Path::new("."));
     let builder = anchored(line, &folder)?;
-    let (settings, start) = (settings(&builder, &folder, None)?, SystemTime::now());
+    let packages = PackageAnswer::of(&builder);
+    let settings = settings(&builder, &folder, packages.as_ref().map(|answer| answer.words.clone()))?;
+    let start = SystemTime::now();
     let name = PathBuf::from(file_name(&builder));
     let bindings = builder.import_for(Some(&name))?;
     let shim = bindings.outputs(&name)?.into_iter().find(|output| output.path != name).map(|output| output.contents);
     let answer = Answer {
         made: Made { forth: bindings.as_str().to_owned(), shim },
         record: ImportRecord::new(settings, start, &bindings, &[]).map(|record| record.anchored(&folder)),
-        packages: PackageAnswer::of(&builder),
+        packages,
         warnings: bindings.warnings().map(str::to_owned).collect(),
     };
     // Freeing a large library's model piece by piece would only delay the exit.
@@ -172,7 +175,8 @@ impl Provider for Importer {
         let builder = anchored(line, &folder).map_err(|error| error.to_string())?;
         let (cache, key, name) = (Cache::open(), hash((&builder, &folder)), file_name(&builder));
         let current = |packages| settings(&builder, &folder, packages).ok();
-        if let Some(kept) = cache.as_ref().and_then(|cache| cache.find(key, &name, current)) {
+        let ask_again = || pkg_config::ask(&builder.for_importer().packages).ok();
+        if let Some(kept) = cache.as_ref().and_then(|cache| cache.find(key, &name, current, ask_again)) {
             return Ok(self.holding(kept));
         }
         let Answer { made, record, packages, warnings } = ask_another_process(line, &folder)?;
