@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use forthbind_common::os;
+
 use crate::Error;
 use crate::environment::system_library_folders;
 
@@ -80,15 +82,25 @@ pub fn locate() -> Result<Installation, Error> {
 }
 
 fn best_in(folders: Vec<PathBuf>) -> Option<Installation> {
-    best(folders.iter().flat_map(|folder| libraries_in(folder)))
+    // The system's largest folders have several names.
+    let mut seen = Vec::new();
+    let is_new = |folder: &&PathBuf| {
+        let identity = os::file_identity(folder).filter(|identity| !seen.contains(identity));
+        identity.map(|identity| seen.push(identity)).is_some()
+    };
+    best(folders.iter().filter(is_new).flat_map(|folder| libraries_in(folder)))
 }
 
+/// The first of the newest release that has its headers, or else of the newest.
 fn best(libraries: impl Iterator<Item = PathBuf>) -> Option<Installation> {
-    let installations = libraries.map(|library| {
-        let release = release_of(&library);
-        (release, Installation { resources: resources_of(&library, release), library })
-    });
-    installations.min_by_key(|(release, found)| (found.resources.is_none(), std::cmp::Reverse(*release))).map(|it| it.1)
+    let mut libraries: Vec<_> = libraries.map(|library| (release_of(&library), library)).collect();
+    libraries.sort_by_key(|(release, _)| std::cmp::Reverse(*release));
+    let mut installations = libraries
+        .into_iter()
+        .map(|(release, library)| Installation { resources: resources_of(&library, release), library })
+        .peekable();
+    let newest = installations.peek().cloned();
+    installations.find(|found| found.resources.is_some()).or(newest)
 }
 
 fn usual_folders() -> Vec<PathBuf> {

@@ -40,15 +40,19 @@ pub fn locate(reference: &Path, bases: &[&Path]) -> Option<PathBuf> {
     folders.iter().map(|folder| folder.join(reference)).find(|path| path.is_file())
 }
 
-fn head_of(path: &Path) -> Head {
-    let mut start = Vec::new();
+fn start_of(file: &GirFile) -> Vec<u8> {
+    let mut start = Vec::with_capacity(HEAD_SIZE as usize);
     // A file that cannot be read names no package, and includes nothing.
-    let _ = path.is_file().then(|| File::open(path).and_then(|file| file.take(HEAD_SIZE).read_to_end(&mut start)));
-    read_head(&forthbind_common::encoding::decode(&start))
+    let _ = file.exists.then(|| File::open(&file.path).and_then(|file| file.take(HEAD_SIZE).read_to_end(&mut start)));
+    start
+}
+
+fn head_in(start: &[u8]) -> Head {
+    read_head(&forthbind_common::encoding::decode(start))
 }
 
 fn installed(name: &Path) -> Option<GirFile> {
-    locate(name, &[]).map(|path| GirFile::new(name.into(), path))
+    locate(name, &[]).map(|path| GirFile { reference: name.into(), path, exists: true })
 }
 
 fn of_packages(packages: &[String]) -> Vec<GirFile> {
@@ -56,14 +60,18 @@ fn of_packages(packages: &[String]) -> Vec<GirFile> {
         return Vec::new();
     }
     // One `--pkg` may name several, with versions: `gtk4 >= 4.8 gio-2.0`.
-    let is_wanted = |package: &String| packages.iter().any(|text| text.split([' ', ',']).any(|name| name == package));
+    let wanted: Vec<_> = packages.iter().flat_map(|text| text.split([' ', ','])).collect();
+    let is_wanted = |file: &GirFile| {
+        let start = start_of(file);
+        let is_mentioned = wanted.iter().any(|name| memchr::memmem::find(&start, name.as_bytes()).is_some());
+        is_mentioned && head_in(&start).packages.iter().any(|package| wanted.contains(&package.as_str()))
+    };
     let entries = installed_folders().into_iter().flat_map(std::fs::read_dir).flatten().flatten();
     let mut names: Vec<PathBuf> = entries.map(|entry| entry.file_name().into()).collect();
     names.retain(|name| name.extension().is_some_and(|extension| extension == "gir"));
     names.sort();
     names.dedup();
-    let files = names.iter().filter_map(|name| installed(name));
-    files.filter(|file| head_of(&file.path).packages.iter().any(is_wanted)).collect()
+    names.iter().filter_map(|name| installed(name)).filter(is_wanted).collect()
 }
 
 /// Those of `--gir`, whether they exist or not, then those of `--pkg`, then all that they include.
@@ -85,7 +93,7 @@ pub fn files(options: &Options) -> Vec<GirFile> {
             continue;
         }
         // A name with a folder in it could lead anywhere.
-        for name in head_of(&file.path).includes.iter().filter(|name| !name.contains(['/', '\\'])) {
+        for name in head_in(&start_of(&file)).includes.iter().filter(|name| !name.contains(['/', '\\'])) {
             let beside = GirFile::new(file.reference.with_file_name(name), file.path.with_file_name(name));
             pending.extend(if beside.exists { Some(beside) } else { installed(Path::new(name)) });
         }
