@@ -34,7 +34,6 @@ pub use error::Error;
 use forthbind_importer::model::Module;
 pub use host::Abilities;
 pub use hosts::{Brackets, Dialect};
-use lower::Outlet;
 use objects::ObjectWords;
 pub use objects::required_by_objects;
 pub use options::RenderOptions;
@@ -48,9 +47,8 @@ pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Erro
     let host = options.dialect.host(options.brackets);
     let (options, objects) = with_objects(module, options)?;
     let mut body = Body::with_room_for(module);
-    let convert = &|part| Body::of(&part, module, host, options.used.is_some());
-    let outlet = Outlet { convert, take: &mut |part| body.append(part) };
-    let (mut rendered, shim) = lower::lower(module, &options, host, outlet)?;
+    let mut print = |part| body.add(&part, module, host, options.used.is_some());
+    let (mut rendered, shim) = lower::lower(module, &options, host, &mut print)?;
     let has_archives = !module.linkage.archives.is_empty() && body.has_symbols;
     rendered.shim = shim.source(&module.compilation.includes, has_archives);
     rendered.archived = std::mem::take(&mut body.archived);
@@ -64,8 +62,8 @@ pub fn render(module: &Module, options: &RenderOptions) -> Result<Rendered, Erro
 pub fn program(module: &Module, options: &RenderOptions) -> Result<Program, Error> {
     let (options, _) = with_objects(module, options)?;
     let mut whole = Program::default();
-    let outlet = Outlet { convert: &|part| part.sections, take: &mut |sections| whole.sections.extend(sections) };
-    lower::lower(module, &options, options.dialect.host(options.brackets), outlet)?;
+    let mut keep = |part: Program| whole.sections.extend(part.sections);
+    lower::lower(module, &options, options.dialect.host(options.brackets), &mut keep)?;
     Ok(whole)
 }
 

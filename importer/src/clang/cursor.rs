@@ -36,6 +36,7 @@ impl<'u> Cursor<'u> {
         (!invalid && call!(clang_Cursor_isNull(raw)) == 0).then(|| Self::new(raw))
     }
 
+    #[inline]
     pub fn kind(self) -> CursorKind {
         CursorKind::of(self.0.kind)
     }

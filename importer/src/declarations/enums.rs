@@ -1,7 +1,7 @@
 //! Reads enumerators, keeping the header's expressions where Forth's cells give the same value.
 
 use crate::catalog::Ordinary;
-use crate::clang::{Cursor, CursorKind, Infix, Number, Prefix};
+use crate::clang::{Cursor, CursorKind, Infix, Number, Prefix, TypeKind};
 use crate::headers::comments::Comment;
 use crate::lower::{fold, literal};
 use crate::model::*;
@@ -17,7 +17,10 @@ impl<'u> TypeReader<'_, 'u> {
         let mut members: Vec<Enumerator> = Vec::with_capacity(children.len());
         for cursor in children.into_iter().filter(|child| child.kind() == CursorKind::EnumConstantDecl) {
             let name = cursor.spelling();
-            let value = fold::wrap(cursor.enumerator_bits().into(), &self.object_type(cursor.ty()));
+            let own_type = self.object_type(cursor.ty());
+            let value = fold::wrap(cursor.enumerator_bits().into(), &own_type);
+            let is_plain_int =
+                own_type == Type::INT && cursor.ty().kind() == TypeKind::Signed && !cursor.has_attributes();
             let written = match cursor.children().into_iter().rfind(|child| child.is_expression()) {
                 None => Written::Implicit,
                 Some(initializer) => match self.in_cells(initializer, (id, &members), 0) {
@@ -29,7 +32,7 @@ impl<'u> TypeReader<'_, 'u> {
             };
             let comment = self.texts.map(|texts| texts.member_comment(cursor, &name, doc)).unwrap_or_default();
             let Comment { summary: comment, whole: whole_comment, .. } = comment;
-            members.push(Enumerator { name: Name::new(name), value, written, comment, whole_comment });
+            members.push(Enumerator { name: Name::new(name), value, is_plain_int, written, comment, whole_comment });
         }
         Enum { is_named: !self.catalog[id].name.is_empty(), ty, members }
     }

@@ -26,7 +26,7 @@ pub fn find(
     value_of: impl Fn(&str) -> Option<String>,
 ) -> Searches {
     let (mut searches, ordered) = Searches::of_arguments(&invocation.args);
-    let mut seen = FxHashSet::default();
+    let (mut seen, mut asked) = (FxHashSet::default(), FxHashSet::default());
     for line in cursors.iter().filter(|it| it.kind() == CursorKind::InclusionDirective) {
         let Some(file) = line.included_file() else { continue };
         let includer = line.location().file;
@@ -34,12 +34,10 @@ pub fn find(
             .is_some_and(|it| unit.contents(it).get(..line.extent().end).is_some_and(|text| text.ends_with(b">")));
         // A header that the user names is looked for as a path first.
         let includer = includer.map(File::path).filter(|path| !is_in_brackets || path.ends_with(&invocation.main_path));
-        searches.add_include(
-            line.spelling().as_ref(),
-            includer.as_deref().and_then(Path::parent),
-            &file.path(),
-            ordered,
-        );
+        let (name, beside) = (line.spelling(), includer.as_deref().and_then(Path::parent));
+        if asked.insert((file, name.clone(), beside.map(|folder| folder.as_os_str().to_owned()))) {
+            searches.add_include(name.as_ref(), beside, &file.path(), ordered);
+        }
         if seen.insert(file) {
             searches.add_questions(&file.path(), unit.contents(file), &value_of);
         }

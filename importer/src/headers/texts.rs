@@ -75,25 +75,27 @@ impl<'u> HeaderTexts<'u> {
         rest.unwrap_or_default()
     }
 
-    pub fn source(&self, cursor: Cursor<'u>) -> &'u [u8] {
-        self.span(cursor).and_then(|(bytes, extent)| bytes.get(extent)).unwrap_or_default()
+    /// The text of the macro `name`, from that name on, and its comment.
+    pub fn source_and_doc(&self, cursor: Cursor<'u>, name: &str) -> (&'u [u8], Comment) {
+        let span = self.span(cursor);
+        let source = span.clone().and_then(|(bytes, extent)| bytes.get(extent));
+        (source.unwrap_or_default(), self.doc_or(name, || comment_beside(span?)))
     }
 
     /// The comment on the file-scope declaration of `name`.
     pub fn doc(&self, cursor: Cursor<'u>, name: &str) -> Comment {
+        self.doc_or(name, || comment_beside(self.span(cursor)?))
+    }
+
+    fn doc_or(&self, name: &str, beside: impl FnOnce() -> Option<&'u [u8]>) -> Comment {
         let named = self.named_docs.get(name.as_bytes()).and_then(|text| comments::starting(text));
-        named.or_else(|| self.comment_beside(cursor)).map(Comment::parse).unwrap_or_default()
+        named.or_else(beside).map(Comment::parse).unwrap_or_default()
     }
 
     /// The comment on a member: its line in its parent's comment, or else its own.
     pub fn member_comment(&self, cursor: Cursor<'u>, name: &str, parent: &Comment) -> Comment {
-        let own = || self.comment_beside(cursor).map(Comment::parse);
+        let own = || comment_beside(self.span(cursor)?).map(Comment::parse);
         parent.members.get(name).map(|text| Comment::of_paragraph(text)).or_else(own).unwrap_or_default()
-    }
-
-    fn comment_beside(&self, cursor: Cursor<'u>) -> Option<&'u [u8]> {
-        let (bytes, extent) = self.span(cursor)?;
-        comments::trailing(bytes.get(extent.end..)?).or_else(|| comments::leading(bytes.get(..extent.start)?))
     }
 
     /// Every name that may have been undefined.
@@ -116,4 +118,8 @@ impl<'u> HeaderTexts<'u> {
     pub fn pragma_order(&self, record: Cursor<'u>) -> Option<ByteOrder> {
         self.order_pragmas.at(record)
     }
+}
+
+fn comment_beside((bytes, extent): (&[u8], Range<usize>)) -> Option<&[u8]> {
+    comments::trailing(bytes.get(extent.end..)?).or_else(|| comments::leading(bytes.get(..extent.start)?))
 }

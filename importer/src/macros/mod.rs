@@ -9,6 +9,7 @@ mod in_force;
 mod inspect;
 mod params;
 mod paths;
+mod plain;
 mod plan;
 mod probe;
 mod prober;
@@ -111,12 +112,12 @@ impl<'u> Reader<'_, 'u> {
     }
 
     fn described(&self, draft: Draft, entry: &Entry<'u>) -> Draft {
-        let mut source = text::decode(self.texts.source(entry.cursor()));
+        let (source, comment) = self.texts.source_and_doc(entry.cursor(), &entry.name);
+        let mut source = text::decode(source);
         if source.contains('\\') {
             source = source.replace("\\\n", " ").replace("\\\r", " ");
         }
         let declaration = ["#define ", &text::one_line(&source, DECLARATION_LENGTH / 2)].concat();
-        let comment = self.texts.doc(entry.cursor(), &entry.name);
         Draft { declaration, comment: comment.summary, whole_comment: comment.whole, ..draft }
     }
 
@@ -194,8 +195,16 @@ impl<'u> Reader<'_, 'u> {
             self.catalog[id] = Draft { kind, outcome, needs, pointers, declaration, attributes, ..own };
             return Ok(());
         }
-        if let Some(constant) = tokens::small_number(&plan.expansion).filter(|_| plan.is_plain_text()) {
+        if let Some(constant) = plain::small_number(&plan.expansion).filter(|_| plan.is_plain_text()) {
             self.catalog[id].outcome = Ok(ItemKind::Constant(constant));
+            return Ok(());
+        }
+        let string = || plain::string(self.table.get(&plan.usage.macro_name)?);
+        if let Some(constant) =
+            plain::enumerator(&plan.expansion, self.catalog).or_else(string).filter(|_| plan.is_plain_text())
+        {
+            let draft = &mut self.catalog[id];
+            (draft.outcome, draft.usage) = (Ok(ItemKind::Constant(constant)), Some(plan.usage.into()));
             return Ok(());
         }
         tokens::check(&plan.expansion, self.catalog)?;

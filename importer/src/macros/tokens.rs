@@ -6,7 +6,6 @@ use super::table::{Role, Token};
 use crate::catalog::Catalog;
 use crate::limits::MACRO_NESTING;
 use crate::model::SkipReason::{self, NotCode};
-use crate::model::{Constant, Radix, Type, Value};
 use crate::text::is_identifier;
 
 #[rustfmt::skip]
@@ -86,19 +85,6 @@ pub fn without_parentheses(mut tokens: &[Token]) -> &[Token] {
         tokens = &tokens[1..tokens.len() - 1];
     }
     tokens
-}
-
-/// A bare decimal or hex number that fits an `int`. Most macros are that, and it needs no probe.
-pub fn small_number(tokens: &[Token]) -> Option<Constant> {
-    let [only] = without_parentheses(tokens) else { return None };
-    let (number, radix) = match only.text.as_bytes() {
-        [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => {
-            (i32::from_str_radix(&only.text[2..], 16), Radix::Hex)
-        }
-        [b'0'] | [b'1'..=b'9', ..] => (only.text.parse(), Radix::Decimal),
-        _ => return None,
-    };
-    Some(Constant { ty: Type::INT, value: Value::Int(number.ok()?.into(), radix) })
 }
 
 pub fn caller_dependence(token: &Token) -> Option<SkipReason> {

@@ -133,6 +133,8 @@ pub struct Enum {
 pub struct Enumerator {
     pub name: Name,
     pub value: i128,
+    /// Whether its own type is a 32-bit `int`, and it has no attribute.
+    pub is_plain_int: bool,
     pub written: Written,
     pub comment: String,
     pub whole_comment: WholeComment,

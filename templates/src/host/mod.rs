@@ -15,7 +15,7 @@ use crate::report::Outcome;
 use crate::text::{one_line, shortened};
 use crate::tree::{Code, Definition, Draft, Effect, Program, Token};
 
-pub(crate) type Finisher = Box<dyn FnMut(&mut Program) + Send>;
+pub(crate) type Finisher = Box<dyn FnMut(&mut Program)>;
 
 pub(crate) trait Host: Sync {
     fn abilities(&self) -> &'static Abilities;

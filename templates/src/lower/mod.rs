@@ -12,10 +12,7 @@ mod requests;
 mod routine;
 mod used;
 
-use std::cell::RefCell;
-
 use forthbind_importer::model::{DeclarationKind, Item, ItemId, ItemKind, Module, Name, RoutineForm, SkipReason};
-pub use parts::Outlet;
 use rustc_hash::FxHashSet;
 
 use crate::error::Error;
@@ -24,7 +21,7 @@ use crate::options::RenderOptions;
 use crate::report::{Outcome, Rendered, Skip};
 use crate::shim::Shim;
 use crate::text::LINE_WIDTH;
-use crate::tree::{Definition, Draft, Drafting, Form, Origin, Token};
+use crate::tree::{Definition, Draft, Drafting, Form, Origin, Program, Token};
 
 /// The error is why this dialect cannot write something.
 type Lowered<T = ()> = Result<T, SkipReason>;
@@ -43,16 +40,14 @@ struct Lowerer<'a> {
     rendered: Rendered,
     /// The stems of the items that an earlier word uses through a deferred one.
     forwarded: FxHashSet<&'a str>,
-    /// The items whose outcomes the part at hand has asked for.
-    relied_on: RefCell<Vec<ItemId>>,
 }
 
 /// Hands the program over in parts, each as soon as it is final, and gives the report without its texts.
-pub fn lower<P: Send>(
+pub fn lower(
     module: &Module,
     options: &RenderOptions,
     host: &dyn Host,
-    mut outlet: Outlet<P>,
+    take: &mut dyn FnMut(Program),
 ) -> Result<(Rendered, Shim), Error> {
     let requests = requests::parse(module, options)?;
     let mut lowerer = Lowerer::new(module, host, options.shim_library.is_some());
@@ -60,16 +55,13 @@ pub fn lower<P: Send>(
         module.skipped.iter().map(|it| Skip::new(it.name.clone(), it.kind, it.position.clone(), it.reason.clone()));
     lowerer.rendered.skipped.extend(skipped);
     // These two options look back over all the definitions.
-    if options.used.is_some() || !options.addresses.is_empty() {
-        lowerer.items(0..module.items.len());
-    } else {
-        lowerer.items_in_parts(&mut outlet);
-    }
+    let needs_all = options.used.is_some() || !options.addresses.is_empty();
+    lowerer.items(if needs_all { None } else { Some(take) });
     lowerer.requests(&requests);
     if let Some(words) = &options.used {
         lowerer.keep_used(&words.iter().cloned().chain(lowerer.requested_names(&requests)).collect());
     }
-    lowerer.hand_over(&mut outlet);
+    take(lowerer.finished_part());
     Ok((lowerer.rendered, lowerer.draft.shim))
 }
 
@@ -83,8 +75,8 @@ impl<'a> Lowerer<'a> {
     fn new(module: &'a Module, host: &'a dyn Host, has_shim: bool) -> Self {
         let (abilities, finisher) = (host.abilities(), host.finisher());
         let draft = Draft::new(has_shim, module.target.cross.is_some());
-        let (rendered, forwarded, relied_on) = Default::default();
-        Self { module, host, abilities, finisher, draft, rendered, forwarded, relied_on }
+        let (rendered, forwarded) = Default::default();
+        Self { module, host, abilities, finisher, draft, rendered, forwarded }
     }
 
     /// Lowers the next item, or the constants that come next.
@@ -159,7 +151,6 @@ impl<'a> Lowerer<'a> {
     /// The stem of an earlier item that code refers to.
     fn stem_of(&self, id: ItemId) -> Lowered<&'a str> {
         let name = &self.module.item(id).name;
-        self.relied_on.borrow_mut().push(id);
         match self.rendered.outcomes.get(id.0) {
             Some(Outcome::Written | Outcome::Shimmed) => Ok(self.stem(name)),
             _ => Err(SkipReason::UsesSkipped(name.c.clone())),

@@ -8,9 +8,7 @@ use super::printer::Printer;
 use crate::host::Host;
 use crate::tree::{Helper, Program, Token};
 
-const ROOM_FOR_A_PART: usize = 16 << 10;
-
-/// Some of the definitions or all, without the frame round them.
+/// The definitions so far, without the frame round them.
 #[derive(Default)]
 pub struct Body<'m> {
     pub text: String,
@@ -31,31 +29,19 @@ impl<'m> Body<'m> {
         Self { text: String::with_capacity(likely_size(module)), ..Self::default() }
     }
 
-    pub fn of(part: &Program, module: &'m Module, host: &dyn Host, is_cut: bool) -> Self {
-        let mut body =
-            Self { text: String::with_capacity(ROOM_FOR_A_PART), helpers: part.helpers(), ..Self::default() };
-        Printer::new(module, host, &mut body.text).program(part);
-        body.text.shrink_to_fit();
+    pub fn add(&mut self, part: &Program, module: &'m Module, host: &dyn Host, is_cut: bool) {
+        Printer::new(module, host, &mut self.text).program(part);
+        self.helpers.extend(part.helpers());
         let linkage = &module.linkage;
         for (symbol, is_weak) in part.symbols() {
-            body.has_symbols = true;
-            body.versioned.extend(linkage.versions.get_key_value(symbol).map(|(it, version)| (&**version, &**it)));
+            self.has_symbols = true;
+            self.versioned.extend(linkage.versions.get_key_value(symbol).map(|(it, version)| (&**version, &**it)));
             // As in C, a weak symbol takes nothing from a static library.
-            body.archived.extend(linkage.archived.get(symbol).filter(|_| !is_weak).cloned());
+            self.archived.extend(linkage.archived.get(symbol).filter(|_| !is_weak).cloned());
         }
         for word in part.definitions().take_while(|_| is_cut) {
-            body.host_words.extend(word.body.tokens().filter_map(Token::host_word).chain(host.defining_word(word)));
+            self.host_words.extend(word.body.tokens().filter_map(Token::host_word).chain(host.defining_word(word)));
         }
-        body
-    }
-
-    pub fn append(&mut self, later: Self) {
-        self.text += &later.text;
-        self.helpers.extend(later.helpers);
-        self.has_symbols |= later.has_symbols;
-        self.versioned.extend(later.versioned);
-        self.archived.extend(later.archived);
-        self.host_words.extend(later.host_words);
     }
 }
 

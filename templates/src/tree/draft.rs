@@ -21,7 +21,6 @@ pub(crate) struct Draft {
     pub paragraph: Paragraph,
     /// What the definitions that are added stand for, unless they say so themselves.
     pub origin: Option<Origin>,
-    pub has_tried_hoisting: bool,
     hoisted: FxHashSet<String>,
 }
 
@@ -29,7 +28,7 @@ impl Draft {
     pub fn new(has_shim: bool, is_cross: bool) -> Self {
         let (shim, paragraph, hoisted) = Default::default();
         let program = Program::continuation();
-        Self { program, shim, has_shim, is_cross, paragraph, origin: None, has_tried_hoisting: false, hoisted }
+        Self { program, shim, has_shim, is_cross, paragraph, origin: None, hoisted }
     }
 
     pub fn start_section(&mut self, title: &str) {
@@ -79,7 +78,6 @@ pub(crate) trait Drafting: Sized {
         name: String,
         write: impl FnOnce(&mut Self, &str) -> Result<(), SkipReason>,
     ) -> Result<String, SkipReason> {
-        self.draft().has_tried_hoisting = true;
         if !self.draft().hoisted.contains(&name) {
             self.attempt(|this| write(this, &name))?;
             self.draft().hoisted.insert(name.clone());
