@@ -83,12 +83,12 @@ fn dissect(catalog: &Catalog, plan: &Plan) -> Option<(Shape, Particulars)> {
         parts[start + 1] = Part::Pointee;
     }
     let mut getters = Vec::new();
-    for index in 0..plan.expansion.len() {
+    for (index, part) in parts.iter_mut().enumerate() {
         let Some(getter) = getter_at(catalog, &plan.expansion, index) else { continue };
         if !getters.contains(&getter) {
             getters.push(getter);
         }
-        parts[index] = Part::Getter(getters.iter().position(|&known| known == getter)?);
+        *part = Part::Getter(getters.iter().position(|&known| known == getter)?);
     }
     // Such a name may be that of a local variable.
     let is_left = |name: &str| parts.iter().any(|part| matches!(part, Part::Text(text) if **text == *name));
